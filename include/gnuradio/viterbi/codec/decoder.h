@@ -1,0 +1,51 @@
+#pragma once
+
+#include <gnuradio/viterbi/codec/code.h>
+
+#include <memory>
+
+namespace gr::viterbi {
+
+/// Decodes an endless stream in constant memory. Output bit i is message bit i.
+///
+/// The bits are the same for any chunking of the input, SIMD target and thread count.
+/// One thread at a time may use an object.
+class VITERBI_API Decoder
+{
+public:
+    explicit Decoder(const Code& code, const DecoderOptions& options = {});
+    Decoder(Decoder&&) noexcept;
+    Decoder& operator=(Decoder&&) noexcept;
+    ~Decoder();
+
+    /// Returns the message so far, but for the last depth() + 256 steps at most.
+    Bytes push(Items values);
+    /// The same into `message`, which has room for max_output(values.count).
+    /// Returns the bytes written.
+    std::size_t push(Items values, std::uint8_t* message);
+    std::size_t max_output(std::size_t count) const;
+
+    /// Ends the stream: returns the rest of the message, and is ready for a new stream.
+    Bytes flush();
+    /// Drops what is held, and is ready for a new stream.
+    void reset();
+
+    int depth() const;
+    /// The first output item of the step that takes this input item.
+    std::uint64_t output_index(std::uint64_t input_index) const;
+
+    /// Starts to keep what channel_error_rate() needs.
+    void watch_channel();
+    /// The share of the last 131,072 or so values whose sign differs from the re-encoded message.
+    /// Erasures do not count. It is 0 before watch_channel().
+    double channel_error_rate();
+
+    /// What the user should hear about the code or the input. Each warning is given once.
+    std::vector<std::string> take_warnings();
+
+private:
+    class Impl;
+    std::unique_ptr<Impl> d_impl;
+};
+
+} // namespace gr::viterbi
