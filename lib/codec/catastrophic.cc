@@ -108,7 +108,7 @@ private:
 bool Code::is_catastrophic() const
 {
     if (!can_tell(*this))
-        refuse("code ", quoted(str()), " is past the limit for analysis: 65536 states, and 2^24 ",
+        refuse("code ", in_quotes(str()), " is past the limit for analysis: 65536 states, and 2^24 ",
                "branches in a puncturing period; shorten its registers or its pattern");
     if (is_single_register(*this))
         return share_a_factor(d_generators.front());
@@ -119,7 +119,7 @@ std::vector<std::string> code_warnings(const Code& code)
 {
     if (!can_tell(code) || !code.is_catastrophic())
         return {};
-    return {sentence("code ", quoted(code.str()), " is catastrophic: a few channel errors can ",
+    return {sentence("code ", in_quotes(code.str()), " is catastrophic: a few channel errors can ",
                      "cause endless message errors; check its generators and puncture pattern")};
 }
 

@@ -127,15 +127,15 @@ void Code::check_puncture() const
     if (d_puncture.empty())
         return;
     if (d_puncture.find_first_not_of("01") != std::string::npos)
-        refuse("puncture pattern ", quoted(d_puncture), " may hold only 1 (send) and 0 (drop)");
+        refuse("puncture pattern ", in_quotes(d_puncture), " may hold only 1 (send) and 0 (drop)");
     if (d_puncture.size() > limits::frame_values)
         refuse("a puncture pattern of ", d_puncture.size(), " entries is past the limit of ",
                limits::frame_values, "; give one period of it");
     const std::size_t sent = std::count(d_puncture.begin(), d_puncture.end(), '1');
     if (sent == 0)
-        refuse("puncture pattern ", quoted(d_puncture), " sends nothing; write 1 for a sent bit");
+        refuse("puncture pattern ", in_quotes(d_puncture), " sends nothing; write 1 for a sent bit");
     if (sent * n() < d_puncture.size() * k())
-        refuse("puncture pattern ", quoted(d_puncture), " sends fewer bits than the message has ",
+        refuse("puncture pattern ", in_quotes(d_puncture), " sends fewer bits than the message has ",
                "(rate ", rate(), "); write 1 for a sent bit, and send more");
 }
 

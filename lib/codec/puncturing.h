@@ -2,6 +2,8 @@
 
 #include <gnuradio/viterbi/codec/code.h>
 
+#include "kernels/kernels.h"
+
 namespace gr::viterbi {
 
 /// Where a code's sent values stand in its mother stream, which has n values a step.
@@ -15,8 +17,10 @@ public:
     /// Steps after which the pattern starts again at a step's first value.
     std::size_t period() const;
     bool sends(std::uint64_t position) const { return (d_next_eight[position % length()] & 1) != 0; }
-    /// For each place in the pattern, the next eight flags, the first lowest.
-    const Bytes& next_eight() const { return d_next_eight; }
+    Pattern pattern_at(std::uint64_t position) const
+    {
+        return {d_next_eight.data(), length(), static_cast<std::size_t>(position % length())};
+    }
 
     /// Values sent of the first `position` of the mother stream.
     std::uint64_t sent_before(std::uint64_t position) const

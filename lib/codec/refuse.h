@@ -23,7 +23,7 @@ template <class... Parts>
 }
 
 /// A user's text, cut short and made printable, for a message.
-inline std::string quoted(const std::string& text)
+inline std::string in_quotes(const std::string& text)
 {
     constexpr std::size_t longest = 60;
     std::string shown = text.substr(0, longest);

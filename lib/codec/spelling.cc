@@ -53,10 +53,10 @@ std::int64_t read_octal(const std::string& word)
 {
     const std::string digits = folded(word).rfind("0o", 0) == 0 ? word.substr(2) : word;
     if (digits.empty() || digits.find_first_not_of("01234567") != std::string::npos)
-        refuse(quoted(word), " is not an octal polynomial; write a code as '171,~133', where ~ ",
+        refuse(in_quotes(word), " is not an octal polynomial; write a code as '171,~133', where ~ ",
                "inverts, or use Code.from_gr_fec for gr-fec's decimal polynomials");
     if (digits.size() > 20)
-        refuse("polynomial ", quoted(word), " is past the limit of constraint length ",
+        refuse("polynomial ", in_quotes(word), " is past the limit of constraint length ",
                limits::constraint_length);
     return std::stoll(digits, nullptr, 8);
 }
@@ -64,7 +64,7 @@ std::int64_t read_octal(const std::string& word)
 int read_length(const std::string& word)
 {
     if (word.empty() || word.size() > 6 || word.find_first_not_of("0123456789") != std::string::npos)
-        refuse(quoted(word), " is not a constraint length; write one for each input, as in K=7");
+        refuse(in_quotes(word), " is not a constraint length; write one for each input, as in K=7");
     return std::stoi(word);
 }
 
@@ -113,7 +113,7 @@ struct Draft {
         } else if (key == "puncture") {
             puncture = sides[1];
         } else {
-            refuse(quoted(option), " is no option of a code; write ':K=7', ':feedback=13' or ",
+            refuse(in_quotes(option), " is no option of a code; write ':K=7', ':feedback=13' or ",
                    "':puncture=1101' after the generators");
         }
     }
@@ -149,7 +149,7 @@ std::string spelling_of(const std::string& name)
         if (wanted.size() >= 3 && wanted.compare(0, 3, entry.name, 3) == 0)
             similar += sentence(entry.name, ", ");
     }
-    refuse("no code is named ", quoted(name), "; use ", similar,
+    refuse("no code is named ", in_quotes(name), "; use ", similar,
            "a name from Code.names() or `gr_viterbi codes`, or octal generators such as '171,133'");
 }
 
@@ -196,7 +196,7 @@ Code Code::from_taps(const std::vector<std::vector<std::string>>& taps)
             const std::string& bits = output[input];
             if (bits.empty() || bits.size() > limits::constraint_length ||
                 bits.find_first_not_of("01") != std::string::npos)
-                refuse("taps ", quoted(bits), " must be 1 to ", limits::constraint_length,
+                refuse("taps ", in_quotes(bits), " must be 1 to ", limits::constraint_length,
                        " digits, each 0 or 1, with the newest bit on the left");
             lengths[input] = std::max(lengths[input], static_cast<int>(bits.size()));
         }

@@ -19,7 +19,7 @@ Trellis::Branch sum(const Trellis::Branch& a, const Trellis::Branch& b)
 int decodable_state_bits(const Code& code)
 {
     if (code.state_bits() > limits::state_bits)
-        refuse("code ", quoted(code.str()), " has 2^", code.state_bits(), " states, past the ",
+        refuse("code ", in_quotes(code.str()), " has 2^", code.state_bits(), " states, past the ",
                "limit of 65536 (2^16) for decoding and analysis; shorten its registers");
     return code.state_bits();
 }

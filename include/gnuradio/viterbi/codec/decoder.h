@@ -34,10 +34,8 @@ public:
     /// The first output item of the step that takes this input item.
     std::uint64_t output_index(std::uint64_t input_index) const;
 
-    /// Starts to keep what channel_error_rate() needs.
-    void watch_channel();
     /// The share of the last 131,072 or so values whose sign differs from the re-encoded message.
-    /// Erasures do not count. It is 0 before watch_channel().
+    /// Erasures do not count. It is 0 until a step is decoded.
     double channel_error_rate();
 
     /// What the user should hear about the code or the input. Each warning is given once.

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "bytes are moved in little-endian words");
+
+namespace gr::viterbi {
+
+constexpr std::size_t rounded_up(std::size_t count, std::size_t unit)
+{
+    return (count + unit - 1) / unit * unit;
+}
+
+constexpr std::size_t units_for(std::size_t count, std::size_t unit)
+{
+    return (count + unit - 1) / unit;
+}
+
+constexpr std::uint64_t lowest_bits = 0x0101010101010101;
+/// A multiplier that moves the lowest bits of eight bytes into one byte, MSB first, and back.
+constexpr std::uint64_t bit_gatherer = 0x8040201008040201;
+
+/// Packs the lowest bit of each byte, MSB first. A last partial byte is padded with zeros.
+inline void pack_bits(const std::uint8_t* bits, std::size_t count, std::uint8_t* bytes)
+{
+    const auto pack = [](const std::uint8_t* first, std::size_t size) {
+        std::uint64_t word = 0;
+        std::memcpy(&word, first, size);
+        return static_cast<std::uint8_t>((word & lowest_bits) * bit_gatherer >> 56);
+    };
+    for (std::size_t i = 0; i < count / 8; ++i)
+        bytes[i] = pack(bits + 8 * i, 8);
+    if (count % 8 != 0)
+        bytes[count / 8] = pack(bits + count / 8 * 8, count % 8);
+}
+
+inline void unpack_bits(const std::uint8_t* bytes, std::size_t count, std::uint8_t* bits)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::uint64_t word = bytes[i] * bit_gatherer >> 7 & lowest_bits;
+        std::memcpy(bits + 8 * i, &word, 8);
+    }
+}
+
+/// Spells out k-bit symbols, highest bit first.
+template <int k>
+void symbols_to_bits(const std::uint8_t* symbols, std::size_t steps, std::uint8_t* bits)
+{
+    for (std::size_t step = 0; step < steps; ++step)
+        for (int input = 0; input < k; ++input)
+            bits[step * k + input] = symbols[step] >> (k - 1 - input) & 1;
+}
+
+inline void symbols_to_bits(int k, const std::uint8_t* symbols, std::size_t steps,
+                            std::uint8_t* bits)
+{
+    auto* spell = k == 1   ? symbols_to_bits<1>
+                  : k == 2 ? symbols_to_bits<2>
+                  : k == 3 ? symbols_to_bits<3>
+                           : symbols_to_bits<4>;
+    spell(symbols, steps, bits);
+}
+
+} // namespace gr::viterbi

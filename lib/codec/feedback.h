@@ -1,0 +1,38 @@
+#pragma once
+
+#include <gnuradio/viterbi/codec/code.h>
+
+namespace gr::viterbi {
+
+
+/// Turns a recursive code's message bits into the bits that enter its registers.
+class Feedback
+{
+public:
+    explicit Feedback(const Code& code);
+
+    bool exists() const { return d_exists; }
+    /// In place, one bit a byte. A call goes on where the last one ended.
+    void apply(std::uint8_t* bits, std::size_t count);
+    void reset();
+
+    /// Refuses a tail-biting frame length for which no state, or more than one, comes full circle.
+    void check_circular(std::size_t steps) const;
+    /// As apply(), from the state in which these whole steps end.
+    void apply_circular(std::uint8_t* bits, std::size_t count);
+
+private:
+    /// The start of one register that comes back after `steps`, given where a start at 0 ends.
+    std::uint32_t circular_start(std::size_t input, std::size_t steps, std::uint32_t end) const;
+
+    struct Register {
+        int length;
+        std::uint32_t taps; // the newest bit is lowest, here and in `bits`
+        std::uint32_t bits;
+    };
+    bool d_exists;
+    std::vector<Register> d_registers;
+    std::size_t d_next_input = 0;
+};
+
+} // namespace gr::viterbi

@@ -1,0 +1,96 @@
+// Soft parity checks, for automatic sync. Counts are multiples of max_lanes, and all sums are of
+// integers, so the order in which a target adds them does not matter.
+
+using WideSums = Repartition<std::int32_t, Wide>;
+
+/// Adds up the products of 16-bit lanes.
+class DotProduct
+{
+public:
+    HWY_INLINE DotProduct() : d_first(Zero(WideSums())), d_second(Zero(WideSums())) {}
+
+    HWY_INLINE void add(Vec<Wide> a, Vec<Wide> b)
+    {
+        d_first = ReorderWidenMulAccumulate(WideSums(), a, b, d_first, d_second);
+    }
+    HWY_INLINE std::int32_t sum() const
+    {
+        return GetLane(SumOfLanes(WideSums(), Add(d_first, d_second)));
+    }
+
+private:
+    Vec<WideSums> d_first;
+    Vec<WideSums> d_second;
+};
+
+std::int32_t magnitude(const Value* values, std::size_t count)
+{
+    const Wide d;
+    DotProduct total;
+    for (std::size_t i = 0; i < count; i += lanes)
+        total.add(Abs(LoadU(d, values + i)), Set(d, 1));
+    return total.sum();
+}
+
+Correlation soften(const Value* values, std::size_t count, Value full, Value* soft)
+{
+    const Wide d;
+    const auto top = Set(d, full);
+    const auto scale = Set(d, static_cast<Value>(32767 / full));
+    const auto unit = [&](const Value* at) HWY_ATTR {
+        return Mul(Min(Max(LoadU(d, at), Neg(top)), top), scale);
+    };
+    DotProduct energy;
+    DotProduct repeated;
+    for (std::size_t i = 0; i < count; i += lanes) {
+        const auto u = unit(values + i);
+        StoreU(Add(u, MulFixedPoint15(u, Sub(Set(d, 32767), Abs(u)))), d, soft + i);
+        const auto coarse = ShiftRight<8>(u);
+        energy.add(coarse, coarse);
+        repeated.add(coarse, ShiftRight<8>(unit(values + i + 2)));
+    }
+    return {energy.sum(), repeated.sum()};
+}
+
+void multiply_taps(const Value* soft, const int* taps, std::size_t tap_count, std::size_t count,
+                   Value* products)
+{
+    const Wide d;
+    for (std::size_t i = 0; i < count; i += lanes) {
+        auto product = LoadU(d, soft + i + taps[0]);
+        for (std::size_t tap = 1; tap < tap_count; ++tap)
+            product = MulFixedPoint15(product, LoadU(d, soft + i + taps[tap]));
+        StoreU(product, d, products + i);
+    }
+}
+
+void fold(const Value* products, std::size_t count, std::size_t period, float* sums, float* squares)
+{
+    const Wide d;
+    const auto index = Iota(d, 0);
+    // Lane i of a vector that starts at a multiple of the period belongs to place i % period.
+    const std::size_t stride = period <= lanes ? lanes - lanes % period : 0;
+    if (stride == 0) {
+        plain_kernels().fold(products, count, period, sums, squares);
+        return;
+    }
+    HWY_ALIGN Value places[lanes];
+    for (std::size_t lane = 0, place = 0; lane < lanes; ++lane) {
+        places[lane] = static_cast<Value>(lane < stride ? place : period);
+        place = place + 1 == period ? 0 : place + 1;
+    }
+    for (std::size_t place = 0; place < period; ++place) {
+        const auto belongs = Eq(Load(d, places), Set(d, static_cast<Value>(place)));
+        DotProduct sum;
+        DotProduct square;
+        for (std::size_t i = 0; i < count; i += stride) {
+            const auto wanted = And(belongs, Lt(index, Set(d, std::min(count - i, lanes))));
+            const auto product =
+                IfThenElseZero(wanted, MulFixedPoint15(LoadU(d, products + i), Set(d, 512)));
+            sum.add(product, Set(d, 1));
+            square.add(product, product);
+        }
+        sums[place] = static_cast<float>(sum.sum());
+        squares[place] = static_cast<float>(square.sum());
+    }
+}

@@ -1,0 +1,120 @@
+// The scalar twins that the vector kernels must match.
+
+#include "kernels.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+
+namespace gr::viterbi {
+namespace {
+
+/// Vouches for no block, which leaves each to the Quantiser's own rule.
+std::size_t scale_floats(const float*, std::size_t, Gain, Value*) { return 0; }
+
+void depuncture(const Value* sent, Pattern pattern, std::size_t count, Value* values)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        const bool was_sent = (pattern.next_eight[(pattern.place + i) % pattern.length] & 1) != 0;
+        values[i] = was_sent ? *sent++ : Value{0};
+    }
+}
+
+int q15_product(int a, int b) { return (a * b + (1 << 14)) >> 15; }
+
+std::int32_t magnitude(const Value* values, std::size_t count)
+{
+    std::int32_t sum = 0;
+    for (std::size_t i = 0; i < count; ++i)
+        sum += std::abs(values[i]);
+    return sum;
+}
+
+Correlation soften(const Value* values, std::size_t count, Value full, Value* soft)
+{
+    const auto unit = [&](int value) { return std::clamp<int>(value, -full, full) * (32767 / full); };
+    Correlation sums{0, 0};
+    for (std::size_t i = 0; i < count; ++i) {
+        const int u = unit(values[i]);
+        soft[i] = static_cast<Value>(u + q15_product(u, 32767 - std::abs(u)));
+        sums.energy += (u >> 8) * (u >> 8);
+        sums.repeated += (u >> 8) * (unit(values[i + 2]) >> 8);
+    }
+    return sums;
+}
+
+void multiply_taps(const Value* soft, const int* taps, std::size_t tap_count, std::size_t count,
+                   Value* products)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        int product = (soft + i)[taps[0]];
+        for (std::size_t tap = 1; tap < tap_count; ++tap)
+            product = q15_product(product, (soft + i)[taps[tap]]);
+        products[i] = static_cast<Value>(product);
+    }
+}
+
+void fold(const Value* products, std::size_t count, std::size_t period, float* sums, float* squares)
+{
+    for (std::size_t place = 0; place < period; ++place) {
+        std::int32_t sum = 0;
+        std::int32_t square = 0;
+        for (std::size_t i = place; i < count; i += period) {
+            const int product = (products[i] + 32) >> 6;
+            sum += product;
+            square += product * product;
+        }
+        sums[place] = static_cast<float>(sum);
+        squares[place] = static_cast<float>(square);
+    }
+}
+
+std::int32_t branch_cost(unsigned outputs, const Value* values)
+{
+    std::int32_t cost = 0;
+    for (; outputs != 0; outputs &= outputs - 1)
+        cost -= values[__builtin_ctz(outputs)];
+    return cost;
+}
+
+} // namespace
+
+void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Value* values,
+                   std::size_t steps, std::uint64_t* decisions, std::uint16_t* best)
+{
+    const Trellis& trellis = plan.trellis;
+    std::vector<std::int32_t> next(trellis.states);
+    std::fill_n(decisions, steps * plan.row_words, 0);
+    for (std::size_t step = 0; step < steps; ++step) {
+        for (std::size_t state = 0; state < trellis.states; ++state) {
+            std::int32_t lowest = std::numeric_limits<std::int32_t>::max();
+            std::uint64_t chosen = 0;
+            for (std::size_t decision = 0; decision < trellis.fan_in; ++decision) {
+                const Trellis::Branch& branch = trellis.branch(state, decision);
+                const std::int32_t metric =
+                    metrics[branch.from] + branch_cost(branch.output, values);
+                chosen = metric < lowest ? decision : chosen;
+                lowest = std::min(metric, lowest);
+            }
+            next[state] = lowest - metrics[0];
+            for (int plane = 0; plane < trellis.k; ++plane)
+                decisions[plane * plan.plane_words + state / 64] |= (chosen >> plane & 1)
+                                                                    << state % 64;
+        }
+        metrics.swap(next);
+        if (best != nullptr)
+            best[step] = std::min_element(metrics.begin(), metrics.end()) - metrics.begin();
+        values += trellis.n;
+        decisions += plan.row_words;
+    }
+}
+
+const Kernels& plain_kernels()
+{
+    static const Kernels kernels = {"plain", 0,       scale_floats, depuncture, magnitude,
+                                    soften,  multiply_taps, fold,   nullptr,    nullptr,
+                                    nullptr, nullptr, nullptr,      nullptr};
+    return kernels;
+}
+
+} // namespace gr::viterbi

@@ -1,0 +1,76 @@
+#include "plan.h"
+
+#include <algorithm>
+#include <map>
+
+namespace gr::viterbi {
+namespace {
+
+constexpr std::size_t fewest_lanes = 8;
+
+bool has_butterflies(const Trellis& trellis)
+{
+    return trellis.k == 1 && trellis.states >= 2 * fewest_lanes;
+}
+
+} // namespace
+
+int value_limit(const Trellis& trellis)
+{
+    return std::min(1023, 32766 / (trellis.n * (2 * trellis.memory + 9)));
+}
+
+Plan Plan::across_time(const Trellis& trellis, std::size_t lanes)
+{
+    return {trellis, 1, lanes, 16};
+}
+
+Plan Plan::across_states(const Trellis& trellis, std::size_t most_lanes)
+{
+    const std::size_t wanted = has_butterflies(trellis) ? trellis.states / 2 : fewest_lanes;
+    const std::size_t width = std::clamp(most_lanes, fewest_lanes, wanted);
+    return {trellis, width, width, 64};
+}
+
+Plan::Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::size_t word_bits)
+    : trellis(trellis), width(width), lanes(lanes),
+      vectors(std::max<std::size_t>(1, trellis.states / width)),
+      plane_words(std::max<std::size_t>(1, trellis.states / word_bits)),
+      row_words(plane_words * trellis.k), butterflies(has_butterflies(trellis)),
+      symmetric(butterflies &&
+                trellis.branch(0, 1).output == trellis.branch(trellis.states / 2, 0).output)
+{
+    std::map<unsigned, std::uint32_t> offsets{{0, 0}};
+    const auto offset_of = [&](unsigned pattern) {
+        std::uint32_t offset = 0;
+        for (std::uint32_t output = 0; pattern >> output != 0; ++output) {
+            if ((pattern >> output & 1) == 0)
+                continue;
+            const auto [entry, is_new] =
+                offsets.try_emplace(pattern & ((2U << output) - 1), offsets.size() * lanes);
+            if (is_new)
+                sums.push_back({offset, output});
+            offset = entry->second;
+        }
+        return offset;
+    };
+    // A trellis with fewer states than lanes repeats them.
+    const auto state_in = [&](std::size_t vector, std::size_t lane) {
+        return (vector * width + lane) % trellis.states;
+    };
+
+    for (std::size_t vector = 0; vector < vectors; ++vector)
+        for (std::size_t decision = 0; decision < trellis.fan_in; ++decision) {
+            cost_at.push_back(offset_of(trellis.branch(state_in(vector, 0), decision).output));
+            for (std::size_t lane = 0; lane < width && !butterflies; ++lane)
+                from.push_back(trellis.branch(state_in(vector, lane), decision).from);
+        }
+    for (int output = 0; output < trellis.n; ++output)
+        for (std::size_t lane = 0; lane < width; ++lane) {
+            const unsigned changes =
+                trellis.branch(state_in(0, lane), 0).output ^ trellis.branch(0, 0).output;
+            flipped.push_back((changes >> output & 1) != 0 ? -1 : 0);
+        }
+}
+
+} // namespace gr::viterbi

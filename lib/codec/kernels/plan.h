@@ -1,0 +1,52 @@
+#pragma once
+
+#include <gnuradio/viterbi/codec/trellis.h>
+
+namespace gr::viterbi {
+
+/// The largest magnitude of a value with which 16-bit metrics cannot overflow.
+///
+/// Two branches differ in cost by at most n * limit, and every state can be reached from every
+/// other in `memory` steps, so two metrics differ by at most memory * n * limit; twice that while
+/// a start state's head start wears off. Kernels bring state 0's metric back to zero at least
+/// every eighth step, and a candidate is one more step away: (2 memory + 9) n limit in all.
+int value_limit(const Trellis& trellis);
+
+/// A trellis, laid out for vectors of `lanes` lanes that each hold `width` states.
+///
+/// A branch costs minus the sum of the values where it sends a 1, and the lowest metric is the
+/// best. Each step fills a table with a vector for each pattern of outputs that occurs. Entry 0 is
+/// the pattern of zeros; each later one is an earlier one with one more output set.
+struct Plan {
+    /// One state in a vector, and a different stream in each lane.
+    static Plan across_time(const Trellis& trellis, std::size_t lanes);
+    /// One stream, with as many states in a vector as suit the trellis.
+    static Plan across_states(const Trellis& trellis, std::size_t most_lanes);
+
+    struct Sum {
+        std::uint32_t earlier; ///< an offset in the table of costs
+        std::uint32_t output;
+    };
+
+    const Trellis& trellis;
+    std::size_t width;
+    std::size_t lanes;
+    std::size_t vectors; ///< that hold all the metrics
+    /// A step's decisions are k planes, lowest bit first, of one bit for each state.
+    std::size_t plane_words;
+    std::size_t row_words;
+    /// States 2j and 2j + 1 both lead to j and j + states / 2, and there are enough for vectors.
+    bool butterflies;
+    /// In each butterfly the crossing branches have equal costs, and so have the straight ones.
+    bool symmetric;
+
+    std::vector<Sum> sums;              ///< makes the table's entries from 1 on
+    std::vector<std::uint32_t> cost_at; ///< [vector][decision]: an offset in the table
+    std::vector<std::uint16_t> from;    ///< [vector][decision][width]: the state left
+    std::vector<std::int16_t> flipped;  ///< [output][width]: -1 where it differs from lane 0's
+
+private:
+    Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::size_t word_bits);
+};
+
+} // namespace gr::viterbi

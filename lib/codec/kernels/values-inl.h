@@ -1,0 +1,63 @@
+// From received items to the mother stream's values.
+
+std::size_t scale_floats(const float* items, std::size_t blocks, Gain gain, Value* values)
+{
+    const CappedTag<float, gain_block> d;
+    const Rebind<Value, decltype(d)> narrow;
+    const auto factor = Set(d, gain.factor);
+    const auto quiet = Set(d, gain.quiet);
+    const auto limit = Set(d, gain.limit);
+    for (std::size_t block = 0; block < blocks; ++block) {
+        std::size_t present = 0;
+        std::size_t audible = 0;
+        std::size_t clipped = 0;
+        for (std::size_t i = block * gain_block; i < (block + 1) * gain_block; i += Lanes(d)) {
+            const auto item = LoadU(d, items + i);
+            const auto is_present = Gt(Abs(item), Zero(d)); // false for NaN
+            const auto scaled = IfThenElseZero(is_present, Mul(item, factor));
+            present += CountTrue(d, is_present);
+            audible += CountTrue(d, Ge(Abs(scaled), quiet));
+            clipped += CountTrue(d, Gt(Abs(scaled), limit));
+            const auto rounded = NearestInt(Min(Max(scaled, Neg(limit)), limit));
+            StoreU(DemoteTo(narrow, rounded), narrow, values + i);
+        }
+        if (present > 0 && (4 * clipped > present || audible <= clipped))
+            return block;
+    }
+    return blocks;
+}
+
+/// For eight flags: the byte shuffle that moves the sent values to their places, and their count.
+struct Spread {
+    std::uint8_t bytes[16];
+    std::size_t sent;
+};
+
+constexpr std::array<Spread, 256> spreads = [] {
+    constexpr std::uint8_t gives_zero = 0x80;
+    std::array<Spread, 256> table{};
+    for (std::size_t flags = 0; flags < table.size(); ++flags)
+        for (std::size_t place = 0; place < 8; ++place) {
+            Spread& spread = table[flags];
+            const bool sent = (flags >> place & 1) != 0;
+            spread.bytes[2 * place] = sent ? 2 * spread.sent : gives_zero;
+            spread.bytes[2 * place + 1] = sent ? 2 * spread.sent + 1 : gives_zero;
+            spread.sent += sent ? 1 : 0;
+        }
+    return table;
+}();
+
+void depuncture(const Value* sent, Pattern pattern, std::size_t count, Value* values)
+{
+    const Full128<Value> d;
+    const Full128<std::uint8_t> bytes;
+    const std::size_t stride = 8 % pattern.length;
+    for (std::size_t i = 0; i < count; i += 8) {
+        const Spread& spread = spreads[pattern.next_eight[pattern.place]];
+        const auto eight = BitCast(bytes, LoadU(d, sent));
+        StoreU(BitCast(d, TableLookupBytesOr0(eight, LoadU(bytes, spread.bytes))), d, values + i);
+        sent += spread.sent;
+        pattern.place += stride;
+        pattern.place -= pattern.place >= pattern.length ? pattern.length : 0;
+    }
+}

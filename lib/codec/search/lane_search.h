@@ -1,0 +1,50 @@
+#pragma once
+
+#include "survivors.h"
+
+#include <array>
+
+namespace gr::viterbi {
+
+/// The Viterbi algorithm on as many streams as a vector has lanes. Steps count from start().
+class LaneSearch
+{
+public:
+    using States = std::array<std::uint16_t, max_lanes>;
+    /// Each lane's values, readable for `overrun` more.
+    using Inputs = std::array<const Value*, max_lanes>;
+    /// Each lane's symbols, writable in whole groups of 16.
+    using Outputs = std::array<std::uint8_t*, max_lanes>;
+
+    /// Whether the kernels have lanes, and this trellis' metrics and decisions stay small in them.
+    static bool suits(const Trellis& trellis, const Kernels& kernels, std::size_t rows);
+    /// Rough CPU cycles for a step of all lanes; see StateSearch::step_cost().
+    static std::size_t step_cost(const Trellis& trellis);
+
+    LaneSearch(const Trellis& trellis, const Kernels& kernels);
+
+    /// Starts at step 0, with the metrics as they are.
+    void start(const Inputs& values, std::size_t rows);
+    void clear_metrics();
+    void set_metrics(std::size_t lane, const Metrics& metrics);
+    void get_metrics(std::size_t lane, Metrics& metrics) const;
+    /// All lanes' metrics, less state 0's, as [state][lane].
+    void save_metrics(std::vector<Value>& saved) const;
+
+    void advance_to(std::size_t end);
+    States best_states() const;
+    /// As StateSearch::trace(), in place. To write symbols, `first` must be a multiple of 16.
+    void trace(States& states, std::size_t first, std::size_t end, const Outputs* symbols);
+
+private:
+    const Kernels& d_kernels;
+    Plan d_plan;
+    WorkMemory d_memory;
+    DecisionRing<std::uint16_t> d_ring;
+    Aligned<Value> d_values;
+    Aligned<std::uint16_t> d_symbols;
+    Inputs d_inputs{};
+    std::size_t d_step = 0;
+};
+
+} // namespace gr::viterbi

@@ -1,0 +1,211 @@
+#include "stream_search.h"
+
+#include "bits.h"
+#include "refuse.h"
+#include "worker.h"
+
+namespace gr::viterbi {
+
+std::size_t checked_depth(const Code& code, std::optional<int> depth)
+{
+    const int steps = depth.value_or(code.default_depth());
+    if (steps < 1 || steps > limits::depth)
+        refuse("depth=", steps, " is out of range; use 1 to the limit of ", limits::depth,
+               ", or leave it out to get ", code.default_depth());
+    return steps;
+}
+
+std::size_t checked_threads(int threads)
+{
+    if (threads < 1 || threads > limits::threads)
+        refuse("threads=", threads, " is out of range; use 1 to the limit of ", limits::threads);
+    return threads;
+}
+
+std::size_t checked_state(const Trellis& trellis, int state)
+{
+    if (state < 0 || static_cast<std::size_t>(state) >= trellis.states)
+        refuse("start_state=", state, " is no state of this code; use 0 to ", trellis.states - 1,
+               ", or leave it out to join the stream anywhere");
+    return state;
+}
+
+/// Blocks that another thread decodes from guessed metrics, as a lane does.
+struct StreamSearch::Job {
+    Job(const Trellis& trellis, const Kernels& kernels, std::size_t depth)
+        : search(trellis, kernels, depth)
+    {
+    }
+    void decode(const Value* first)
+    {
+        origin = search.decode(first, blocks, metrics, with_room(symbols, blocks * block_steps));
+    }
+
+    BlockSearch search;
+    Aligned<Value> values;
+    Bytes symbols;
+    std::size_t blocks = 0;
+    std::size_t origin = 0;
+    Metrics guess;
+    Metrics metrics;
+    std::future<void> done;
+    Worker worker; // last, so that it stops before the rest goes
+};
+
+StreamSearch::StreamSearch(const Code& code, const Trellis& trellis, std::size_t depth,
+                           std::size_t threads, Sink sink)
+    : d_trellis(trellis), d_kernels(active_kernels()), d_puncturing(code), d_depth(depth),
+      d_threads(threads), d_sink(std::move(sink)), d_blocks(trellis, d_kernels, depth),
+      d_history(rounded_up(d_blocks.warm_up() * trellis.n, max_lanes)),
+      d_batch_blocks(d_blocks.batch_blocks()),
+      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0)
+{
+    start();
+}
+
+StreamSearch::~StreamSearch() = default;
+
+void StreamSearch::start(std::optional<std::size_t> state, std::uint64_t first_value)
+{
+    d_running.clear();
+    if (state) {
+        d_metrics = starting_in(d_trellis, *state, value_limit(d_trellis));
+    } else {
+        // Between equally likely starts, take the one that an encoder has.
+        d_metrics.assign(d_trellis.states, 1);
+        d_metrics[0] = 0;
+    }
+    d_sent = first_value;
+    d_first_step = first_value == 0 ? 0 : d_puncturing.step_of(first_value);
+    d_held = d_puncturing.position_of(first_value) - d_first_step * d_trellis.n;
+    d_decided = 0;
+    std::fill_n(with_room(d_values, d_history + d_held + overrun), d_history + d_held, 0);
+}
+
+void StreamSearch::expect(std::size_t count)
+{
+    if (d_threads == 1)
+        return;
+    const std::size_t batch = d_blocks.batch_blocks();
+    const std::size_t blocks = (step_of_next(count) - d_decided) / block_steps;
+    d_batch_blocks = std::clamp(blocks / d_threads, units_for(batch, 4), 4 * batch);
+}
+
+Value* StreamSearch::space()
+{
+    if (d_puncturing.drops_any())
+        return d_sent_piece.data();
+    return with_room(d_values, d_history + d_held + piece + gain_block + overrun) + d_history +
+           d_held;
+}
+
+void StreamSearch::commit(std::size_t count)
+{
+    const std::uint64_t position = d_puncturing.position_of(d_sent);
+    d_sent += count;
+    const std::size_t added = d_puncturing.position_of(d_sent) - position;
+    if (d_puncturing.drops_any()) {
+        with_room(d_values, d_history + d_held + added + overrun);
+        d_kernels.depuncture(d_sent_piece.data(), d_puncturing.pattern_at(position), added,
+                             held_values() + d_held);
+    }
+    d_held += added;
+    while (held_steps() >= d_batch_blocks * block_steps + d_depth) {
+        if (d_threads > 1)
+            delegate(d_batch_blocks);
+        else
+            decide(d_batch_blocks);
+    }
+}
+
+void StreamSearch::drain()
+{
+    const std::size_t blocks = held_steps() > d_depth ? (held_steps() - d_depth) / block_steps : 0;
+    const bool shares = blocks > 0 && !d_running.empty();
+    if (shares)
+        delegate(blocks);
+    while (!d_running.empty())
+        collect_oldest();
+    if (blocks > 0 && !shares)
+        decide(blocks);
+}
+
+void StreamSearch::finish()
+{
+    drain();
+    // Steps that follow the last value, and send nothing, may never have happened.
+    const std::uint64_t sent_steps = d_sent == 0 ? 0 : d_puncturing.step_of(d_sent - 1) + 1;
+    const std::uint64_t before = d_first_step + d_decided;
+    const std::size_t steps =
+        std::min<std::uint64_t>(held_steps(), std::max(sent_steps, before) - before);
+    StateSearch& search = d_blocks.sequential();
+    search.start(d_metrics, steps);
+    search.advance_to(held_values(), steps);
+    const std::size_t origin =
+        search.trace(best_state(search.metrics()), 0, steps, with_room(d_symbols, steps));
+    hand_on(held_values(), d_symbols.data(), steps, origin);
+    d_held = 0;
+}
+
+std::uint64_t StreamSearch::step_of_next(std::size_t ahead) const
+{
+    return d_puncturing.step_of(d_sent + ahead) - d_first_step;
+}
+
+void StreamSearch::decide(std::size_t blocks)
+{
+    const std::size_t steps = blocks * block_steps;
+    const std::size_t origin =
+        d_blocks.decode(held_values(), blocks, d_metrics, with_room(d_symbols, steps));
+    hand_on(held_values(), d_symbols.data(), steps, origin);
+    d_held -= steps * d_trellis.n;
+    std::copy_n(d_values.data() + steps * d_trellis.n, d_history + d_held, d_values.data());
+}
+
+void StreamSearch::delegate(std::size_t blocks)
+{
+    if (d_running.size() == d_threads)
+        collect_oldest();
+    if (d_idle.empty())
+        d_idle.push_back(std::make_unique<Job>(d_trellis, d_kernels, d_depth));
+    Job& job = *d_running.emplace_back(std::move(d_idle.back()));
+    d_idle.pop_back();
+
+    const std::size_t used = blocks * block_steps * d_trellis.n;
+    job.blocks = blocks;
+    job.values.swap(d_values);
+    d_held -= used;
+    std::copy_n(job.values.data() + used, d_history + d_held,
+                with_room(d_values, d_history + d_held + overrun));
+    job.guess = d_running.size() == 1 ? d_metrics : Metrics();
+    job.done = job.worker.run([&job, first = job.values.data() + d_history] {
+        if (job.guess.empty())
+            job.guess = job.search.guess_metrics(first);
+        job.metrics = job.guess;
+        job.decode(first);
+    });
+}
+
+void StreamSearch::collect_oldest()
+{
+    Job& job = *d_idle.emplace_back(std::move(d_running.front()));
+    d_running.pop_front();
+    job.done.get();
+    const Value* first = job.values.data() + d_history;
+    if (job.guess != d_metrics) {
+        job.metrics = d_metrics;
+        job.decode(first);
+    }
+    d_metrics = job.metrics;
+    hand_on(first, job.symbols.data(), job.blocks * block_steps, job.origin);
+}
+
+void StreamSearch::hand_on(const Value* values, const std::uint8_t* symbols, std::size_t steps,
+                           std::size_t origin)
+{
+    if (steps > 0)
+        d_sink({values, symbols, steps, d_decided == 0 ? std::optional(origin) : std::nullopt});
+    d_decided += steps;
+}
+
+} // namespace gr::viterbi

@@ -1,0 +1,91 @@
+#pragma once
+
+#include "aligned.h"
+#include "kernels/kernels.h"
+
+#include <algorithm>
+#include <optional>
+
+namespace gr::viterbi {
+
+/// Path metrics, less that of state 0, so that equal vectors have equal futures. Lowest is best.
+using Metrics = std::vector<std::int32_t>;
+
+/// Metrics with which every survivor starts in `state`, given values of at most `limit`.
+inline Metrics starting_in(const Trellis& trellis, std::size_t state, int limit)
+{
+    const std::int32_t head_start = trellis.memory * trellis.n * limit + 1;
+    Metrics metrics(trellis.states, state == 0 ? head_start : 0);
+    metrics[state] -= head_start;
+    return metrics;
+}
+
+inline std::size_t best_state(const Metrics& metrics)
+{
+    return std::min_element(metrics.begin(), metrics.end()) - metrics.begin();
+}
+
+/// The memory behind a Workspace.
+class WorkMemory
+{
+public:
+    explicit WorkMemory(const Plan& plan)
+        : d_memory((2 * plan.vectors + plan.sums.size() + 1) * plan.lanes),
+          d_work{d_memory.data(), d_memory.data() + plan.vectors * plan.lanes,
+                 d_memory.data() + 2 * plan.vectors * plan.lanes}
+    {
+    }
+    WorkMemory(const WorkMemory&) = delete;
+    WorkMemory& operator=(const WorkMemory&) = delete;
+
+    Workspace& workspace() { return d_work; }
+    Value* metrics() const { return d_work.metrics; }
+
+private:
+    Aligned<Value> d_memory;
+    Workspace d_work;
+};
+
+/// The decisions of the last steps, a row for each.
+template <class Word>
+class DecisionRing
+{
+public:
+    explicit DecisionRing(std::size_t row_words) : d_row_words(row_words) {}
+
+    /// Forgets all, and holds the last `rows` steps from now on.
+    void hold(std::size_t rows)
+    {
+        d_rows = std::max<std::size_t>(rows, 1);
+        with_room(d_words, d_rows * d_row_words);
+    }
+
+    /// Calls visit(row, step, count) for each stretch of [first, end) that is whole in memory.
+    template <class Visit>
+    void forward(std::size_t first, std::size_t end, Visit visit)
+    {
+        for (std::size_t count = 0; first < end; first += count) {
+            count = std::min(end - first, d_rows - first % d_rows);
+            visit(row(first), first, count);
+        }
+    }
+
+    /// The same, last stretch first.
+    template <class Visit>
+    void backward(std::size_t first, std::size_t end, Visit visit)
+    {
+        for (std::size_t count = 0; first < end; end -= count) {
+            count = std::min(end - first, (end - 1) % d_rows + 1);
+            visit(row(end - count), end - count, count);
+        }
+    }
+
+    Word* row(std::size_t step) { return d_words.data() + step % d_rows * d_row_words; }
+
+private:
+    std::size_t d_row_words;
+    std::size_t d_rows = 1;
+    Aligned<Word> d_words;
+};
+
+} // namespace gr::viterbi
