@@ -46,10 +46,17 @@ public:
         while (rows < depth + piece)
             rows *= 2;
         d_path.resize(rows);
-        d_search.start(start ? starting_in(d_trellis, checked_state(d_trellis, *start), d_limit)
-                             : Metrics(d_trellis.states),
-                       rows);
+        d_start = start ? starting_in(d_trellis, checked_state(d_trellis, *start), d_limit)
+                        : Metrics(d_trellis.states);
+        reset();
+    }
+
+    void reset()
+    {
+        d_quantiser.reset();
+        d_search.start(d_start, d_path.size());
         d_decisions = d_search.decisions(0);
+        d_steps = 0;
     }
 
     void push(Items items, std::uint8_t* symbols)
@@ -109,7 +116,8 @@ private:
     std::vector<Value> d_values;
     std::vector<std::string> d_warnings;
     std::vector<PathStep> d_path; // a ring with the same rows as the decisions
-    const std::uint64_t* d_decisions;
+    Metrics d_start;
+    const std::uint64_t* d_decisions = nullptr;
     std::uint64_t d_steps = 0;
 };
 
@@ -121,6 +129,7 @@ StepDecoder::StepDecoder(const Code& code, Input input, std::optional<int> depth
 StepDecoder::~StepDecoder() = default;
 
 void StepDecoder::push(Items values, std::uint8_t* symbols) { d_impl->push(values, symbols); }
+void StepDecoder::reset() { d_impl->reset(); }
 int StepDecoder::depth() const { return static_cast<int>(d_impl->depth); }
 std::vector<std::string> StepDecoder::take_warnings() { return d_impl->take_warnings(); }
 

@@ -136,9 +136,15 @@ public:
     {
         real_input(options.input);
         checked_threads(options.threads);
-        if (options.length)
-            d_shapes.of_message(*options.length);
+        set_length(options.length);
         add_lines(1);
+    }
+
+    void set_length(std::optional<std::size_t> length)
+    {
+        if (length)
+            d_shapes.of_message(*length);
+        options.length = length;
     }
 
     FrameShape shape_of(std::size_t count) const
@@ -206,7 +212,7 @@ public:
         return std::exchange(d_warnings, {});
     }
 
-    const FrameOptions options;
+    FrameOptions options;
 
 private:
     void add_lines(std::size_t count)
@@ -229,6 +235,8 @@ FrameDecoder::FrameDecoder(const Code& code, const FrameOptions& options)
 {
 }
 FrameDecoder::~FrameDecoder() = default;
+
+void FrameDecoder::set_length(std::optional<std::size_t> length) { d_impl->set_length(length); }
 
 std::size_t FrameDecoder::output_size(std::size_t count) const
 {

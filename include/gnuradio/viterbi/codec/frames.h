@@ -37,6 +37,8 @@ public:
     explicit FrameDecoder(const Code& code, const FrameOptions& options = {});
     ~FrameDecoder();
 
+    /// Changes FrameOptions::length for the frames from now on.
+    void set_length(std::optional<std::size_t> length);
     /// Output bytes for a frame of `count` values.
     std::size_t output_size(std::size_t count) const;
     Bytes decode(Items frame);

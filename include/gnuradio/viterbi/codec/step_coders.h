@@ -12,6 +12,7 @@ class VITERBI_API StepEncoder
 public:
     explicit StepEncoder(const Code& code);
     void push(const std::uint8_t* symbols, std::size_t steps, std::uint8_t* coded);
+    void reset() { d_encoder.reset(); }
 
 private:
     int d_k;
@@ -31,6 +32,7 @@ public:
 
     /// Takes whole steps of n values, and writes one symbol for each.
     void push(Items values, std::uint8_t* symbols);
+    void reset();
     int depth() const;
     /// As Decoder::take_warnings().
     std::vector<std::string> take_warnings();

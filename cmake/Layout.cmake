@@ -1,0 +1,27 @@
+# Where each part is installed. The parts find each other by relative paths, so any prefix works,
+# with no ldconfig.
+
+set(library_dir "${CMAKE_INSTALL_LIBDIR}")
+set(command_dir "${CMAKE_INSTALL_BINDIR}")
+set(grc_dir "${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks")
+if(VITERBI_CODEC_ONLY)
+    return()
+endif()
+
+if(SKBUILD)
+    set(site_dir ".")
+    set(library_dir "gnuradio/viterbi/lib")
+    set(command_dir "${SKBUILD_SCRIPTS_DIR}")
+    set(grc_dir "${SKBUILD_DATA_DIR}/share/gnuradio/grc/blocks")
+    return()
+endif()
+
+set(VITERBI_PYTHON_DIR "" CACHE STRING
+    "The site folder, relative to the prefix; by default one that Python searches")
+set(site_dir "${VITERBI_PYTHON_DIR}")
+if(NOT site_dir)
+    execute_process(
+        COMMAND "${Python_EXECUTABLE}" "${CMAKE_CURRENT_LIST_DIR}/site_folder.py"
+                "${CMAKE_INSTALL_PREFIX}"
+        OUTPUT_VARIABLE site_dir OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+endif()

@@ -1,0 +1,16 @@
+"""Print the folder under a prefix in which this Python looks for packages."""
+
+import site
+import sys
+from pathlib import Path
+
+
+def site_folder(prefix: Path) -> Path:
+    for folder in map(Path, site.getsitepackages()):
+        if folder.parent.parent.parent == prefix:
+            return folder.relative_to(prefix)
+    return Path(f"lib/python{sys.version_info.major}.{sys.version_info.minor}/site-packages")
+
+
+if __name__ == "__main__":
+    print(site_folder(Path(sys.argv[1])))

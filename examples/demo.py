@@ -1,0 +1,51 @@
+"""Send a text through noise in a flowgraph, and show what the decoder makes of it."""
+
+import time
+
+import numpy as np
+from gnuradio import analog, blocks, digital, gr, viterbi
+
+TEXT = b"Hello from far away: one symbol in eighteen arrives wrong, and this still reads."
+COPIES = 4000
+EBN0_DB = 4.0
+
+
+def transmit(code: viterbi.Code, message: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The coded bits, and the noisy BPSK symbols that carry them."""
+    graph = gr.top_block()
+    encoder, noisy = viterbi.encoder(code, packed=True), blocks.add_ff()
+    sent, received = blocks.vector_sink_b(), blocks.vector_sink_f()
+    sigma = (2 * code.rate * 10 ** (EBN0_DB / 10)) ** -0.5
+    graph.connect(blocks.vector_source_b(message), encoder, sent)
+    graph.connect(encoder, digital.chunks_to_symbols_bf([-1, 1]), noisy, received)
+    graph.connect(analog.noise_source_f(analog.GR_GAUSSIAN, sigma, 1), (noisy, 1))
+    graph.run()
+    return np.array(sent.data(), np.uint8), np.array(received.data(), np.float32)
+
+
+def receive(code: viterbi.Code, symbols: np.ndarray) -> tuple[np.ndarray, float]:
+    """The decoded bytes, and the seconds that they took."""
+    graph, decoded = gr.top_block(), blocks.vector_sink_b()
+    graph.connect(blocks.vector_source_f(symbols), viterbi.decoder(code, packed=True), decoded)
+    start = time.perf_counter()
+    graph.run()
+    seconds = time.perf_counter() - start
+    return np.array(decoded.data(), np.uint8), seconds
+
+
+def main() -> None:
+    code = viterbi.Code.named("ccsds")
+    message = np.frombuffer(TEXT * COPIES, np.uint8)
+    sent, symbols = transmit(code, message)
+    decoded, seconds = receive(code, symbols)
+    print(f"Code:               ccsds ({code}), at Eb/N0 = {EBN0_DB:g} dB")
+    print(f"Sent:               {TEXT.decode()}")
+    print(f"Decoded:            {decoded[: len(TEXT)].tobytes().decode(errors='replace')}")
+    print(f"Channel error rate: {np.mean((symbols > 0) != sent):.1e}")
+    print(f"Decoded error rate: {np.unpackbits(decoded ^ message).mean():.1e}")
+    print(f"Speed:              {8 * len(decoded) / seconds / 1e6:.0f} Mbit/s in a flowgraph")
+    print(f"SIMD target:        {viterbi.simd_target()}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/viterbi/codec/auto_decoder.h>
+
+namespace gr::viterbi {
+
+/// Decodes a stream whose alignment is unknown, and follows its slips. See AutoDecoder.
+///
+/// Where lock is found, moved or lost, the output has a tag "lock", true or false. Port "status"
+/// gives a dictionary with "locked", "channel_error_rate", "hypothesis" (text), "offset",
+/// "q_delay", "i_inverted" and "q_inverted". Ports "locked" and "error_rate" give pairs.
+class VITERBI_API auto_decoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<auto_decoder>;
+
+    static sptr make(const Code& code, const AutoOptions& options = {});
+
+    /// Any thread may ask.
+    virtual LinkStatus status() = 0;
+    bool locked() { return status().locked; }
+    double channel_error_rate() { return status().channel_error_rate; }
+    std::string hypothesis() { return status().alignment.str(); }
+};
+
+} // namespace gr::viterbi

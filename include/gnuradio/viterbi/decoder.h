@@ -1,0 +1,26 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/viterbi/codec/code.h>
+
+namespace gr::viterbi {
+
+/// Decodes an endless stream. Output bit i is message bit i, and every bit comes out when the
+/// stream ends. While the input pauses, at most depth() + 256 steps are held back.
+///
+/// A tag comes out on the first output item of its step. Port "status" gives a dictionary with
+/// "channel_error_rate", and port "error_rate" gives the same as a pair.
+class VITERBI_API decoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<decoder>;
+
+    static sptr make(const Code& code, const DecoderOptions& options = {});
+
+    /// The traceback depth, in steps.
+    virtual int depth() const = 0;
+    /// As Decoder::channel_error_rate(). Any thread may ask.
+    virtual double channel_error_rate() = 0;
+};
+
+} // namespace gr::viterbi

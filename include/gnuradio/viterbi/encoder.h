@@ -1,0 +1,21 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/viterbi/codec/code.h>
+
+namespace gr::viterbi {
+
+/// Encodes a stream of bytes with any code, starting in state 0. Coded bits come out one per byte.
+///
+/// A tag comes out on the first coded bit of its step. At the end of the stream a last partial
+/// k-bit symbol is padded with zeros; no tail is added.
+class VITERBI_API encoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<encoder>;
+
+    /// @param packed whether an input byte holds eight bits, MSB first, or one in its lowest bit
+    static sptr make(const Code& code, bool packed = false);
+};
+
+} // namespace gr::viterbi

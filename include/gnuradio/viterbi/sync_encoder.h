@@ -1,0 +1,18 @@
+#pragma once
+
+#include <gnuradio/sync_interpolator.h>
+#include <gnuradio/viterbi/codec/code.h>
+
+namespace gr::viterbi {
+
+/// Turns each byte, a k-bit symbol with the first input highest, into n bits.
+/// Refuses punctured codes; encoder takes them.
+class VITERBI_API sync_encoder : virtual public gr::sync_interpolator
+{
+public:
+    using sptr = std::shared_ptr<sync_encoder>;
+
+    static sptr make(const Code& code);
+};
+
+} // namespace gr::viterbi

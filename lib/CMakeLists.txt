@@ -1,0 +1,35 @@
+option(BUILD_SHARED_LIBS "Build shared libraries" ON)
+
+function(add_viterbi_library name)
+    list(TRANSFORM ARGN APPEND "/*.cc")
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+    add_library(${name} ${sources})
+    target_compile_features(${name} PUBLIC cxx_std_17)
+    target_include_directories(${name}
+        PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+        PRIVATE . codec)
+    set_target_properties(${name} PROPERTIES INSTALL_RPATH "$ORIGIN")
+    if(NOT SKBUILD) # a wheel holds no links
+        set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
+                                                 SOVERSION ${PROJECT_VERSION_MAJOR})
+    endif()
+    install(TARGETS ${name} EXPORT viterbi DESTINATION "${library_dir}")
+endfunction()
+
+add_viterbi_library(gnuradio-viterbi-codec codec)
+if(NOT HIGHWAY_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
+    target_include_directories(gnuradio-viterbi-codec SYSTEM PRIVATE "${HIGHWAY_INCLUDE_DIR}")
+endif()
+target_link_libraries(gnuradio-viterbi-codec PRIVATE ${HIGHWAY_LIBRARY} Threads::Threads)
+
+if(NOT VITERBI_CODEC_ONLY)
+    add_viterbi_library(gnuradio-viterbi blocks ccsds)
+    target_link_libraries(gnuradio-viterbi
+        PUBLIC gnuradio-viterbi-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
+    # GNU Radio's headers take seconds to parse, so the blocks share a few compiler runs.
+    set_target_properties(gnuradio-viterbi PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
+    if(NOT DEFINED CMAKE_UNITY_BUILD)
+        set_target_properties(gnuradio-viterbi PROPERTIES UNITY_BUILD ON)
+    endif()
+endif()

@@ -1,0 +1,124 @@
+#include "queued_block.h"
+
+#include "aligned.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <algorithm>
+
+namespace gr::viterbi {
+
+queued_block::queued_block(std::size_t most_items) : d_most_items(most_items)
+{
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+bool queued_block::start()
+{
+    if (d_runs.starts_again(*this)) {
+        d_next = d_end = 0;
+        begin_stream();
+        restart();
+    }
+    return true;
+}
+
+void queued_block::begin_stream()
+{
+    d_tags.clear();
+    d_taken = d_emitted = 0;
+    d_unfinished = false;
+}
+
+bool queued_block::input_is_spent()
+{
+    const gr::buffer_reader_sptr input = detail()->input(0);
+    const gr::thread::scoped_lock guard(*input->mutex());
+    return input->done() && input->items_available() == 0;
+}
+
+void queued_block::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    // The scheduler ends a block that needs input when there is no more.
+    const bool has_work = d_next < d_end || (d_unfinished && input_is_spent());
+    required[0] = has_work ? 0 : 1;
+}
+
+int queued_block::general_work(int noutput_items, gr_vector_int& ninput_items,
+                               gr_vector_const_void_star& input_items,
+                               gr_vector_void_star& output_items)
+{
+    if (d_next == d_end) {
+        d_next = d_end = 0;
+        if (ninput_items[0] > 0) {
+            take_input(input_items[0], std::min<std::size_t>(ninput_items[0], d_most_items));
+        } else if (d_unfinished && input_is_spent()) {
+            finish();
+            d_unfinished = false;
+        }
+    }
+    return static_cast<int>(emit(static_cast<std::uint8_t*>(output_items[0]), noutput_items));
+}
+
+void queued_block::take_input(const void* items, std::size_t count)
+{
+    if (!d_unfinished && d_taken > 0) {
+        // An ended input was connected anew.
+        begin_stream();
+        restart();
+    }
+    const std::uint64_t first_offset = nitems_read(0);
+    get_tags_in_range(d_input_tags, 0, first_offset, first_offset + count);
+    for (gr::tag_t& tag : d_input_tags)
+        tag.offset += d_taken - first_offset;
+    const std::size_t item_size = input_signature()->sizeof_stream_item(0);
+    take({items, count, item_size}, d_taken, d_input_tags);
+    d_taken += count;
+    d_unfinished = true;
+    consume_each(static_cast<int>(count));
+}
+
+std::size_t queued_block::emit(std::uint8_t* output, std::size_t room)
+{
+    const std::size_t count = std::min(room, d_end - d_next);
+    std::copy_n(d_queue.data() + d_next, count, output);
+    for (; count > 0 && !d_tags.empty() && d_tags.front().offset < d_emitted + count;
+         d_tags.pop_front()) {
+        gr::tag_t& tag = d_tags.front();
+        tag.offset = nitems_written(0) + (std::max(tag.offset, d_emitted) - d_emitted);
+        add_item_tag(0, tag);
+    }
+    d_next += count;
+    d_emitted += count;
+    return count;
+}
+
+std::uint8_t* queued_block::output_space(std::size_t count)
+{
+    return with_room(d_queue, d_end + count) + d_end;
+}
+
+void queued_block::add_output(const Bytes& bytes)
+{
+    std::copy(bytes.begin(), bytes.end(), output_space(bytes.size()));
+    add_output(bytes.size());
+}
+
+void queued_block::add_tag(gr::tag_t tag, std::uint64_t output_index)
+{
+    tag.offset = output_index;
+    d_tags.push_back(std::move(tag));
+}
+
+void queued_block::add_tag(const pmt::pmt_t& key, const pmt::pmt_t& value,
+                           std::uint64_t output_index)
+{
+    gr::tag_t tag;
+    tag.key = key;
+    tag.value = value;
+    tag.srcid = alias_pmt();
+    add_tag(std::move(tag), output_index);
+}
+
+} // namespace gr::viterbi

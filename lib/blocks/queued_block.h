@@ -1,0 +1,64 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/viterbi/codec/options.h>
+
+#include "run_watch.h"
+
+#include <deque>
+
+namespace gr::viterbi {
+
+/// A block whose bytes come out at their own pace: it queues what does not fit downstream, puts
+/// tags on the items that they belong to, and flushes when its input ends.
+///
+/// Indices count items from the start of the stream.
+class queued_block : virtual public gr::block
+{
+public:
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items, gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+    bool start() override;
+
+protected:
+    /// @param most_items the most that one take() gets, which bounds the queue
+    explicit queued_block(std::size_t most_items);
+
+    /// `tags` are in order, and their offsets are input indices, as `first` is.
+    virtual void take(Items items, std::uint64_t first, const std::vector<gr::tag_t>& tags) = 0;
+    /// The input has ended.
+    virtual void finish() = 0;
+    /// Forgets the stream.
+    virtual void restart() = 0;
+
+    /// Room at the end of the queue, which add_output() then fills.
+    std::uint8_t* output_space(std::size_t count);
+    void add_output(std::size_t count) { d_end += count; }
+    void add_output(const Bytes& bytes);
+    /// The output index of the next byte to be queued.
+    std::uint64_t output_end() const { return d_emitted + (d_end - d_next); }
+    /// Indices must not fall from one call to the next.
+    void add_tag(gr::tag_t tag, std::uint64_t output_index);
+    void add_tag(const pmt::pmt_t& key, const pmt::pmt_t& value, std::uint64_t output_index);
+
+private:
+    bool input_is_spent();
+    void take_input(const void* items, std::size_t count);
+    std::size_t emit(std::uint8_t* output, std::size_t room);
+    void begin_stream();
+
+    std::size_t d_most_items;
+    RunWatch d_runs;
+    Bytes d_queue;
+    std::size_t d_next = 0;
+    std::size_t d_end = 0;
+    std::deque<gr::tag_t> d_tags;
+    std::vector<gr::tag_t> d_input_tags;
+    std::uint64_t d_taken = 0;
+    std::uint64_t d_emitted = 0;
+    bool d_unfinished = false;
+};
+
+} // namespace gr::viterbi

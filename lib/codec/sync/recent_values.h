@@ -1,0 +1,91 @@
+#pragma once
+
+#include <gnuradio/viterbi/codec/auto_decoder.h>
+
+#include "search/stream_search.h"
+
+#include <algorithm>
+
+namespace gr::viterbi {
+
+/// A place in the stream of received values. Zeros stand before place 0.
+using Position = std::int64_t;
+
+constexpr int most_q_delay = 2;
+
+/// Writes the values that `alignment` makes of those at `values`, whose place is `first`.
+inline void arrange(const Value* values, Position first, std::size_t count,
+                    const Alignment& alignment, Value* arranged)
+{
+    const bool starts_on_q = first % 2 != 0;
+    const Value* delayed = values + std::ptrdiff_t{2} * alignment.q_delay;
+    const Value* evens = starts_on_q ? delayed : values;
+    const Value* odds = starts_on_q ? values : delayed;
+    const Value even_sign = (starts_on_q ? alignment.q_inverted : alignment.i_inverted) ? -1 : 1;
+    const Value odd_sign = (starts_on_q ? alignment.i_inverted : alignment.q_inverted) ? -1 : 1;
+    if (evens == odds && even_sign == 1 && odd_sign == 1) {
+        std::copy_n(values, count, arranged);
+        return;
+    }
+    // Products in place of a choice, so that the compiler uses whole vectors.
+    for (std::size_t i = 0; i < count; ++i) {
+        const auto is_odd = static_cast<Value>(static_cast<std::uint16_t>(i) & 1);
+        arranged[i] =
+            static_cast<Value>(evens[i] * even_sign * (1 - is_odd) + odds[i] * odd_sign * is_odd);
+    }
+}
+
+/// The received values that may still be scored or decoded.
+class RecentValues
+{
+public:
+    /// Values that stay readable before the first that is wanted.
+    static constexpr Position look_back = 1024;
+
+    RecentValues() { clear(); }
+
+    void clear()
+    {
+        d_values.assign(look_back, 0);
+        d_first = -look_back;
+        d_end = 0;
+    }
+    Position end() const { return d_end; }
+    const Value* at(Position position) const { return d_values.data() + (position - d_first); }
+
+    Value* space(std::size_t count)
+    {
+        return with_room(d_values, d_end - d_first + count + overrun) + (d_end - d_first);
+    }
+    void commit(std::size_t count) { d_end += static_cast<Position>(count); }
+    /// Makes zeros readable after the end.
+    void pad(std::size_t count) { std::fill_n(space(count), count, 0); }
+
+    void forget_before(Position wanted)
+    {
+        // Moving what is left pays only now and then.
+        const Position first = wanted - look_back;
+        if (first - d_first < 4 * (d_end - first))
+            return;
+        std::copy(at(first), at(d_end), d_values.data());
+        d_first = first;
+    }
+
+private:
+    Aligned<Value> d_values;
+    Position d_first = 0;
+    Position d_end = 0;
+};
+
+/// Gives a search the values from `first` to `end`, as `alignment` reads them.
+inline void feed(StreamSearch& search, const RecentValues& values, Position first, Position end,
+                 const Alignment& alignment)
+{
+    for (Position count = 0; first < end; first += count) {
+        count = std::min<Position>(end - first, StreamSearch::piece);
+        arrange(values.at(first), first, count, alignment, search.space());
+        search.commit(count);
+    }
+}
+
+} // namespace gr::viterbi

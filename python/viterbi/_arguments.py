@@ -1,0 +1,111 @@
+"""Check plain arguments, and turn them into what the C++ core takes."""
+
+import operator
+import reprlib
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+from . import _native
+
+Option = TypeVar("Option")
+
+
+def shown(value: object) -> str:
+    """A value, cut short for a message."""
+    return reprlib.repr(value)
+
+
+def integer(name: str, value: Any, bits: int = 31) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise ValueError(f"{name}={shown(value)} is not an integer; give a whole number") from None
+    if number.bit_length() > bits:
+        raise ValueError(f"{name}={shown(value)} is far past its limit; give a smaller number")
+    return number
+
+
+def optional_integer(name: str, value: Any) -> int | None:
+    return None if value is None else integer(name, value)
+
+
+def count(name: str, value: Any) -> int:
+    number = integer(name, value, bits=63)
+    if number < 0:
+        raise ValueError(f"{name}={number} is negative; give a count")
+    return number
+
+
+def flag(name: str, value: Any) -> bool:
+    if value not in (False, True):
+        raise ValueError(f"{name}={shown(value)} is not a flag; give True or False")
+    return bool(value)
+
+
+def text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{name}={shown(value)} is not text; give a string")
+    return value.encode(errors="replace").decode()
+
+
+def choice(name: str, value: object, options: Mapping[str, Option]) -> Option:
+    if not isinstance(value, str) or value not in options:
+        known = ", ".join(f'"{option}"' for option in options)
+        raise ValueError(f"{name}={shown(value)} is not known; use one of {known}")
+    return options[value]
+
+
+def termination(value: object) -> _native.Termination:
+    return choice("termination", value, _native.Termination.__members__)
+
+
+def modulation(value: object) -> _native.Modulation:
+    return choice("modulation", value, _native.Modulation.__members__)
+
+
+def input_kind(input: object, soft_bits: object) -> _native.Input:
+    kind = choice("input", input, _native.InputKind.__members__)
+    return _native.Input(kind, integer("soft_bits", soft_bits))
+
+
+def decoder_options(
+    input: str, soft_bits: int, depth: int | None, start_state: int | None, packed: bool, threads: int
+) -> _native.DecoderOptions:
+    return _native.DecoderOptions(
+        input_kind(input, soft_bits),
+        optional_integer("depth", depth),
+        optional_integer("start_state", start_state),
+        flag("packed", packed),
+        integer("threads", threads),
+    )
+
+
+def frame_options(
+    ending: str, input: str, soft_bits: int, length: int | None, packed: bool, threads: int = 1
+) -> _native.FrameOptions:
+    return _native.FrameOptions(
+        termination(ending),
+        input_kind(input, soft_bits),
+        None if length is None else count("length", length),
+        flag("packed", packed),
+        integer("threads", threads),
+    )
+
+
+def auto_options(
+    input: str, soft_bits: int, keying: str, differential: bool, packed: bool, squelch: bool
+) -> _native.AutoOptions:
+    return _native.AutoOptions(
+        input_kind(input, soft_bits),
+        modulation(keying),
+        flag("differential", differential),
+        flag("packed", packed),
+        flag("squelch", squelch),
+    )
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Raise the core's warnings in the name of the caller's caller."""
+    for message in messages:
+        warnings.warn(message, stacklevel=3)

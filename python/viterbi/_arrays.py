@@ -1,0 +1,78 @@
+"""Turn users' lists and arrays into the contiguous ones that the C++ core takes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import shown
+
+Bits = NDArray[np.uint8]
+
+ITEM_TYPES: dict[str, type[np.generic]] = {
+    "float": np.float32,
+    "int8": np.int8,
+    "uint8": np.uint8,
+    "hard": np.uint8,
+    "complex": np.complex64,
+}
+"""The item that each input kind takes."""
+
+BITS_AS_SOFT = 'the soft values are bits, all 0 or 1, and would not decode; use input="hard"'
+
+
+def numbers(name: str, items: Any, most_dimensions: int) -> NDArray[Any]:
+    if isinstance(items, bytes | bytearray):
+        return np.frombuffer(items, np.uint8)
+    if np.ma.is_masked(items):
+        raise ValueError(f"{name} has masked items; fill them, with 0 for an erasure")
+    try:
+        array = np.asarray(items)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths; give each frame alone") from None
+    if array.dtype.kind not in "biufc" or array.ndim == 0:
+        raise ValueError(f"{name}={shown(items)} is not a list of numbers; give a list or an array")
+    if array.ndim > most_dimensions:
+        wanted = "a flat array" if most_dimensions == 1 else "one frame, or one frame a row"
+        raise ValueError(f"{name} has shape {array.shape}; give {wanted}")
+    return array
+
+
+def _as_bytes(name: str, array: NDArray[Any], item: type[np.generic], cure: str) -> NDArray[Any]:
+    if array.dtype.kind == "c":
+        raise ValueError(f"{name} is complex; {cure}")
+    with np.errstate(invalid="ignore"):
+        converted = np.ascontiguousarray(array, item)
+    if array.dtype != item and not np.array_equal(converted, array):
+        raise ValueError(f"{name} holds {array[converted != array][0]}; {cure}")
+    return converted
+
+
+def as_message(items: Any, most_dimensions: int = 1) -> Bits:
+    array = numbers("the message", items, most_dimensions)
+    return _as_bytes("the message", array, np.uint8, "give bits, 0 or 1, or bytes if packed")
+
+
+def as_values(array: NDArray[Any], input: str) -> NDArray[Any]:
+    """The result of `numbers`, as the items of an input kind."""
+    if array.dtype.kind == "b" and input != "hard":
+        raise ValueError(BITS_AS_SOFT)
+    if input not in ("float", "complex"):
+        wanted = {"int8": "-128 to 127", "uint8": "0 to 255", "hard": "0 or 1"}[input]
+        cure = f'input="{input}" takes {wanted}, and input="float" any real number'
+        return _as_bytes("values", array, ITEM_TYPES[input], cure)
+    if array.size and (array.dtype.kind == "c") != (input == "complex"):
+        cure = 'use input="float"' if input == "complex" else "give real values, I and Q in turn"
+        raise ValueError(f'values of type {array.dtype} do not suit input="{input}"; {cure}')
+    with np.errstate(over="ignore"):
+        return np.ascontiguousarray(array, ITEM_TYPES[input])
+
+
+def are_bits(array: NDArray[Any]) -> bool:
+    """Whether these are integers, with both 0 and 1 and nothing else."""
+    if array.dtype.kind not in "iu" or array.size == 0:
+        return False
+    # Real soft values show themselves at once, which spares a pass over a large batch.
+    if any(value not in (0, 1) for value in array.flat[:16]):
+        return False
+    return bool(array.min() == 0 and array.max() == 1)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <gnuradio/viterbi/codec/options.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+namespace gr::viterbi {
+
+void bind_code(py::module_& module);
+void bind_options(py::module_& module);
+void bind_coders(py::module_& module);
+void bind_blocks(py::module_& module);
+
+using ByteArray = py::array_t<std::uint8_t, py::array::c_style>;
+
+} // namespace gr::viterbi

@@ -1,0 +1,70 @@
+#include "bindings.h"
+
+#include <gnuradio/viterbi/auto_decoder.h>
+#include <gnuradio/viterbi/ccsds_decoder.h>
+#include <gnuradio/viterbi/ccsds_encoder.h>
+#include <gnuradio/viterbi/decoder.h>
+#include <gnuradio/viterbi/encoder.h>
+#include <gnuradio/viterbi/fec_decoder.h>
+#include <gnuradio/viterbi/fec_encoder.h>
+#include <gnuradio/viterbi/pdu_decoder.h>
+#include <gnuradio/viterbi/pdu_encoder.h>
+#include <gnuradio/viterbi/sync_decoder.h>
+#include <gnuradio/viterbi/sync_encoder.h>
+#include <gnuradio/viterbi/tagged_decoder.h>
+#include <gnuradio/viterbi/tagged_encoder.h>
+
+namespace gr::viterbi {
+namespace {
+
+// A getter waits for the block's thread, which must not keep Python blocks from running.
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+template <class Block, class... Bases>
+auto bind(py::module_& module, const char* name)
+{
+    py::class_<Block, Bases..., std::shared_ptr<Block>> bound(module, name);
+    bound.def(py::init(&Block::make));
+    return bound;
+}
+
+template <class Block>
+auto bind_block(py::module_& module, const char* name)
+{
+    return bind<Block, gr::block, gr::basic_block>(module, name);
+}
+
+template <class Bound>
+void add_link_getters(Bound bound)
+{
+    using Block = typename Bound::type;
+    bound.def("locked", &Block::locked, WithoutGil())
+        .def("channel_error_rate", &Block::channel_error_rate, WithoutGil())
+        .def("hypothesis", &Block::hypothesis, WithoutGil());
+}
+
+} // namespace
+
+void bind_blocks(py::module_& module)
+{
+    bind_block<encoder>(module, "encoder");
+    bind_block<decoder>(module, "decoder")
+        .def("depth", &decoder::depth)
+        .def("channel_error_rate", &decoder::channel_error_rate, WithoutGil());
+    add_link_getters(bind_block<auto_decoder>(module, "auto_decoder"));
+    bind<sync_encoder, gr::sync_interpolator, gr::sync_block, gr::block, gr::basic_block>(
+        module, "sync_encoder");
+    bind<sync_decoder, gr::sync_decimator, gr::sync_block, gr::block, gr::basic_block>(
+        module, "sync_decoder")
+        .def("delay", &sync_decoder::delay);
+    bind_block<tagged_encoder>(module, "tagged_encoder");
+    bind_block<tagged_decoder>(module, "tagged_decoder");
+    bind_block<pdu_encoder>(module, "pdu_encoder");
+    bind_block<pdu_decoder>(module, "pdu_decoder");
+    bind<fec_encoder, gr::fec::generic_encoder>(module, "fec_encoder");
+    bind<fec_decoder, gr::fec::generic_decoder>(module, "fec_decoder");
+    bind<ccsds_encoder, gr::hier_block2, gr::basic_block>(module, "ccsds_encoder");
+    add_link_getters(bind<ccsds_decoder, gr::hier_block2, gr::basic_block>(module, "ccsds_decoder"));
+}
+
+} // namespace gr::viterbi

@@ -1,0 +1,166 @@
+// These release the GIL while they code. The Python wrappers let one thread in at a time.
+
+#include "bindings.h"
+
+#include <gnuradio/viterbi/codec/auto_decoder.h>
+#include <gnuradio/viterbi/codec/decoder.h>
+#include <gnuradio/viterbi/codec/encoder.h>
+#include <gnuradio/viterbi/codec/frames.h>
+
+namespace gr::viterbi {
+namespace {
+
+Items items_of(const py::array& array)
+{
+    if ((array.flags() & py::array::c_style) == 0)
+        throw std::invalid_argument("the array is not contiguous");
+    return {array.data(), static_cast<std::size_t>(array.size()),
+            static_cast<std::size_t>(array.itemsize())};
+}
+
+/// An array of at most `room` bytes: as many as write(bytes) says that it wrote.
+template <class Write>
+py::object written_by(std::size_t room, Write write)
+{
+    ByteArray array(static_cast<py::ssize_t>(room));
+    std::uint8_t* bytes = array.mutable_data();
+    std::size_t count = 0;
+    {
+        const py::gil_scoped_release unlocked;
+        count = write(bytes);
+    }
+    return array[py::slice(0, static_cast<py::ssize_t>(count), 1)];
+}
+
+template <class Make>
+ByteArray array_from(Make make)
+{
+    Bytes bytes;
+    {
+        const py::gil_scoped_release unlocked;
+        bytes = make();
+    }
+    return ByteArray(static_cast<py::ssize_t>(bytes.size()), bytes.data());
+}
+
+template <class Coder>
+ByteArray flush(Coder& coder)
+{
+    return array_from([&] { return coder.flush(); });
+}
+
+Bytes copy_of(const ByteArray& array) { return {array.data(), array.data() + array.size()}; }
+
+void bind_stream_coders(py::module_& module)
+{
+    py::class_<Encoder>(module, "Encoder")
+        .def(py::init<const Code&, bool>())
+        .def("push",
+             [](Encoder& encoder, const ByteArray& message) {
+                 return written_by(encoder.max_output(message.size()), [&](std::uint8_t* coded) {
+                     return encoder.push(message.data(), message.size(), coded);
+                 });
+             })
+        .def("flush", flush<Encoder>)
+        .def("reset", &Encoder::reset);
+
+    py::class_<Decoder>(module, "Decoder")
+        .def(py::init<const Code&, const DecoderOptions&>())
+        .def("push",
+             [](Decoder& decoder, const py::array& values) {
+                 const Items items = items_of(values);
+                 return written_by(decoder.max_output(items.count),
+                                   [&](std::uint8_t* message) { return decoder.push(items, message); });
+             })
+        .def("flush", flush<Decoder>)
+        .def("reset", &Decoder::reset)
+        .def("depth", &Decoder::depth)
+        .def("channel_error_rate", &Decoder::channel_error_rate)
+        .def("take_warnings", &Decoder::take_warnings);
+}
+
+void bind_auto_decoder(py::module_& module)
+{
+    py::class_<Alignment>(module, "Alignment")
+        .def_readonly("offset", &Alignment::offset)
+        .def_readonly("q_delay", &Alignment::q_delay)
+        .def_readonly("i_inverted", &Alignment::i_inverted)
+        .def_readonly("q_inverted", &Alignment::q_inverted)
+        .def("__str__", &Alignment::str);
+    py::class_<LinkStatus>(module, "LinkStatus")
+        .def_readonly("locked", &LinkStatus::locked)
+        .def_readonly("alignment", &LinkStatus::alignment)
+        .def_readonly("channel_error_rate", &LinkStatus::channel_error_rate);
+    py::class_<LinkEvent>(module, "LinkEvent")
+        .def_property_readonly(
+            "locked", [](const LinkEvent& event) { return event.kind == LinkEvent::Kind::lock; })
+        .def_readonly("output_index", &LinkEvent::output_index)
+        .def_readonly("alignment", &LinkEvent::alignment);
+
+    py::class_<AutoDecoder>(module, "AutoDecoder")
+        .def(py::init<const Code&, const AutoOptions&>())
+        .def("push",
+             [](AutoDecoder& decoder, const py::array& values) {
+                 return array_from([&, items = items_of(values)] { return decoder.push(items); });
+             })
+        .def("flush", flush<AutoDecoder>)
+        .def("reset", &AutoDecoder::reset)
+        .def("take_events", &AutoDecoder::take_events)
+        .def("status", &AutoDecoder::status)
+        .def("locked_error_rate", &AutoDecoder::locked_error_rate)
+        .def("horizon", &AutoDecoder::horizon)
+        .def("take_warnings", &AutoDecoder::take_warnings);
+}
+
+/// Frames go in as the rows of a 2-D array, and come out end to end.
+void bind_frame_coders(py::module_& module)
+{
+    py::class_<FrameEncoder>(module, "FrameEncoder")
+        .def(py::init<const Code&, Termination, bool>())
+        .def("output_size", &FrameEncoder::output_size)
+        .def("encode", [](FrameEncoder& encoder, const ByteArray& rows) {
+            const std::size_t frames = rows.shape(0);
+            const std::size_t count = rows.shape(1);
+            const std::size_t size = encoder.output_size(count);
+            return written_by(frames * size, [&](std::uint8_t* coded) {
+                for (std::size_t i = 0; i < frames; ++i)
+                    encoder.encode(rows.data() + i * count, count, coded + i * size);
+                return frames * size;
+            });
+        });
+
+    py::class_<FrameDecoder>(module, "FrameDecoder")
+        .def(py::init<const Code&, const FrameOptions&>())
+        .def("output_size", &FrameDecoder::output_size)
+        .def("decode",
+             [](FrameDecoder& decoder, const py::array& rows) {
+                 const Items items = items_of(rows);
+                 const std::size_t frames = rows.shape(0);
+                 const std::size_t size = frames * decoder.output_size(rows.shape(1));
+                 return written_by(size, [&](std::uint8_t* messages) {
+                     if (frames > 0)
+                         decoder.decode(items, frames, messages);
+                     return size;
+                 });
+             })
+        .def("take_warnings", &FrameDecoder::take_warnings);
+
+    module.def("encode_bytes", [](const Code& code, const ByteArray& data, BitOrder order) {
+        return array_from([&] { return encode_bytes(code, copy_of(data), order); });
+    });
+    module.def("decode_bytes",
+               [](const Code& code, const ByteArray& data, std::size_t length, BitOrder order) {
+                   return array_from([&] { return decode_bytes(code, copy_of(data), length, order); });
+               });
+}
+
+} // namespace
+
+void bind_coders(py::module_& module)
+{
+    bind_stream_coders(module);
+    bind_auto_decoder(module);
+    bind_frame_coders(module);
+}
+
+} // namespace gr::viterbi

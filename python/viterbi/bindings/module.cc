@@ -1,0 +1,24 @@
+// The strict core of the Python package, whose wrappers check and convert what users pass.
+
+#include "bindings.h"
+
+#include <gnuradio/viterbi/codec/simd.h>
+
+PYBIND11_MODULE(_native, module)
+{
+    using namespace gr::viterbi;
+
+    module.attr("version") = VITERBI_VERSION;
+    // Modules share classes only if this is the same for them.
+    module.attr("pybind11_abi") = PYBIND11_INTERNALS_ID;
+    module.def("simd_target", simd_target);
+    module.def("simd_targets", simd_targets);
+    module.def("set_simd_target", set_simd_target);
+    bind_options(module);
+    bind_code(module);
+    bind_coders(module);
+
+    py::module_::import("gnuradio.gr");
+    py::module_::import("gnuradio.fec");
+    bind_blocks(module);
+}

@@ -1,0 +1,1 @@
+def explain_import_failure(f): return str(f)

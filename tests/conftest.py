@@ -1,0 +1,26 @@
+import hypothesis
+import numpy as np
+import pytest
+from gnuradio import viterbi
+
+hypothesis.settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(hypothesis.HealthCheck),
+)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(2026)
+
+
+@pytest.fixture(autouse=True)
+def _keep_simd_target():
+    target = viterbi.simd_target()
+    yield
+    viterbi.set_simd_target(target)
