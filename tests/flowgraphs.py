@@ -95,3 +95,16 @@ class live_source(gr.sync_block):
 def log_of(capfd):
     captured = capfd.readouterr()
     return captured.out + captured.err
+
+
+def length_tags(frames, key="packet_len"):
+    starts = np.cumsum([0, *map(len, frames)])
+    return [tag(start, key, len(frame)) for start, frame in zip(starts, frames, strict=False)]
+
+
+def split_frames(items, tags, key="packet_len"):
+    return [items[offset : offset + size] for offset, name, size in tags if name == key]
+
+
+def same(frames, others):
+    return len(frames) == len(others) and all(map(np.array_equal, frames, others))
