@@ -63,7 +63,8 @@ def test_it_locks_from_every_offset_rotation_and_swap(rng, name, ebn0_db, period
 def test_every_standard_code_locks(rng, name):
     bits, values = noisy_stream(rng, name, 12_000, 9)
     decoder = viterbi.AutoDecoder(name)
-    decoded = run_through(decoder, -values[5:])
+    # With several inputs, a flip that the code cannot see inverts only some of them.
+    decoded = run_through(decoder, values[5:] * (-1 if viterbi.Code.named(name).k == 1 else 1))
     assert decoder.locked()
     assert holds(decoded, bits[100:-100])
 
@@ -99,28 +100,32 @@ def test_a_slip_costs_at_most_128_bits(rng):
         slipped = np.delete(values, slip) if trial % 2 else np.insert(values, slip, 1)
         decoded = run_through(viterbi.AutoDecoder("ccsds"), slipped)
         told = run_through(viterbi.Decoder("ccsds"), values)
-        # The first wrong bit counted from the start, and the last counted from the end.
-        size = min(len(decoded), len(bits))
-        head = np.flatnonzero(np.append(decoded[:size] != told[:size], True))[0]
-        tail = np.flatnonzero(np.append(decoded[::-1][:size] != told[::-1][:size], True))[0]
-        assert len(bits) - head - tail <= 128
+        # The last right bit counted from before the slip, and the first counted from after it.
+        before, after = slice(slip // 2 - 500, None), slice(slip // 2 + 500 - len(bits), None, -1)
+        good = [np.argmax(np.append(decoded[side][:1000] != told[side][:1000], True)) for side in (before, after)]
+        assert 1000 - sum(good) <= 128
 
 
 @pytest.mark.parametrize("gaps", [(300, 1500), (2000, 20_000)])
 @pytest.mark.parametrize("squelch", [False, True])
 def test_bursts_in_noise(rng, gaps, squelch):
-    bursts, pieces, lost_if_told = random_bits(rng, (600, 1000)), [], 0
+    bursts, pieces = random_bits(rng, (1000, 1000)), []
     for bits in bursts:
         level = np.float32(10 ** rng.uniform(-1, 1))
         values = with_noise(rng, "ccsds", viterbi.encode("ccsds", bits), 4)
-        before = 0.63 * noise(rng, rng.integers(*gaps))
-        pieces += [level * before, level * values]
-        aligned = np.concatenate([before[-200:], values, 0.63 * noise(rng, 200)])
-        lost_if_told += not holds(run_through(viterbi.Decoder("ccsds"), aligned), bits[8:-8])
-    stream = np.concatenate([*pieces, noise(rng, 500)])
-    decoded = run_through(viterbi.AutoDecoder("ccsds", squelch=squelch), stream).tobytes()
-    lost = sum(bits[8:-8].tobytes() not in decoded for bits in bursts)
-    assert lost <= lost_if_told + 0.01 * len(bursts)
+        pieces += [level * 0.63 * noise(rng, rng.integers(*gaps)), level * values]
+
+    def lost(decoder, stream):
+        decoded = run_through(decoder, np.concatenate([*stream, pieces[0]])).tobytes()
+        count = last_found = 0
+        for bits in bursts:
+            found = decoded.find(bits[8:-8].tobytes(), last_found, last_found + 100_000)
+            count, last_found = count + (found < 0), max(found, last_found)
+        return count
+
+    lost_if_told = lost(viterbi.Decoder("ccsds"), [piece[len(piece) % 2 :] for piece in pieces])
+    assert lost_if_told < 100
+    assert lost(viterbi.AutoDecoder("ccsds", squelch=squelch), pieces) <= lost_if_told + 10
 
 
 @pytest.mark.parametrize(("name", "modulation"), [("ccsds", "oqpsk"), ("ccsds_7_8", "bpsk")])

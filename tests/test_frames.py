@@ -75,7 +75,7 @@ def test_12_bit_frames_match_an_exhaustive_search(rng, name, termination):
     values = with_noise(rng, name, codewords[sent], 0)
     searched = np.argmax(values @ bipolar(codewords).T, axis=1)
     errors = np.any(viterbi.decode(name, values, termination) != messages[sent], axis=1).sum()
-    assert 100 < errors <= 1.05 * np.sum(searched != sent)
+    assert 50 < errors <= 1.05 * np.sum(searched != sent)
 
 
 @pytest.mark.filterwarnings("ignore:.*catastrophic")

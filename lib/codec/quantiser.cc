@@ -190,12 +190,16 @@ void Quantiser::adapt_gain()
     }
     if (count == 0)
         return;
+    // A change of gain gives neighbouring values the wrong weights, so it is gentle unless the
+    // level itself has jumped.
     if (!d_settled || 4 * clipped > count) {
         float* upper_quartile = sizes.data() + (3 * count - 1) / 4;
         std::nth_element(sizes.data(), upper_quartile, sizes.data() + count);
-        d_gain.factor = d_gain.limit / 4 / *upper_quartile;
+        const bool is_jump = !d_settled || *upper_quartile * d_gain.factor > 2 * d_gain.limit;
+        d_gain.factor = (is_jump ? 0.25F : 0.85F) * d_gain.limit / *upper_quartile;
     } else if (largest * d_gain.factor < d_gain.quiet) {
-        d_gain.factor = 2 * d_gain.quiet / largest;
+        const bool is_jump = largest * d_gain.factor < d_gain.quiet / 2;
+        d_gain.factor = (is_jump ? 2.0F : 1.1F) * d_gain.quiet / largest;
     }
     d_gain.factor = std::min(d_gain.factor, std::numeric_limits<float>::max());
 }

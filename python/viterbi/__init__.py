@@ -29,6 +29,7 @@ from .frame_blocks import (
     tagged_encoder,
 )
 from .frames import decode, decode_bytes, encode, encode_bytes
+from .other_tools import gr_fec_polynomials, spellings
 from .python_blocks import python_decoder, python_encoder
 from .streams import AutoDecoder, Decoder, Encoder
 
@@ -54,6 +55,7 @@ __all__ = [
     "encoder",
     "fec_decoder",
     "fec_encoder",
+    "gr_fec_polynomials",
     "pdu_decoder",
     "pdu_encoder",
     "python_decoder",
@@ -61,6 +63,7 @@ __all__ = [
     "set_simd_target",
     "simd_target",
     "simd_targets",
+    "spellings",
     "sync_decoder",
     "sync_encoder",
     "tagged_decoder",

@@ -18,17 +18,19 @@ public:
                   const Alignment& after);
 
 private:
-    /// Running sums, after each step, over the values up to `position`.
+    /// Each received value, times +1 or -1 for the bit that the path sends there. The first few,
+    /// which only fill the registers, are left out.
     struct Fit {
-        Position position;
-        double overruled; // magnitudes of those whose sign the path overrules
-        double all;
+        Position first;
+        std::vector<float> agreement;
     };
-    std::vector<Fit> fit(const RecentValues& values, Position first, Position end,
-                         const Alignment& alignment);
+    Fit fit(const RecentValues& values, Position first, Position end, const Alignment& alignment);
+    /// How many of the values, from the first on, are signal. The very first are taken to be.
+    std::size_t signal_length(const std::vector<float>& agreement) const;
 
     const Scorer& d_scorer;
     std::size_t d_n;
+    double d_rate;
     StreamSearch d_search;
     Reencoder d_reencoder;
     std::vector<Value> d_values;

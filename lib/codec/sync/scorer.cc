@@ -114,8 +114,10 @@ bool Scorer::load(const Value* values)
         d_kernels.soften(values - d_lead, d_lead + d_segment + max_lanes, full, d_soft.data());
     for (Sums& stale : d_sums)
         stale.ready = false;
-    const double most_repeated = 0.3 + 0.7 * d_checks.repeated_share;
-    return std::abs(sums.repeated) <= most_repeated * sums.energy;
+    const double repeated = std::abs(sums.repeated) / std::max<double>(1, sums.energy);
+    const double share = std::min(d_checks.repeated_share, 0.9);
+    d_regularity = static_cast<float>(std::max(0.0, (repeated - share) / (1 - share)));
+    return d_regularity < 0.3F;
 }
 
 void Scorer::add_up(int q_delay, Sums& sums)
@@ -129,12 +131,20 @@ void Scorer::add_up(int q_delay, Sums& sums)
     }
     sums.checks.resize(d_shapes.size() * d_places);
     sums.squares.resize(sums.checks.size());
+    sums.unearned.resize(sums.checks.size());
     for (std::size_t shape = 0; shape < d_shapes.size(); ++shape) {
         const std::vector<int>& taps = d_shapes[shape];
         d_kernels.multiply_taps(soft + d_lead, taps.data(), taps.size(), d_segment,
                                 d_products.data());
         d_kernels.fold(d_products.data(), d_segment, d_places, &sums.checks[shape * d_places],
                        &sums.squares[shape * d_places]);
+        // A constant under noise passes short checks more often than not.
+        if (taps.size() > 6)
+            continue;
+        const float unearned = std::pow(d_regularity, static_cast<float>(taps.size()) / 2);
+        const auto count = static_cast<float>(d_segment) / static_cast<float>(d_places);
+        for (std::size_t bin = shape * d_places; bin < (shape + 1) * d_places; ++bin)
+            sums.unearned[bin] = unearned * std::sqrt(count * sums.squares[bin]);
     }
     sums.ready = true;
 }
@@ -148,7 +158,7 @@ float Scorer::score(std::size_t alignment)
     float sum = 0;
     float squares = 0;
     for (const Term& term : d_terms[alignment]) {
-        sum += term.sign * sums.checks[term.bin];
+        sum += term.sign * sums.checks[term.bin] - sums.unearned[term.bin];
         squares += sums.squares[term.bin];
     }
     return squares > 0 ? sum / std::sqrt(squares) : 0;

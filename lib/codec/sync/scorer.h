@@ -43,6 +43,7 @@ private:
         bool ready = false;
         std::vector<float> checks;
         std::vector<float> squares;
+        std::vector<float> unearned;
     };
     std::vector<Term> terms_of(const Alignment& alignment);
     void add_up(int q_delay, Sums& sums);
@@ -53,6 +54,7 @@ private:
     std::size_t d_lead;   // soft bits before a segment
     std::size_t d_segment;
     float d_full_scale; // the value that is a sure bit, over the mean magnitude
+    float d_regularity = 0; // of the segment: 0 for a signal or noise, 1 for a constant
     std::vector<std::vector<int>> d_shapes;
     std::vector<Alignment> d_alignments;
     std::vector<std::vector<Term>> d_terms;

@@ -1,0 +1,116 @@
+"""Time our coders beside others, and write the table and the chart of docs/performance.md."""
+
+import argparse
+import os
+import re
+import statistics
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from contestants import ALL_CORES, Harness, Signal
+from gnuradio import gr, viterbi
+from matplotlib.figure import Figure
+from races import Race, all_races
+
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+
+
+@dataclass
+class Entry:
+    """One coder in one race. A peer's speeds are under the target None."""
+
+    name: str
+    speeds: dict[str | None, list[float]] = field(default_factory=dict)
+    error_rate: float | None = None
+
+    def speed(self, target: str) -> float:
+        """The median, in Mbit/s."""
+        return statistics.median(self.speeds.get(None) or self.speeds[target])
+
+
+def run_race(race: Race, targets: list[str], rounds: int) -> list[Entry]:
+    signal = Signal(race.code, race.shape, race.ebn0_db)
+    entries = {name: Entry(name) for name in [*race.peers, *race.ours]}
+    for _ in range(rounds):
+        for name, contestant in {**race.peers, **race.ours}.items():
+            for target in targets if name in race.ours else [None]:
+                viterbi.set_simd_target(target or targets[0])
+                seconds, bits = contestant(signal)
+                entries[name].speeds.setdefault(target, []).append(signal.bits.size / seconds / 1e6)
+                if bits is not None and race.ebn0_db > -10:
+                    # Those that run in a flowgraph give back only the start.
+                    size = min(bits.size, 1 << 19)
+                    entries[name].error_rate = np.mean(bits.flat[:size] != signal.bits.flat[:size])
+    return list(entries.values())
+
+
+def rows_of(race: Race, entries: list[Entry], targets: list[str]) -> list[str]:
+    code, rows = viterbi.Code.parse(race.code), []
+    for entry in entries:
+        cells = [f"{race.title}, {race.ebn0_db:g} dB" if entry is entries[0] else "", entry.name]
+        for target in targets:
+            speed = entry.speed(target)
+            shown = f"{speed:.0f}" if speed >= 100 else f"{speed:.3g}"
+            ratio = "" if entry is entries[0] else f" ({speed / entries[0].speed(target):.2f})"
+            cells.append(shown + ratio if None not in entry.speeds or target == targets[0] else "")
+        picoseconds = 1e6 * code.k / entry.speed(targets[0]) / (code.states << code.k)
+        cells.append(f"{picoseconds:.1f}" if entry.name == "Decoder.push" else "")
+        cells.append("" if entry.error_rate is None else f"{entry.error_rate:.1e}")
+        rows.append(f"| {' | '.join(cells)} |")
+    return rows
+
+
+def draw_chart(results: list[tuple[Race, list[Entry]]], target: str) -> None:
+    bars = [
+        (f"{race.title}: {entry.name}", entry.speed(target), entry.name in race.ours)
+        for race, entries in results
+        if race.peers
+        for entry in entries
+    ]
+    labels, speeds, ours = zip(*bars, strict=True)
+    figure = Figure(figsize=(9, 0.24 * len(bars) + 1), layout="constrained")
+    axes = figure.subplots()
+    drawn = axes.barh(labels, speeds, color=["#1f6fb2" if one else "#aaaaaa" for one in ours])
+    axes.bar_label(drawn, [f"{speed:.0f}" if speed >= 10 else f"{speed:.2g}" for speed in speeds], padding=3)
+    axes.set(xscale="log", xlabel=f"Mbit/s on one core; gr-viterbi ({target}) in blue")
+    axes.margins(x=0.1, y=0.01)
+    axes.invert_yaxis()
+    figure.savefig(DOCS / "images" / "speed.png", dpi=90)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("harness", help="the library built from harness.cc; ./run bench gives it")
+    parser.add_argument("--only", help="run the races whose title matches, and write nothing")
+    parser.add_argument("--rounds", type=int, default=7)
+    options = parser.parse_args()
+
+    os.sched_setaffinity(0, {max(ALL_CORES)})
+    usable = viterbi.simd_targets()
+    targets = [name for name in usable[usable.index(viterbi.simd_target()) :] if name != "plain"][:2]
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    lines = [
+        f"{model[1] if model else 'Unknown CPU'}, GNU Radio {gr.version()}, "
+        f"medians of {options.rounds} interleaved rounds.",
+        "",
+        f"| Race | Coder | {' | '.join(f'Mbit/s, {name}' for name in targets)} | ps a branch | Error rate |",
+        "|---|---|" + "--:|" * (len(targets) + 2),
+    ]
+    print(*lines, sep="\n")
+    results = []
+    for race in all_races(Harness(options.harness)):
+        if re.search(options.only or "", race.title):
+            results.append((race, run_race(race, targets, options.rounds)))
+            rows = rows_of(*results[-1], targets)
+            print(*rows, sep="\n", flush=True)
+            lines += rows
+    if not options.only:
+        page = DOCS / "performance.md"
+        before, _, after = page.read_text().split("<!-- table -->")
+        page.write_text("<!-- table -->".join([before, "\n" + "\n".join(lines) + "\n", after]))
+        draw_chart(results, targets[0])
+
+
+if __name__ == "__main__":
+    main()

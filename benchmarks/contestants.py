@@ -1,0 +1,188 @@
+"""The coders that the benchmark times. Each takes a signal, and gives its seconds and its bits."""
+
+import ctypes
+import functools
+import multiprocessing
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, digital, fec, gr, trellis, viterbi
+from numpy.typing import NDArray
+
+Outcome = tuple[float, NDArray[np.uint8] | None]
+ALL_CORES = os.sched_getaffinity(0)
+FEC_FRAME = 2048
+
+
+class Signal:
+    """A random message and its noisy symbols: one stream, or a zero-tail frame in each row."""
+
+    def __init__(self, name: str, shape: int | tuple[int, int], ebn0_db: float) -> None:
+        rng = np.random.default_rng(1)
+        self.code = viterbi.Code.parse(name)
+        self.bits = rng.integers(0, 2, shape, np.uint8)
+        if self.bits.ndim == 1:
+            self.bits[-64:] = 0  # for the peers that must end in state 0
+            coded = viterbi.Encoder(self.code).push(self.bits)
+        else:
+            coded = viterbi.encode(self.code, self.bits)
+        sigma = np.float32((2 * self.code.rate * 10 ** (ebn0_db / 10)) ** -0.5)
+        noise = rng.standard_normal(coded.shape, np.float32)
+        self.floats = 2 * coded.astype(np.float32) - 1 + sigma * noise
+        self.signed = np.clip(np.round(40 * self.floats), -127, 127).astype(np.int8)
+        self.unsigned = self.signed.view(np.uint8) ^ 128
+
+    @functools.cached_property
+    def polynomials(self) -> NDArray[np.intc]:
+        return np.array(viterbi.gr_fec_polynomials(self.code), np.intc)
+
+
+def timed(work: Callable[[], Any]) -> Outcome:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def push(signal: Signal, threads: int = 1) -> Outcome:
+    decoder = viterbi.Decoder(signal.code, threads=threads)
+    return timed(lambda: decoder.push(signal.floats))
+
+
+def on_two_cores(contestant: Callable[[Signal], Outcome], signal: Signal) -> Outcome:
+    one_core = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(ALL_CORES)[:2])
+    try:
+        return contestant(signal)
+    finally:
+        os.sched_setaffinity(0, one_core)
+
+
+def two_processes(signal: Signal) -> Outcome:
+    """Two whole decodes at once, as the time for one: what two threads can hope for."""
+    context = multiprocessing.get_context("fork")
+    gate, times = context.Barrier(2), context.SimpleQueue()
+
+    def decode(core: int) -> None:
+        os.sched_setaffinity(0, {core})
+        push(signal)
+        gate.wait()
+        times.put(push(signal)[0])
+
+    cores = sorted(ALL_CORES) * 2
+    workers = [context.Process(target=decode, args=[core]) for core in cores[:2]]
+    for worker in workers:
+        worker.start()
+    for worker in workers:
+        worker.join()
+    return max(times.get(), times.get()) / 2, None
+
+
+def auto_push(signal: Signal, modulation: str = "bpsk") -> Outcome:
+    decoder = viterbi.AutoDecoder(signal.code, modulation=modulation)
+    return timed(lambda: decoder.push(signal.floats))
+
+
+def batch(signal: Signal) -> Outcome:
+    return timed(lambda: viterbi.decode(signal.code, signal.signed, input="int8"))
+
+
+def flowgraph(items: NDArray[Any], make: Callable[[], Any], buffer_items: int = 0) -> Outcome:
+    """File source, block, null sink. A second run, which is not timed, fetches the bits."""
+    with tempfile.NamedTemporaryFile() as file:
+        items.tofile(file.name)
+
+        def run(sink: Any, most_items: int) -> float:
+            graph = gr.top_block()
+            source = blocks.file_source(items.itemsize, file.name, False, 0, most_items)
+            if buffer_items:
+                source.set_min_output_buffer(buffer_items)
+            graph.connect(source, make(), sink)
+            return timed(graph.run)[0]
+
+        seconds, kept = run(blocks.null_sink(1), len(items)), blocks.vector_sink_b()
+        run(kept, min(len(items), 1 << 21))
+    return seconds, np.array(kept.data(), np.uint8)
+
+
+def decoder_block(signal: Signal, buffer_items: int = 0) -> Outcome:
+    return flowgraph(signal.floats, lambda: viterbi.decoder(signal.code), buffer_items)
+
+
+def sync_block(signal: Signal) -> Outcome:
+    seconds, bits = flowgraph(signal.floats, lambda: viterbi.sync_decoder(signal.code))
+    return seconds, None if bits is None else bits[signal.code.default_depth :]
+
+
+def gr_fec(signal: Signal, buffer_items: int = 0) -> Outcome:
+    def make() -> Any:
+        polynomials = signal.polynomials.tolist()
+        definition = fec.cc_decoder.make(FEC_FRAME, 7, 2, polynomials, 0, -1, fec.CC_STREAMING)
+        return fec.extended_decoder(definition, None, None, "11")
+
+    return flowgraph(signal.floats, make, buffer_items)
+
+
+def gr_trellis(signal: Signal) -> Outcome:
+    code = signal.code
+    machine = trellis.fsm(code.k, code.n, np.ravel(code.generators).tolist())
+    words = np.unpackbits(np.arange(2**code.n, dtype=np.uint8)[:, None], axis=1)[:, -code.n :]
+    table = (2.0 * (words ^ np.array(code.invert)) - 1).ravel().tolist()
+    settings = machine, 8192, -1, -1, code.n, table, digital.TRELLIS_EUCLIDEAN
+    share = signal.floats[: len(signal.floats) // 16]  # it is slow
+    seconds, symbols = flowgraph(share, lambda: trellis.viterbi_combined_fb(*settings))
+    assert symbols is not None
+    return 16 * seconds, np.unpackbits(symbols[:, None], axis=1)[:, -code.k :].ravel()
+
+
+def encoder_block(signal: Signal) -> Outcome:
+    packed = np.packbits(signal.bits)
+    return flowgraph(packed, lambda: viterbi.encoder(signal.code, packed=True))[0], None
+
+
+def gr_fec_encoder(signal: Signal) -> Outcome:
+    def make() -> Any:
+        polynomials = signal.polynomials.tolist()
+        definition = fec.cc_encoder_make(FEC_FRAME, 7, 2, polynomials, 0, fec.CC_STREAMING)
+        return fec.extended_encoder(definition, None, "11")
+
+    return flowgraph(signal.bits, make)[0], None
+
+
+class Harness:
+    """The contestants in harness.cc."""
+
+    def __init__(self, path: str) -> None:
+        self._library = ctypes.CDLL(path)
+
+    def _call(self, name: str, *arguments: Any) -> float:
+        function = getattr(self._library, name)
+        function.restype = ctypes.c_double
+        return float(
+            function(*(one.ctypes if isinstance(one, np.ndarray) else one for one in arguments))
+        )
+
+    def _decode(self, name: str, signal: Signal, *arguments: Any) -> Outcome:
+        bits = np.zeros_like(signal.bits)
+        return self._call(name, *arguments, bits), bits
+
+    def volk(self, signal: Signal) -> Outcome:
+        return self._decode("time_volk", signal, signal.polynomials, signal.unsigned, signal.bits.size)
+
+    def libfec(self, signal: Signal) -> Outcome:
+        code = signal.code.memory + 1, signal.code.n, signal.polynomials
+        return self._decode("time_libfec", signal, *code, signal.unsigned, signal.bits.size)
+
+    def osmocore(self, signal: Signal) -> Outcome:
+        code = signal.code.memory + 1, signal.code.n, signal.polynomials
+        return self._decode("time_osmocore", signal, *code, -signal.signed, *signal.bits.shape)
+
+    def single_frames(self, signal: Signal) -> Outcome:
+        name = str(signal.code).encode()
+        return self._decode("time_single_frames", signal, name, signal.signed, *signal.signed.shape)
+
+    def ceiling(self, signal: Signal) -> Outcome:
+        return self._call("time_ceiling", str(signal.code).encode(), signal.bits.size), None

@@ -1,0 +1,78 @@
+"""Which coders race on which signals. A race's first peer is the one that ratios refer to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import contestants as c
+
+Contestant = Callable[[c.Signal], c.Outcome]
+MEGA = 1 << 20
+BIG_BUFFER = 1 << 18
+
+
+@dataclass
+class Race:
+    title: str
+    code: str
+    shape: int | tuple[int, int]
+    ebn0_db: float
+    ours: dict[str, Contestant]
+    peers: dict[str, Contestant] = field(default_factory=dict)
+
+
+def all_races(harness: c.Harness) -> list[Race]:
+    push: dict[str, Contestant] = {"Decoder.push": c.push}
+    libfec: dict[str, Contestant] = {"libfec": harness.libfec}
+    trellis: dict[str, Contestant] = {"gr-trellis": c.gr_trellis}
+    frames: dict[str, Contestant] = {"decode, batch": c.batch, "FrameDecoder, one by one": harness.single_frames}
+    osmocore: dict[str, Contestant] = {"libosmocore": harness.osmocore}
+    automatic: dict[str, Contestant] = {
+        **push,
+        "AutoDecoder": c.auto_push,
+        "AutoDecoder, QPSK": partial(c.auto_push, modulation="qpsk"),
+    }
+    return [
+        Race(
+            "K=7 rate 1/2, arrays", "ccsds", 8 * MEGA, 3,
+            {**push, "add-compare-select alone": harness.ceiling},
+            {"VOLK's kernel alone": harness.volk, **libfec},
+        ),
+        Race(
+            "K=7 rate 1/2, flowgraphs", "ccsds", 16 * MEGA, 3,
+            {"decoder": c.decoder_block, "sync_decoder": c.sync_block},
+            {"gr-fec": c.gr_fec, **trellis},
+        ),
+        Race(
+            "K=7 rate 1/2, 2^18 items upstream", "ccsds", 16 * MEGA, 3,
+            {"decoder": partial(c.decoder_block, buffer_items=BIG_BUFFER)},
+            {"gr-fec": partial(c.gr_fec, buffer_items=BIG_BUFFER)},
+        ),
+        Race("K=3 rate 1/2", "dstar", 8 * MEGA, 3, push, trellis),
+        Race("K=5 rate 1/2", "gsm_xcch", 8 * MEGA, 3, push, trellis),
+        Race("K=7 rate 1/3", "lte", 8 * MEGA, 3, push, trellis),
+        Race("K=7 rate 1/4", "dab", 8 * MEGA, 3, push, trellis),
+        Race("K=7 rate 3/4", "ccsds_3_4", 9 * MEGA, 4, push),
+        Race("K=9 rate 1/2", "umts_1_2", 2 * MEGA, 2, push, libfec),
+        Race("K=9 rate 1/3", "umts_1_3", 2 * MEGA, 2, push, libfec),
+        Race("K=15 rate 1/6", "cassini", 1 << 15, 0.5, push, libfec),
+        Race("k=2 rate 2/3, 128 states", "matlab_2_3", 4 * MEGA, 4, push, trellis),
+        Race("GSM frames, 224 bits", "gsm_xcch", (20_000, 224), 3, frames, osmocore),
+        Race("K=7 frames, 512 bits", "wifi_1_2", (5000, 512), 3, frames, osmocore),
+        Race(
+            "Encoder, K=7 rate 1/2", "ccsds", 32 * MEGA, 3,
+            {"encoder, packed": c.encoder_block}, {"gr-fec": c.gr_fec_encoder},
+        ),
+        Race("Automatic sync, locked", "ccsds", 8 * MEGA, 4, automatic),
+        Race("Automatic sync, locked at 2 dB", "ccsds", 8 * MEGA, 2, automatic),
+        Race("Automatic sync, rate 3/4", "ccsds_3_4", 9 * MEGA, 5, automatic),
+        Race("Automatic sync, searching noise", "ccsds", 8 * MEGA, -60, automatic),
+        Race(
+            "Two cores", "ccsds", 32 * MEGA, 3,
+            {
+                **push,
+                "threads=2": partial(c.on_two_cores, partial(c.push, threads=2)),
+                "two processes": c.two_processes,
+            },
+        ),
+    ]  # fmt: skip
