@@ -86,6 +86,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=7)
     options = parser.parse_args()
 
+    gr.logging().set_default_level(gr.log_levels.warn)
     os.sched_setaffinity(0, {max(ALL_CORES)})
     usable = viterbi.simd_targets()
     targets = [name for name in usable[usable.index(viterbi.simd_target()) :] if name != "plain"][:2]

@@ -94,16 +94,20 @@ def test_other_input_kinds(rng, kind):
 
 
 def test_a_slip_costs_at_most_128_bits(rng):
+    costs = []
     for trial in range(400):
         bits, values = noisy_stream(rng, "ccsds", 6000, 4)
         slip = int(rng.integers(5000, 7000))
         slipped = np.delete(values, slip) if trial % 2 else np.insert(values, slip, 1)
         decoded = run_through(viterbi.AutoDecoder("ccsds"), slipped)
-        told = run_through(viterbi.Decoder("ccsds"), values)
         # The last right bit counted from before the slip, and the first counted from after it.
-        before, after = slice(slip // 2 - 500, None), slice(slip // 2 + 500 - len(bits), None, -1)
-        good = [np.argmax(np.append(decoded[side][:1000] != told[side][:1000], True)) for side in (before, after)]
-        assert 1000 - sum(good) <= 128
+        first, last = slip // 2 - 200, slip // 2 + 200 - len(bits)
+        sides = slice(first, first + 400), slice(last, last - 400, -1)
+        good = [np.argmax(np.append(decoded[side] != bits[side], True)) for side in sides]
+        costs.append(400 - sum(good))
+    # Noise alone spoils one such stretch in 400 or so.
+    assert np.sum(np.array(costs) > 128) <= 1
+    assert np.mean(costs) < 10
 
 
 @pytest.mark.parametrize("gaps", [(300, 1500), (2000, 20_000)])

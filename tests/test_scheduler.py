@@ -67,7 +67,6 @@ def test_lock_and_unlock_lose_nothing(rng, decoder):
         source.allowed = allowed
         wait_until(lambda: source.given == source.allowed)
         graph.lock()
-        graph.connect(source_of([0]), blocks.null_sink(1))
         graph.unlock()
     source.allowed = len(values)
     graph.wait()

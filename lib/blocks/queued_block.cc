@@ -9,13 +9,21 @@
 
 namespace gr::viterbi {
 
-queued_block::queued_block(std::size_t most_items) : d_most_items(most_items)
+queued_block::queued_block(std::size_t most_items, std::size_t buffer_items)
+    : d_most_items(most_items), d_buffer(buffer_items)
 {
     set_tag_propagation_policy(TPP_DONT);
 }
 
+bool queued_block::check_topology(int /*inputs*/, int /*outputs*/)
+{
+    d_buffer.make(*this);
+    return true;
+}
+
 bool queued_block::start()
 {
+    d_buffer.withdraw(*this);
     if (d_runs.starts_again(*this)) {
         d_next = d_end = 0;
         begin_stream();

@@ -3,6 +3,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/viterbi/codec/options.h>
 
+#include "buffer_request.h"
 #include "run_watch.h"
 
 #include <deque>
@@ -20,11 +21,13 @@ public:
     int general_work(int noutput_items, gr_vector_int& ninput_items,
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& output_items) override;
+    bool check_topology(int inputs, int outputs) override;
     bool start() override;
 
 protected:
     /// @param most_items the most that one take() gets, which bounds the queue
-    explicit queued_block(std::size_t most_items);
+    /// @param buffer_items the input buffer to ask for, if any
+    explicit queued_block(std::size_t most_items, std::size_t buffer_items = 0);
 
     /// `tags` are in order, and their offsets are input indices, as `first` is.
     virtual void take(Items items, std::uint64_t first, const std::vector<gr::tag_t>& tags) = 0;
@@ -50,6 +53,7 @@ private:
     void begin_stream();
 
     std::size_t d_most_items;
+    BufferRequest d_buffer;
     RunWatch d_runs;
     Bytes d_queue;
     std::size_t d_next = 0;

@@ -1,6 +1,7 @@
 #include <gnuradio/viterbi/codec/step_coders.h>
 #include <gnuradio/viterbi/sync_decoder.h>
 
+#include "buffer_request.h"
 #include "ports.h"
 #include "run_watch.h"
 #include "warner.h"
@@ -14,7 +15,8 @@ public:
     sync_decoder_impl(const Code& code, Input input, std::optional<int> depth,
                       std::optional<int> start_state)
         : gr::sync_decimator("viterbi_sync_decoder", stream_of(input), byte_stream(), code.n()),
-          d_decoder(code, input, depth, start_state), d_item_size(input.item_size())
+          d_decoder(code, input, depth, start_state), d_item_size(input.item_size()),
+          d_buffer(items_per_call(code) / 4)
     {
         set_tag_propagation_policy(TPP_DONT);
         warn_all(d_logger, d_decoder.take_warnings());
@@ -22,8 +24,15 @@ public:
 
     int delay() const override { return d_decoder.depth(); }
 
+    bool check_topology(int /*inputs*/, int /*outputs*/) override
+    {
+        d_buffer.make(*this);
+        return true;
+    }
+
     bool start() override
     {
+        d_buffer.withdraw(*this);
         if (d_runs.starts_again(*this))
             d_decoder.reset();
         return true;
@@ -48,6 +57,7 @@ public:
 private:
     StepDecoder d_decoder;
     std::size_t d_item_size;
+    BufferRequest d_buffer;
     RunWatch d_runs;
     std::vector<gr::tag_t> d_tags;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 
@@ -55,11 +56,14 @@ void symbols_to_bits(const std::uint8_t* symbols, std::size_t steps, std::uint8_
 inline void symbols_to_bits(int k, const std::uint8_t* symbols, std::size_t steps,
                             std::uint8_t* bits)
 {
-    auto* spell = k == 1   ? symbols_to_bits<1>
-                  : k == 2 ? symbols_to_bits<2>
-                  : k == 3 ? symbols_to_bits<3>
-                           : symbols_to_bits<4>;
-    spell(symbols, steps, bits);
+    if (k == 1)
+        std::transform(symbols, symbols + steps, bits, [](std::uint8_t bit) { return bit & 1; });
+    else if (k == 2)
+        symbols_to_bits<2>(symbols, steps, bits);
+    else if (k == 3)
+        symbols_to_bits<3>(symbols, steps, bits);
+    else
+        symbols_to_bits<4>(symbols, steps, bits);
 }
 
 } // namespace gr::viterbi

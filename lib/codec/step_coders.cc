@@ -70,8 +70,10 @@ public:
             const std::size_t steps = std::min(piece, items.count / n - first);
             d_quantiser.push(items.slice(first * n, steps * n), d_values.data());
             d_search.advance(d_values.data(), steps, best.data());
-            for (std::size_t i = 0; i < steps; ++i)
-                symbols[first + i] = trace(best[i]);
+            if (d_trellis.k == 1 && d_trellis.states <= 64)
+                trace<true>(best.data(), steps, symbols + first);
+            else
+                trace<false>(best.data(), steps, symbols + first);
         }
     }
 
@@ -86,22 +88,35 @@ public:
 private:
     static constexpr std::size_t piece = 128;
 
-    /// Traces back from the next step's best state. Where the path meets the one traced a step
-    /// ago, the rest is known.
-    std::uint8_t trace(std::size_t state)
+    /// Traces back from each new step's best state. Where a path meets the one traced a step
+    /// before, the rest is known.
+    template <bool one_word>
+    void trace(const std::uint16_t* best, std::size_t steps, std::uint8_t* symbols)
     {
+        // Copies, which the compiler need not read again after each byte is written.
         const std::size_t last_row = d_path.size() - 1;
         const std::size_t row_words = d_search.row_bytes() / sizeof(std::uint64_t);
-        const std::uint64_t newest = d_steps++;
-        for (std::size_t back = 0; back <= std::min<std::uint64_t>(depth, newest); ++back) {
-            const std::size_t row = (newest - back) & last_row;
-            if (back > 0 && d_path[row].state == state)
-                break;
-            const Trellis::Branch& branch = d_search.branch_into(state, d_decisions + row * row_words);
-            d_path[row] = {static_cast<std::uint16_t>(state), branch.input};
-            state = branch.from;
+        const std::size_t delay = depth;
+        const std::uint64_t* decisions = d_decisions;
+        const Trellis::Branch* branches = d_trellis.branches.data();
+        PathStep* path = d_path.data();
+        const std::uint64_t first = std::exchange(d_steps, d_steps + steps);
+
+        for (std::uint64_t newest = first; newest < first + steps; ++newest) {
+            const std::uint64_t oldest = newest - std::min<std::uint64_t>(delay, newest);
+            std::size_t state = best[newest - first];
+            for (std::uint64_t step = newest;; --step) {
+                const std::size_t row = step & last_row;
+                const Trellis::Branch branch =
+                    one_word ? branches[2 * state + (decisions[row] >> state & 1)]
+                             : d_search.branch_into(state, decisions + row * row_words);
+                path[row] = {static_cast<std::uint16_t>(state), branch.input};
+                state = branch.from;
+                if (step == oldest || path[(step - 1) & last_row].state == state)
+                    break;
+            }
+            symbols[newest - first] = newest < delay ? 0 : path[oldest & last_row].input;
         }
-        return newest < depth ? 0 : d_path[(newest - depth) & last_row].input;
     }
 
     struct PathStep {

@@ -63,7 +63,7 @@ struct Kernels {
     /// products[i] is the Q15 product of soft[i + tap] over the taps.
     void (*multiply_taps)(const Value* soft, const int* taps, std::size_t tap_count,
                           std::size_t count, Value* products);
-    /// Sums products[i], and their squares, by i modulo `period`.
+    /// Sums products[i], and their squares, by i modulo `period`. Zeros must follow them.
     void (*fold)(const Value* products, std::size_t count, std::size_t period, float* sums,
                  float* squares);
 

@@ -85,28 +85,50 @@ HWY_INLINE void step_butterflies(const Plan& plan, const Workspace& work, std::u
     }
 }
 
-/// The best of 2^k branches, by a knock-out in which the lower one wins a tie.
-/// Its index goes to `bits`, lowest bit first.
+/// A knock-out among the 2^k branches into each of 16 states. The lower branch wins a tie.
 template <int k>
-HWY_INLINE Vec<Wide> best_branch(const Value* metrics, const Value* costs, const std::uint16_t* from,
-                                 const std::uint32_t* cost_at, Mask<Wide>* bits)
+class KnockOut
 {
-    const Wide d;
-    if constexpr (k == 0) {
-        return Add(Load(d, metrics + *from * lanes), Load(d, costs + *cost_at));
-    } else {
+public:
+    HWY_INLINE KnockOut() : d_upper_won(), d_lower(), d_upper() {}
+
+    HWY_INLINE Vec<Wide> play(std::size_t state, const Workspace& work, const std::uint16_t* from,
+                              const std::uint32_t* cost_at)
+    {
         constexpr std::size_t half = 1U << (k - 1);
-        Mask<Wide> upper_bits[k];
-        const auto lower = best_branch<k - 1>(metrics, costs, from, cost_at, bits);
-        const auto upper =
-            best_branch<k - 1>(metrics, costs, from + half, cost_at + half, upper_bits);
-        const auto upper_wins = Gt(lower, upper);
-        for (int bit = 0; bit < k - 1; ++bit)
-            bits[bit] = Or(And(upper_wins, upper_bits[bit]), AndNot(upper_wins, bits[bit]));
-        bits[k - 1] = upper_wins;
+        const auto lower = d_lower.play(state, work, from, cost_at);
+        const auto upper = d_upper.play(state, work, from + half, cost_at + half);
+        d_upper_won.add(state, Gt(lower, upper));
         return Min(lower, upper);
     }
-}
+
+    /// One bit of each winner's index, after `count` states.
+    HWY_INLINE Vec<WideBits> plane(int bit, std::size_t count) const
+    {
+        const auto upper_won = d_upper_won.bits(count);
+        if constexpr (k > 1)
+            if (bit < k - 1)
+                return Or(And(upper_won, d_upper.plane(bit, count)),
+                          AndNot(upper_won, d_lower.plane(bit, count)));
+        return upper_won;
+    }
+
+private:
+    DecisionWord d_upper_won;
+    KnockOut<k - 1> d_lower;
+    KnockOut<k - 1> d_upper;
+};
+
+template <>
+class KnockOut<0>
+{
+public:
+    static HWY_INLINE Vec<Wide> play(std::size_t /*state*/, const Workspace& work,
+                                     const std::uint16_t* from, const std::uint32_t* cost_at)
+    {
+        return Add(Load(Wide(), work.metrics + *from * lanes), Load(Wide(), work.costs + *cost_at));
+    }
+};
 
 /// One step of any trellis with k inputs.
 template <int k>
@@ -114,27 +136,20 @@ HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t*
 {
     const std::size_t group = std::min<std::size_t>(16, plan.vectors);
     const std::size_t words = plan.plane_words;
-    const Value* metrics = work.metrics;
-    const Value* costs = work.costs;
     Value* next = work.spare;
     const std::uint16_t* from = plan.from.data();
     const std::uint32_t* cost_at = plan.cost_at.data();
 
     for (std::size_t word = 0; word < words; ++word) {
-        DecisionWord planes[k];
+        KnockOut<k> contest;
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < 16; ++j) {
             if (j == group)
                 break;
-            Mask<Wide> bits[k];
-            const auto metric =
-                best_branch<k>(metrics, costs, from + (j << k), cost_at + (j << k), bits);
-            Store(metric, Wide(), next + j * lanes);
-            for (int plane = 0; plane < k; ++plane)
-                planes[plane].add(j, bits[plane]);
+            Store(contest.play(j, work, from + (j << k), cost_at + (j << k)), Wide(), next + j * lanes);
         }
-        for (int plane = 0; plane < k; ++plane)
-            Store(planes[plane].bits(group), WideBits(), decisions + (plane * words + word) * lanes);
+        for (int bit = 0; bit < k; ++bit)
+            Store(contest.plane(bit, group), WideBits(), decisions + (bit * words + word) * lanes);
         next += group * lanes;
         from += group << k;
         cost_at += group << k;

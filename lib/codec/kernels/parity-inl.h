@@ -58,35 +58,39 @@ void multiply_taps(const Value* soft, const int* taps, std::size_t tap_count, st
     const Wide d;
     for (std::size_t i = 0; i < count; i += lanes) {
         auto product = LoadU(d, soft + i + taps[0]);
+#pragma GCC unroll 4
         for (std::size_t tap = 1; tap < tap_count; ++tap)
             product = MulFixedPoint15(product, LoadU(d, soft + i + taps[tap]));
         StoreU(product, d, products + i);
     }
 }
 
+/// [period][lane]: the lane's place in the period, or -1 past the last whole period.
+constexpr auto lane_places = [] {
+    std::array<std::array<Value, lanes>, lanes + 1> table{};
+    for (std::size_t period = 1; period <= lanes; ++period)
+        for (std::size_t lane = 0; lane < lanes; ++lane)
+            table[period][lane] =
+                lane < lanes / period * period ? static_cast<Value>(lane % period) : Value{-1};
+    return table;
+}();
+
 void fold(const Value* products, std::size_t count, std::size_t period, float* sums, float* squares)
 {
-    const Wide d;
-    const auto index = Iota(d, 0);
-    // Lane i of a vector that starts at a multiple of the period belongs to place i % period.
-    const std::size_t stride = period <= lanes ? lanes - lanes % period : 0;
-    if (stride == 0) {
+    if (period > lanes) {
         plain_kernels().fold(products, count, period, sums, squares);
         return;
     }
-    HWY_ALIGN Value places[lanes];
-    for (std::size_t lane = 0, place = 0; lane < lanes; ++lane) {
-        places[lane] = static_cast<Value>(lane < stride ? place : period);
-        place = place + 1 == period ? 0 : place + 1;
-    }
+    const Wide d;
+    const auto places = LoadU(d, lane_places[period].data());
+    const std::size_t stride = lanes / period * period;
     for (std::size_t place = 0; place < period; ++place) {
-        const auto belongs = Eq(Load(d, places), Set(d, static_cast<Value>(place)));
+        // Takes this place's lanes down to 10 bits, and the others to zero.
+        const auto scale = IfThenElseZero(Eq(places, Set(d, static_cast<Value>(place))), Set(d, 512));
         DotProduct sum;
         DotProduct square;
         for (std::size_t i = 0; i < count; i += stride) {
-            const auto wanted = And(belongs, Lt(index, Set(d, std::min(count - i, lanes))));
-            const auto product =
-                IfThenElseZero(wanted, MulFixedPoint15(LoadU(d, products + i), Set(d, 512)));
+            const auto product = MulFixedPoint15(LoadU(d, products + i), scale);
             sum.add(product, Set(d, 1));
             square.add(product, product);
         }

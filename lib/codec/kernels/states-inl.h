@@ -5,24 +5,23 @@
 //   metrics    [state]
 //   decisions  [step][plane][state / 8], bit state % 8
 
-/// The lowest state with the lowest metric.
+/// The lowest state with the lowest metric: the least of the 32-bit keys (metric, state).
 template <class D>
 HWY_INLINE std::uint16_t best_state(D d, const Value* metrics, std::size_t vectors)
 {
+    const Repartition<std::int32_t, D> keys;
     auto lowest = Load(d, metrics);
-    for (std::size_t i = 1; i < vectors; ++i)
-        lowest = Min(lowest, Load(d, metrics + i * Lanes(d)));
-    lowest = MinOfLanes(d, lowest);
-    // From the top down, with no early exit: the winner is too random for a branch.
-    std::size_t best = 0;
-    for (std::size_t i = vectors; i-- > 0;) {
-        std::uint64_t equal = 0;
-        StoreMaskBits(d, Eq(Load(d, metrics + i * Lanes(d)), lowest),
-                      reinterpret_cast<std::uint8_t*>(&equal));
-        const std::size_t state = i * Lanes(d) + __builtin_ctzll(equal | 1ULL << 63);
-        best ^= (best ^ state) & (0 - static_cast<std::size_t>(equal != 0));
+    auto first_state = Zero(d);
+    for (std::size_t i = 1; i < vectors; ++i) {
+        const auto metric = Load(d, metrics + i * Lanes(d));
+        first_state =
+            IfThenElse(Lt(metric, lowest), Set(d, static_cast<Value>(i * Lanes(d))), first_state);
+        lowest = Min(metric, lowest);
     }
-    return best;
+    const auto state = Or(first_state, Iota(d, 0));
+    const auto least = Min(BitCast(keys, InterleaveLower(d, state, lowest)),
+                           BitCast(keys, InterleaveUpper(d, state, lowest)));
+    return static_cast<std::uint16_t>(GetLane(MinOfLanes(keys, least)));
 }
 
 /// Fills the table of costs, with state 0's metric taken off. Where a lane's output differs from

@@ -1,27 +1,53 @@
 // From received items to the mother stream's values.
 
+using Floats = CappedTag<float, gain_block>;
+
+HWY_INLINE void store_rounded(Vec<Floats> scaled, Value* values)
+{
+    const Rebind<Value, Floats> narrow;
+    StoreU(DemoteTo(narrow, NearestInt(scaled)), narrow, values);
+}
+
+/// The usual block: nothing to clip, no NaN, and not too quiet. Returns whether this is one.
+HWY_INLINE bool scale_usual_block(const float* items, Gain gain, Value* values)
+{
+    const Floats d;
+    auto in_range = FirstN(d, Lanes(d));
+    auto audible = FirstN(d, 0);
+    for (std::size_t i = 0; i < gain_block; i += Lanes(d)) {
+        const auto scaled = Mul(LoadU(d, items + i), Set(d, gain.factor));
+        in_range = And(in_range, Le(Abs(scaled), Set(d, gain.limit)));
+        audible = Or(audible, Ge(Abs(scaled), Set(d, gain.quiet)));
+        store_rounded(scaled, values + i);
+    }
+    return AllTrue(d, in_range) && !AllFalse(d, audible);
+}
+
+/// Any block. Returns whether the Quantiser's rule would surely leave the gain as it is.
+HWY_INLINE bool scale_any_block(const float* items, Gain gain, Value* values)
+{
+    const Floats d;
+    const auto limit = Set(d, gain.limit);
+    std::size_t present = 0;
+    std::size_t audible = 0;
+    std::size_t clipped = 0;
+    for (std::size_t i = 0; i < gain_block; i += Lanes(d)) {
+        const auto item = LoadU(d, items + i);
+        const auto is_present = Gt(Abs(item), Zero(d)); // false for NaN
+        const auto scaled = IfThenElseZero(is_present, Mul(item, Set(d, gain.factor)));
+        present += CountTrue(d, is_present);
+        audible += CountTrue(d, Ge(Abs(scaled), Set(d, gain.quiet)));
+        clipped += CountTrue(d, Gt(Abs(scaled), limit));
+        store_rounded(Min(Max(scaled, Neg(limit)), limit), values + i);
+    }
+    return present == 0 || (4 * clipped <= present && audible > clipped);
+}
+
 std::size_t scale_floats(const float* items, std::size_t blocks, Gain gain, Value* values)
 {
-    const CappedTag<float, gain_block> d;
-    const Rebind<Value, decltype(d)> narrow;
-    const auto factor = Set(d, gain.factor);
-    const auto quiet = Set(d, gain.quiet);
-    const auto limit = Set(d, gain.limit);
-    for (std::size_t block = 0; block < blocks; ++block) {
-        std::size_t present = 0;
-        std::size_t audible = 0;
-        std::size_t clipped = 0;
-        for (std::size_t i = block * gain_block; i < (block + 1) * gain_block; i += Lanes(d)) {
-            const auto item = LoadU(d, items + i);
-            const auto is_present = Gt(Abs(item), Zero(d)); // false for NaN
-            const auto scaled = IfThenElseZero(is_present, Mul(item, factor));
-            present += CountTrue(d, is_present);
-            audible += CountTrue(d, Ge(Abs(scaled), quiet));
-            clipped += CountTrue(d, Gt(Abs(scaled), limit));
-            const auto rounded = NearestInt(Min(Max(scaled, Neg(limit)), limit));
-            StoreU(DemoteTo(narrow, rounded), narrow, values + i);
-        }
-        if (present > 0 && (4 * clipped > present || audible <= clipped))
+    for (std::size_t block = 0; block < blocks; ++block, items += gain_block, values += gain_block) {
+        __builtin_prefetch(items + 1024); // a page ahead, where the CPU's own prefetch stops
+        if (!scale_usual_block(items, gain, values) && !scale_any_block(items, gain, values))
             return block;
     }
     return blocks;

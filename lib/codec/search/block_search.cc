@@ -5,23 +5,20 @@
 namespace gr::viterbi {
 namespace {
 
-/// Takes a search through `blocks` blocks: at_end() at the end of the last block, and
-/// trace(first, end) whenever the block that starts at `first` has its depth of steps after it.
-template <class Advance, class AtEnd, class Trace>
-void walk_blocks(std::size_t blocks, std::size_t depth, Advance advance_to, AtEnd at_end,
+/// Takes a search through `blocks` blocks: at_boundary(count) when it has passed `count` of them,
+/// and trace(first, end) when the block that starts at `first` has its depth of steps after it.
+template <class Advance, class AtBoundary, class Trace>
+void walk_blocks(std::size_t blocks, std::size_t depth, Advance advance_to, AtBoundary at_boundary,
                  Trace trace)
 {
-    const std::size_t steps = blocks * block_steps;
-    bool passed_end = false;
-    for (std::size_t first = 0; first < steps; first += block_steps) {
-        const std::size_t end = first + block_steps + depth;
-        if (end >= steps && !passed_end) {
-            advance_to(steps);
-            at_end();
-            passed_end = true;
+    for (std::size_t traced = 0, passed = 0; traced < blocks; ++traced) {
+        const std::size_t end = (traced + 1) * block_steps + depth;
+        while (passed < blocks && (passed + 1) * block_steps <= end) {
+            advance_to(++passed * block_steps);
+            at_boundary(passed);
         }
         advance_to(end);
-        trace(first, end);
+        trace(traced * block_steps, end);
     }
 }
 
@@ -86,7 +83,10 @@ std::size_t BlockSearch::decode_in_order(const Value* values, std::size_t blocks
     search.start(metrics, block_steps + d_depth);
     walk_blocks(
         blocks, d_depth, [&](std::size_t end) { search.advance_to(values, end); },
-        [&] { metrics = search.metrics(); },
+        [&](std::size_t passed) {
+            if (passed == blocks)
+                metrics = search.metrics();
+        },
         [&](std::size_t first, std::size_t end) {
             std::size_t state = best_state(search.metrics());
             state = search.trace(state, first + block_steps, end, nullptr);
@@ -124,7 +124,12 @@ std::size_t BlockSearch::decode_in_lanes(const Value* values, std::size_t stretc
     search.start(inputs, block_steps + d_depth);
     walk_blocks(
         blocks_each, d_depth, [&](std::size_t end) { search.advance_to(end); },
-        [&] { search.save_metrics(d_at_end); },
+        [&](std::size_t passed) {
+            if (passed == 1)
+                search.save_metrics(d_after_first);
+            if (passed == blocks_each)
+                search.save_metrics(d_at_end);
+        },
         [&](std::size_t first, std::size_t end) {
             LaneSearch::States states = search.best_states();
             search.trace(states, first + block_steps, end, nullptr);
@@ -132,17 +137,31 @@ std::size_t BlockSearch::decode_in_lanes(const Value* values, std::size_t stretc
             origin = first == 0 ? states[0] : origin;
         });
 
-    for (std::size_t lane = 0; lane < stretches; ++lane) {
+    for (std::size_t lane = 0; lane < stretches; ++lane)
+        verify(lane, inputs[lane], blocks_each, metrics, outputs[lane]);
+    return origin;
+}
+
+void BlockSearch::verify(std::size_t lane, const Value* values, std::size_t blocks, Metrics& metrics,
+                         std::uint8_t* symbols)
+{
+    const std::size_t lanes = d_kernels.lanes;
+    const auto lane_agrees = [&](const std::vector<Value>& saved) {
         std::int32_t differences = 0;
         for (std::size_t state = 0; state < metrics.size(); ++state)
-            differences |= metrics[state] ^ d_at_start[state * lanes + lane];
-        if (differences != 0)
-            decode_in_order(inputs[lane], blocks_each, metrics, outputs[lane]);
-        else
-            for (std::size_t state = 0; state < metrics.size(); ++state)
-                metrics[state] = d_at_end[state * lanes + lane];
+            differences |= metrics[state] ^ saved[state * lanes + lane];
+        return differences == 0;
+    };
+    if (!lane_agrees(d_at_start)) {
+        decode_in_order(values, 1, metrics, symbols);
+        if (!lane_agrees(d_after_first)) {
+            decode_in_order(values + block_steps * d_trellis.n, blocks - 1, metrics,
+                            symbols + block_steps);
+            return;
+        }
     }
-    return origin;
+    for (std::size_t state = 0; state < metrics.size(); ++state)
+        metrics[state] = d_at_end[state * lanes + lane];
 }
 
 } // namespace gr::viterbi

@@ -15,7 +15,7 @@ constexpr std::size_t block_steps = 224;
 /// only on the metrics at its start and on the values. A run of blocks is cut into one stretch for
 /// each lane. A lane warms up on the steps before its stretch; if its metrics then equal those
 /// with which the lane before it ends, its symbols are exactly the sequential ones. If not, its
-/// stretch is decoded again.
+/// first block is decoded again, and the rest too if they still differ.
 class BlockSearch
 {
 public:
@@ -40,6 +40,9 @@ private:
                                 std::uint8_t* symbols);
     std::size_t decode_in_lanes(const Value* values, std::size_t stretches, std::size_t blocks_each,
                                 Metrics& metrics, std::uint8_t* symbols);
+    /// Moves the true `metrics` past a lane's stretch, and mends what the lane got wrong.
+    void verify(std::size_t lane, const Value* values, std::size_t blocks, Metrics& metrics,
+                std::uint8_t* symbols);
     bool lanes_are_faster(std::size_t stretches, std::size_t blocks_each) const;
 
     const Trellis& d_trellis;
@@ -49,6 +52,7 @@ private:
     StateSearch d_sequential;
     std::optional<LaneSearch> d_lanes; // made when first needed
     std::vector<Value> d_at_start;
+    std::vector<Value> d_after_first;
     std::vector<Value> d_at_end;
 };
 

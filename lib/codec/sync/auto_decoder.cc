@@ -43,6 +43,10 @@ public:
             d_quantiser.check(items);
         reset_if_ended();
         d_output = &message;
+        const auto expected = static_cast<std::size_t>(
+            d_code.rate() * static_cast<double>(2 * horizon() + items.count * values_per_item()));
+        if (!d_options.squelch && message.empty())
+            message.reserve(expected / (d_options.packed ? 8 : 1));
         for (std::size_t first = 0; first < items.count; first += StreamSearch::piece) {
             const Items piece =
                 real_items(items.slice(first, std::min(StreamSearch::piece, items.count - first)));
@@ -90,8 +94,7 @@ public:
     void mark(std::uint64_t input_index)
     {
         reset_if_ended();
-        const bool is_pair = is_complex() && d_options.modulation != Modulation::bpsk;
-        d_marks.push_back(static_cast<Position>(input_index) * (is_pair ? 2 : 1));
+        d_marks.push_back(static_cast<Position>(input_index * values_per_item()));
     }
 
     LinkStatus status()
@@ -111,6 +114,11 @@ public:
 private:
     bool is_complex() const { return d_options.input.kind == InputKind::complex; }
 
+    std::size_t values_per_item() const
+    {
+        return is_complex() && d_options.modulation != Modulation::bpsk ? 2 : 1;
+    }
+
     void reset_if_ended()
     {
         if (d_ended)
@@ -123,7 +131,7 @@ private:
         if (!is_complex())
             return items;
         const auto* pairs = static_cast<const float*>(items.data);
-        if (d_options.modulation != Modulation::bpsk)
+        if (values_per_item() == 2)
             return {pairs, 2 * items.count};
         d_real_parts.resize(items.count);
         for (std::size_t i = 0; i < items.count; ++i)

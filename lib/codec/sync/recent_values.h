@@ -65,7 +65,7 @@ public:
     {
         // Moving what is left pays only now and then.
         const Position first = wanted - look_back;
-        if (first - d_first < 4 * (d_end - first))
+        if (first - d_first < 4 * (d_end - first) + 32 * look_back)
             return;
         std::copy(at(first), at(d_end), d_values.data());
         d_first = first;

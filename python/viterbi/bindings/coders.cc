@@ -35,12 +35,14 @@ py::object written_by(std::size_t room, Write write)
 template <class Make>
 ByteArray array_from(Make make)
 {
-    Bytes bytes;
+    auto bytes = std::make_unique<Bytes>();
     {
         const py::gil_scoped_release unlocked;
-        bytes = make();
+        *bytes = make();
     }
-    return ByteArray(static_cast<py::ssize_t>(bytes.size()), bytes.data());
+    const py::capsule owner(bytes.get(), [](void* kept) { delete static_cast<Bytes*>(kept); });
+    const Bytes* kept = bytes.release();
+    return ByteArray(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
 }
 
 template <class Coder>
