@@ -14,6 +14,17 @@ from .code import CodeLike, as_code
 Ports = list[NDArray[Any]]
 
 
+class _Runs:
+    """Tells a new run of a flowgraph, which has new buffers, from an unlock()."""
+
+    def __init__(self) -> None:
+        self._buffers = None
+
+    def starts_again(self, block: Any) -> bool:
+        before, self._buffers = self._buffers, block.detail()
+        return before is not None and before is not self._buffers
+
+
 class python_encoder(gr.interp_block):
     """One k-bit symbol, first input highest, to n bits."""
 
@@ -22,9 +33,10 @@ class python_encoder(gr.interp_block):
         sync_encoder(self._code)  # refuses what the C++ block refuses, in the same words
         super().__init__("viterbi_python_encoder", [np.uint8], [np.uint8], self._code.n)
         self._registers = textbook.empty_registers(self._code)
+        self._runs = _Runs()
 
     def start(self) -> bool:
-        if self.nitems_read(0) == 0:  # a new run, not an unlock()
+        if self._runs.starts_again(self):
             self._registers = textbook.empty_registers(self._code)
         return True
 
@@ -61,6 +73,7 @@ class python_decoder(gr.decim_block):
         self._input = input
         self._top_level = 1 if input == "hard" else 2**soft_bits - 1
         self._metric = metric
+        self._runs = _Runs()
         self._start_state = start_state
         self._search = textbook.Viterbi(self._code, self._depth, start_state)
         self._items_seen: set[float] | None = set() if input == "float" and not metric else None
@@ -70,7 +83,7 @@ class python_decoder(gr.decim_block):
         return self._depth
 
     def start(self) -> bool:
-        if self.nitems_read(0) == 0 and self._search.decisions:  # a new run, not an unlock()
+        if self._runs.starts_again(self):
             self._search = textbook.Viterbi(self._code, self._depth, self._start_state)
         return True
 

@@ -5,9 +5,10 @@ namespace {
 
 // All in segments.
 constexpr Position search_hold = 40; // enough to find the weakest signal, and go back to its start
-constexpr Position lock_hold = 6;    // enough to go back to a slip
+constexpr Position lock_hold = 9;    // enough to go back to a slip
 constexpr Position margin = 2;       // counts as locked, on each side of the signal found
 constexpr Position cut_reach = 3;    // a cut is sought this far beyond its rough place
+constexpr Position slip_reach = 7;   // or before it, as a skimmed lock may outlive its signal
 constexpr Position wide_gap = 8;     // has room for a cut that is placed roughly
 
 } // namespace
@@ -90,7 +91,7 @@ Position Timeline::place_cut(const RecentValues& values, const Tracker::Change& 
         return d_settled;
     const Position middle = (*change.end + change.since) / 2;
     const auto [earlier, later] = std::minmax(*change.end, change.since);
-    const Position first = std::max(earlier - cut_reach * d_segment, d_settled);
+    const Position first = std::max({earlier - slip_reach * d_segment, d_signal_start, d_settled});
     const Position end = std::min({later + cut_reach * d_segment, d_tracker.scored(), values.end()});
     if (change.alignment == d_alignment || change.since - *change.end > wide_gap * d_segment ||
         first >= end)
@@ -121,7 +122,8 @@ void Timeline::plan_lock(const RecentValues& values, const Tracker::Change& chan
         add(cut, Cue::Kind::realign);
     }
     add(follows_on ? cut : start, Cue::Kind::lock);
-    add(std::max(change.since, cut) + d_segment, Cue::Kind::trust);
+    d_signal_start = std::max(change.since, cut) + d_segment;
+    add(d_signal_start, Cue::Kind::trust);
 }
 
 } // namespace gr::viterbi

@@ -54,6 +54,7 @@ private:
     std::deque<Cue> d_cues;
     std::size_t d_alignment = 0;
     Position d_settled = 0;
+    Position d_signal_start = 0; // a place that is surely within the last lock's signal
 };
 
 } // namespace gr::viterbi
