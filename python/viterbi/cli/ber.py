@@ -1,0 +1,107 @@
+"""`ber`."""
+
+import argparse
+import contextlib
+import math
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+from .._optional import require
+from ..files import FileError, replacing
+from ..pictures import plot_error_rates
+from ..pictures.canvas import picture_format
+from ..simulation import DECISIONS, Point, csv_line, simulate
+from .describing import CODE_HELP
+
+MOST_LEVELS = 1000
+
+
+def _levels(text: str) -> list[float]:
+    try:
+        if ":" not in text:
+            return [float(part) for part in text.split(",")]
+        start, stop, step = map(float, [*text.split(":"), "1"][:3] if text.count(":") < 3 else [])
+        count = math.floor((stop - start) / step + 1e-9) + 1
+    except (ValueError, ArithmeticError):
+        count = 0
+    if not 1 <= count <= MOST_LEVELS:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a list such as 3,4.5 or START:STOP:STEP with 1 to {MOST_LEVELS} points"
+        )
+    return [round(start + index * step, 9) for index in range(count)]
+
+
+def _count(text: str) -> int:
+    try:
+        return int(float(text))
+    except (ValueError, OverflowError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a count such as 500 or 1e8") from None
+
+
+def add_commands(commands: Any) -> None:
+    ber = commands.add_parser("ber", help="simulate bit error rates, and print them as CSV")
+    ber.add_argument("codes", nargs="+", metavar="CODE", help=CODE_HELP)
+    ber.add_argument("--ebn0", type=_levels, default="0:6:0.5", metavar="DB", help="START:STOP:STEP, or a list (%(default)s)")
+    ber.add_argument("--decisions", default=",".join(DECISIONS), help="some of %(default)s")
+    ber.add_argument("--errors", type=_count, default=1000, help="that end a point (%(default)s)")
+    ber.add_argument("--max-bits", type=_count, default="1e8", help="that end a point (%(default)s)")
+    ber.add_argument("--depth", type=int, help="of the traceback")
+    ber.add_argument("--seed", type=int, default=0)
+    ber.add_argument("--workers", type=int, help="by default, one for each core")
+    ber.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
+    ber.add_argument("--csv", metavar="FILE", help="write the CSV here too")
+    ber.add_argument("--plot", metavar="FILE", help="write a plot, .svg or .png")
+    ber.set_defaults(run=_simulate)
+
+
+@contextlib.contextmanager
+def _cluster(options: argparse.Namespace) -> Iterator[tuple[Executor | None, int | None]]:
+    """The executor to use, and its workers."""
+    if options.dask is None:
+        yield None, options.workers
+        return
+    with require("distributed", "--dask").Client(options.dask, timeout=10) as client:
+        yield client.get_executor(), options.workers or max(1, sum(client.nthreads().values()))
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    """Now, and not after an hour of simulation."""
+    if options.plot:
+        picture_format(options.plot)
+        require("matplotlib", "--plot")
+    paths = [Path(name) for name in (options.csv, options.plot) if name not in (None, "-")]
+    for path in paths:
+        if path.is_dir() or not path.parent.is_dir():
+            raise FileError(path, "it is a folder" if path.is_dir() else "its folder does not exist")
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise FileError(paths[0], "it cannot hold both the CSV and the plot")
+
+
+def _simulate(options: argparse.Namespace) -> None:
+    _check_outputs(options)
+    finished: list[Point] = []
+    try:
+        with _cluster(options) as (executor, workers):
+            points = simulate(
+                options.codes,
+                options.ebn0,
+                options.decisions.replace("3bit", "3-bit").split(","),
+                errors=options.errors,
+                max_bits=options.max_bits,
+                seed=options.seed,
+                depth=options.depth,
+                executor=executor,
+                workers=workers,
+            )
+            print(csv_line(Point._fields), end="", flush=True)
+            for point in points:
+                finished.append(point)
+                print(csv_line(point), end="", flush=True)
+    finally:  # Ctrl-C too keeps the finished points
+        if finished and options.csv not in (None, "-"):
+            with replacing(options.csv) as stream:
+                stream.write("".join(map(csv_line, [Point._fields, *finished])).encode())
+        if finished and options.plot:
+            plot_error_rates(finished, options.plot)

@@ -1,0 +1,90 @@
+"""`encode`, `decode` and `identify`."""
+
+import argparse
+import dataclasses
+import json
+import sys
+from typing import Any
+
+from ..files import FORMATS, Summary, decode_file, encode_file
+from ..files.coding import WRITERS
+from ..identification import identify_file
+from .describing import CODE_HELP
+
+FORMAT_HELP = f"of IN: {', '.join(FORMATS)}; by default its extension tells"
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", help=FORMAT_HELP)
+    parser.add_argument("--soft-bits", type=int, choices=range(1, 9), metavar="N", help="the values are unsigned levels of N bits")
+    parser.add_argument("--decimal", choices=["point", "comma"], help="for text that leaves it open")
+    parser.add_argument("--modulation", choices=["bpsk", "qpsk", "oqpsk"], help="by default, any of them")
+
+
+def _add_coder(commands: Any, name: str, help: str) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = commands.add_parser(name, help=help)
+    parser.add_argument("--code", required=True, help=CODE_HELP)
+    parser.add_argument("source", metavar="IN", help="a file, or - for standard input")
+    parser.add_argument("target", metavar="OUT", help="a file, or - for standard output")
+    return parser
+
+
+def add_commands(commands: Any) -> None:
+    encode = _add_coder(commands, "encode", "encode a file of bits")
+    encode.add_argument("--format", help=FORMAT_HELP)
+    encode.add_argument("--packed", action="store_true", help="IN is any bytes, MSB first")
+    encode.add_argument("--output-format", choices=WRITERS, help="by default OUT's extension tells, or else bits")
+    encode.add_argument("--text", dest="output_format", action="store_const", const="text", help="write the digits 0 and 1")
+    encode.set_defaults(run=_encode)
+
+    decode = _add_coder(commands, "decode", "decode a file of symbols to one bit a byte")
+    _add_reading_options(decode)
+    decode.add_argument("--auto-sync", action="store_true", help="find and follow the alignment")
+    decode.add_argument("--differential", action="store_true", help="undo NRZ-M; needs --auto-sync")
+    decode.add_argument("--offset", type=int, default=0, metavar="N", help="skip N values")
+    decode.add_argument("--packed", action="store_true", help="write eight bits a byte, MSB first")
+    decode.add_argument("--text", action="store_true", help="write the digits 0 and 1")
+    decode.set_defaults(run=_decode)
+
+    identify = commands.add_parser("identify", help="find the code of unknown symbols")
+    identify.add_argument("source", metavar="FILE", help="or - for standard input")
+    _add_reading_options(identify)
+    identify.add_argument("--json", action="store_true", help="print a list, best first")
+    identify.set_defaults(run=_identify)
+
+
+def _arguments_of(options: argparse.Namespace) -> dict[str, Any]:
+    """The options have the names of the functions' parameters."""
+    return {name: value for name, value in vars(options).items() if name not in ("run", "json")}
+
+
+def _report(summary: Summary, read: str, written: str) -> None:
+    parts = [f"{summary.items_read:,} {read} ({summary.format}) in, {summary.items_written:,} {written} out"]
+    if summary.channel_error_rate is not None:
+        parts.append(f"channel error rate {summary.channel_error_rate:.2%}")
+    print("; ".join([*parts, *summary.notes]), file=sys.stderr)
+
+
+def _encode(options: argparse.Namespace) -> None:
+    summary = encode_file(**_arguments_of(options), progress=True)
+    _report(summary, "bytes" if options.packed else "bits", "coded bits")
+
+
+def _decode(options: argparse.Namespace) -> None:
+    summary = decode_file(**_arguments_of(options), progress=True)
+    _report(summary, "values", "bytes" if options.packed else "bits")
+
+
+def _identify(options: argparse.Namespace) -> None:
+    matches = identify_file(**_arguments_of(options), progress=True)
+    if options.json:
+        print(json.dumps(list(map(dataclasses.asdict, matches)), indent=2))
+    if not matches:
+        verdict = f"{options.source}: nothing fits; it is noise, too short or weak, or of another code"
+        print(verdict, file=sys.stderr if options.json else sys.stdout)
+    for match in [] if options.json else matches:
+        others = f" (also {', '.join(match.names[1:])})" if match.names[1:] else ""
+        print(
+            f"{match.code}{others}: {match.alignment}; channel error rate "
+            f"{match.channel_error_rate:.2%}; locked on {match.locked_share:.0%}"
+        )

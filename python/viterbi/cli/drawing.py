@@ -1,0 +1,30 @@
+"""`draw`."""
+
+import argparse
+import sys
+from typing import Any
+
+from ..pictures import draw_encoder, draw_states, draw_trellis
+from .describing import CODE_HELP
+
+
+def add_commands(commands: Any) -> None:
+    draw = commands.add_parser("draw", help="draw a code's encoder, state diagram or trellis")
+    draw.add_argument("code", metavar="CODE", help=CODE_HELP)
+    draw.add_argument("--kind", choices=["encoder", "states", "trellis"], help="by default the encoder, or with --received the trellis")
+    draw.add_argument("--received", metavar="VALUES", help='bits, as "00 10 11", or soft values')
+    draw.add_argument("--termination", choices=["truncated", "zero_tail"], default="truncated", help="whether the path ends in the best state, or in state 0")
+    draw.add_argument("-o", "--output", metavar="FILE", help=".svg or .png; by default KIND.svg")
+    draw.set_defaults(run=_draw)
+
+
+def _draw(options: argparse.Namespace) -> None:
+    kind = options.kind or ("encoder" if options.received is None else "trellis")
+    if (kind == "trellis") != (options.received is not None):
+        raise ValueError('the trellis, and nothing else, needs --received, such as "00 10 11"')
+    path = options.output or f"{kind}.svg"
+    if kind == "trellis":
+        draw_trellis(options.code, options.received, path, options.termination)
+    else:
+        (draw_encoder if kind == "encoder" else draw_states)(options.code, path)
+    print(f"wrote {path}", file=sys.stderr)

@@ -1,0 +1,17 @@
+"""Read symbols and messages as users have them, and write results safely."""
+
+from .coding import Summary, decode_file, encode_file
+from .output import replacing
+from .source import FORMATS, FileError
+from .symbols import Symbols, read_symbols
+
+__all__ = [
+    "FORMATS",
+    "FileError",
+    "Summary",
+    "Symbols",
+    "decode_file",
+    "encode_file",
+    "read_symbols",
+    "replacing",
+]

@@ -1,0 +1,113 @@
+"""Raw, .npy and SigMF files, in chunks."""
+
+import math
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._optional import require
+from . import sniffing
+from .source import CHUNK_BYTES, Chunks, FileError, Source
+
+RAW_TYPES = {"float32": "<f4", "complex64": "<c8", "int8": "i1", "uint8": "u1", "bits": "u1"}
+
+
+def items(source: Source, dtype: Any) -> Chunks:
+    """The rest of a source."""
+    size = np.dtype(dtype).itemsize
+
+    def partial_item(spare: int) -> FileError:
+        return FileError(
+            source.name,
+            f"it ends with {spare} of an item's {size} bytes; it was cut short, or is of "
+            "another type (see --format)",
+        )
+
+    if source.size is not None and (source.size - source.position) % size:
+        raise partial_item((source.size - source.position) % size)
+    spare = b""
+    while piece := source.read(CHUNK_BYTES):
+        data = spare + piece
+        whole = len(data) // size
+        spare = data[whole * size :]
+        if whole:
+            yield np.frombuffer(data, dtype, whole)
+    if spare:
+        raise partial_item(len(spare))
+
+
+def _contradiction(head: bytes, format: str, is_stated: bool) -> str | None:
+    if head.startswith(sniffing.NUMPY_SIGNATURE):
+        return "it is a NumPy file; use --format npy"
+    if len(head) >= 16 and sniffing.is_text(head):
+        return "it is text; use --format text"
+    if format in ("float32", "complex64"):
+        if sniffing.cannot_be_floats(head):
+            return f"it is not little-endian {format}; for bytes use --format int8, uint8 or bits"
+    elif sniffing.are_floats(head):
+        return f"it holds floats, not {format}; use --format float32 or complex64"
+    elif format != "bits" and not is_stated and sniffing.wrap_around(head, format == "int8"):
+        other = "uint8" if format == "int8" else "int8"
+        return f"its bytes look like {other}, not {format}; say which with --format"
+    return None
+
+
+def read_raw(source: Source, format: str, is_stated: bool) -> Chunks:
+    if cause := _contradiction(source.head, format, is_stated):
+        raise FileError(source.name, cause)
+    return items(source, RAW_TYPES[format])
+
+
+def read_npy(source: Source) -> Chunks:
+    npy: Any = np.lib.format
+    try:
+        is_first_version = npy.read_magic(source) == (1, 0)
+        read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+        shape, is_by_columns, dtype = read_header(source)
+    except Exception as fault:  # a broken header fails in many ways
+        raise FileError(source.name, f"it is no .npy file ({fault})") from fault
+    if dtype.kind not in "biufc":
+        raise FileError(source.name, f"it holds {dtype}, not numbers")
+    sides = [side for side in shape if side != 1]
+    if len(sides) > 2 or (len(sides) == 2 and sides[0] == 2 and sides[1] > 16):
+        raise FileError(source.name, f"its shape {shape} leaves the order open; save it flat")
+
+    if is_by_columns and len(sides) == 2:
+        if source.size is None:
+            raise FileError(source.name, "an array in Fortran order cannot come through a pipe")
+        if source.size - source.position == math.prod(shape) * dtype.itemsize:
+            rows = np.memmap(source.name, dtype, "r", source.position, tuple(sides), "F")
+            count = max(1, CHUNK_BYTES // rows[0].nbytes)
+            yield from (np.ravel(rows[at : at + count]) for at in range(0, len(rows), count))
+            return
+    missing = math.prod(shape)
+    for chunk in items(source, dtype):
+        missing -= len(chunk)
+        yield chunk
+    if missing:
+        raise FileError(source.name, f"its data does not have the shape {shape} of its header")
+
+
+def sigmf_parts(name: str) -> list[Path]:
+    return [Path(name).with_suffix(suffix) for suffix in (".sigmf-meta", ".sigmf-data")]
+
+
+def read_sigmf(source: Source) -> Chunks:
+    sigmffile = require("sigmf.sigmffile", f"{source.name}: reading SigMF")
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", "Data source")  # it is cut short
+            recording = sigmffile.fromfile(source.name)
+        channels = recording.get_global_field("core:num_channels", 1)
+        if channels != 1:
+            raise ValueError(f"it has {channels} channels; save the one with the symbols alone")
+        count, most = recording.sample_count, CHUNK_BYTES // 8
+        if count == 0:
+            raise ValueError(f"it has no samples; {sigmf_parts(source.name)[1]} must hold them")
+        for first in range(0, count, most):
+            source.position = (source.size or 0) * first // count  # for the progress bar
+            yield recording.read_samples(first, min(most, count - first))
+    except Exception as fault:  # the library has no one kind of error
+        raise FileError(source.name, f"it does not read as SigMF: {fault}") from fault

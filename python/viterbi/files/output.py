@@ -1,0 +1,67 @@
+"""Write a file whole, or not at all."""
+
+import contextlib
+import errno
+import os
+import secrets
+import shutil
+import stat
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+from .binary import sigmf_parts
+from .source import FileError, Place, Source, format_named
+
+
+def _check_not_input(name: Place, status: os.stat_result, source: Source | None) -> None:
+    if source is None or not stat.S_ISREG(status.st_mode):
+        return
+    is_sigmf = format_named(Path(source.name).suffix) == "sigmf"
+    parts = [part.stat() for part in sigmf_parts(source.name) if part.exists()] if is_sigmf else []
+    if any(os.path.samestat(status, other) for other in [source.status, *parts]):
+        raise FileError(name, "it is also the input; give the output another name")
+
+
+@contextlib.contextmanager
+def _naming(place: Place) -> Iterator[None]:
+    """Put the user's name for the output on errors that have none, or the draft's."""
+    try:
+        yield
+    except OSError as fault:
+        if fault.filename is None or str(fault.filename).endswith(".partial"):
+            fault.filename = os.fspath(place)
+        raise
+
+
+@contextlib.contextmanager
+def replacing(place: Place, source: Source | None = None) -> Iterator[IO[bytes]]:
+    """Open an output, or "-". A file is replaced only if the block ends well, and is not `source`."""
+    if place == "-":
+        _check_not_input("standard output", os.fstat(sys.stdout.fileno()), source)
+        with _naming("standard output"):
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        return
+
+    path = Path(place)
+    if path.exists():
+        _check_not_input(place, path.stat(), source)
+        if not path.is_file():  # a device or a pipe
+            with _naming(place), path.open("wb") as stream:
+                yield stream
+            return
+        if not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(place))
+    path = path.resolve()  # keep a link, and replace what it points to
+    draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.partial")
+    with _naming(place):
+        try:
+            with draft.open("xb") as stream:
+                yield stream
+            if path.exists():
+                shutil.copymode(path, draft)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

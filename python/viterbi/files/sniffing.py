@@ -1,0 +1,91 @@
+"""Tell from a file's first bytes what it plainly is, or is not."""
+
+import codecs
+
+import numpy as np
+
+SIGNATURES = {
+    b"RIFF": "a WAV recording; demodulate it to symbols first",
+    b"RF64": "a WAV recording; demodulate it to symbols first",
+    b"fLaC": "a FLAC recording; demodulate it to symbols first",
+    b"OggS": "an Ogg recording; demodulate it to symbols first",
+    b"\x1f\x8b\x08": "compressed with gzip; unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
+    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save it as CSV",
+    b"\x89PNG": "a picture",
+    b"MATLAB ": "a MATLAB file; save its values with writematrix",
+}
+NUMPY_SIGNATURE = b"\x93NUMPY"
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def foreign_kind(head: bytes) -> str | None:
+    """What a file is, if it is of a kind that holds no symbols."""
+    return next((kind for start, kind in SIGNATURES.items() if head.startswith(start)), None)
+
+
+def text_encoding(head: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for encoding, high_bytes in ("utf-16-le", head[1::2]), ("utf-16-be", head[::2]):
+        if 4 * high_bytes.count(0) > 3 * len(high_bytes):
+            return encoding
+    return "utf-8-sig"  # digits are the same in any code page, and a title does not matter
+
+
+def is_text(head: bytes) -> bool:
+    """Whether it is text, and mostly of numbers."""
+    text = head.decode(text_encoding(head), errors="replace")
+    numeric = sum(map(text.count, "0123456789.,;+-eE \t\r\n"))
+    has_controls = any(letter < " " and letter not in "\t\r\n" for letter in set(text))
+    is_spelled_out = set(text) <= set("01") or any(letter in text for letter in " ,;\t\r\n")
+    return is_spelled_out and not has_controls and numeric > 0.8 * len(text)
+
+
+def are_bits(head: bytes) -> bool:
+    return set(head) <= {0, 1}
+
+
+def _byte_lanes(head: bytes) -> np.ndarray:
+    return np.frombuffer(head, np.uint8, len(head) // 4 * 4).reshape(-1, 4)
+
+
+def cannot_be_floats(head: bytes) -> bool:
+    words = _byte_lanes(head)
+    words = words[words.view("<f4")[:, 0] != 0]
+    exponents = words.view("<u4")[:, 0] >> 23 & 0xFF
+    words, exponents = words[exponents != 0xFF], exponents[exponents != 0xFF]  # NaN is an erasure
+    if len(words) < 8:
+        return False
+    # Symbols stay near one level from one to the next, and a float's bytes are not alike.
+    jumps = np.abs(np.diff(exponents.astype(int)))
+    second, top = (np.bincount(words[:, lane] >> 4, minlength=16) for lane in (1, 3))
+    are_alike = len(words) >= 64 and np.abs(second - top).sum() < 0.5 * len(words)
+    return bool(np.median(jumps) > 8 or np.median(exponents) < 8 or are_alike)
+
+
+def are_floats(head: bytes) -> bool:
+    words = _byte_lanes(head)
+    if words.any(axis=1).sum() < 64 or cannot_be_floats(head):
+        return False
+    top_bytes = words[words.any(axis=1), 3] & 0x7F
+    return bool(np.mean(np.abs(top_bytes - np.median(top_bytes)) <= 3) > 0.9)
+
+
+def wrap_around(head: bytes, signed: bool) -> bool:
+    """Whether byte values run smoothly through the ends of their range, and avoid its middle.
+
+    That is how signed bytes look when read as unsigned, and the other way round.
+    """
+    counts = np.bincount(np.frombuffer(head, np.uint8), minlength=256)
+    from_lowest = np.roll(counts, 128) if signed else counts
+    ends, middle = np.roll(from_lowest, 16)[:32], from_lowest[112:144]
+    is_clipped = ends[14:18].sum() > 2.5 * (ends[12:14].sum() + ends[18:20].sum())
+    crosses = min(ends[12:16].sum(), ends[16:20].sum()) >= 10
+    return bool(crosses and not is_clipped and ends.sum() > 4 * middle.sum())

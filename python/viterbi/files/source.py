@@ -1,0 +1,85 @@
+"""An input file or pipe, and the formats that it may have."""
+
+import contextlib
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
+
+Place = str | os.PathLike[str]
+"""A path, or "-" for standard input or output."""
+Chunks = Iterator[NDArray[Any]]
+CHUNK_BYTES = 1 << 21
+HEAD_BYTES = 1 << 16
+
+FORMATS = {
+    "float32": [".f32", ".float32", ".float", ".rf32"],
+    "complex64": [".cf32", ".fc32", ".c64", ".complex64", ".cfile"],
+    "int8": [".s", ".s8", ".i8", ".int8", ".cs8", ".soft"],
+    "uint8": [".u8", ".uint8", ".cu8"],
+    "bits": [".bits", ".hard"],
+    "npy": [".npy"],
+    "sigmf": [".sigmf", ".sigmf-meta", ".sigmf-data"],
+    "text": [".txt", ".text", ".csv", ".tsv"],
+}
+"""Each format's extensions. An extension without its dot also names the format."""
+
+
+class FileError(ValueError):
+    """A file that cannot be used as it is. The message names the file, the cause and the cure."""
+
+    def __init__(self, name: Place, cause: str) -> None:
+        super().__init__(name, cause)
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}: {self.args[1]}"
+
+
+def format_named(name: str) -> str | None:
+    wanted = name.lower().removeprefix(".")
+    for format, extensions in FORMATS.items():
+        if wanted == format or f".{wanted}" in extensions:
+            return format
+    return None
+
+
+class Source(io.RawIOBase):
+    """A binary input whose first bytes can be looked at before it is read."""
+
+    def __init__(self, name: str, stream: io.BufferedReader) -> None:
+        self.name = name
+        self.status = os.fstat(stream.fileno())
+        self.size = self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
+        self.head = stream.read(HEAD_BYTES)
+        self.position = 0
+        self._stream = stream
+        if not self.head:
+            raise FileError(name, "it is empty")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if self.position < len(self.head):
+            piece = self.head[self.position : self.position + len(buffer)]
+            count = len(piece)
+            buffer[:count] = piece
+        else:
+            count = self._stream.readinto1(buffer)  # a live pipe must not wait for a whole chunk
+        self.position += count
+        return count
+
+
+@contextlib.contextmanager
+def open_source(place: Place) -> Iterator[Source]:
+    if place == "-":
+        with open(sys.stdin.fileno(), "rb", closefd=False) as stream:  # noqa: PTH123
+            yield Source("standard input", stream)
+    else:
+        with Path(place).open("rb") as stream:
+            yield Source(os.fspath(place), stream)

@@ -1,0 +1,8 @@
+"""Draw codes and error rates, to SVG or PNG."""
+
+from .curves import plot_error_rates
+from .encoder import draw_encoder
+from .states import draw_states
+from .trellis import draw_trellis
+
+__all__ = ["draw_encoder", "draw_states", "draw_trellis", "plot_error_rates"]

@@ -1,0 +1,37 @@
+"""The state diagram, laid out by Graphviz."""
+
+import numpy as np
+
+from .._optional import require
+from ..code import CodeLike, as_code
+from ..files.output import replacing
+from ..files.source import Place
+from ..textbook import Trellis
+from .canvas import binary, check_branches, picture_format, state_name, title_of
+
+
+def draw_states(code: CodeLike, path: Place) -> None:
+    """Draw each state, and each branch labelled input/output. Dashed ones take a nonzero input."""
+    code, format = as_code(code), picture_format(path)
+    check_branches(code, 64, "state diagram")
+    graphviz = require("graphviz", "the state diagram")
+    font = {"fontname": "DejaVu Sans"}
+    label = f"{title_of(code)}\nbranches: input/output; states: newest bit on the left"
+    graph = graphviz.Digraph(
+        graph_attr={**font, "rankdir": "LR", "label": label, "labelloc": "t", "pad": "0.2"},
+        node_attr={**font, "shape": "circle", "style": "filled", "fillcolor": "#e8f0f8"},
+        edge_attr={**font, "fontsize": "11"},
+    )
+    trellis = Trellis(code)
+    for state in range(code.states):
+        graph.node(str(state), state_name(code, state))
+    for branch in np.ndindex(trellis.left.shape):
+        symbol, sent = int(trellis.symbol[branch]), trellis.patterns[trellis.pattern[branch]]
+        text = f"{binary(symbol, code.k)}/{''.join(map(str, sent))}"
+        graph.edge(str(trellis.left[branch]), str(branch[0]), text, style="dashed" if symbol else "solid")
+    try:
+        picture = graph.pipe(format)
+    except graphviz.ExecutableNotFound as fault:
+        raise ImportError("the state diagram needs Graphviz's `dot`; apt install graphviz") from fault
+    with replacing(path) as stream:
+        stream.write(picture)

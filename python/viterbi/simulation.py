@@ -1,0 +1,169 @@
+"""Measure bit error rates by Monte Carlo simulation of BPSK in white Gaussian noise."""
+
+import contextlib
+import csv
+import io
+import itertools
+import math
+import os
+import struct
+import zlib
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from . import _arguments, _native
+from ._optional import require
+from .code import Code, CodeLike, as_code, core_of
+from .streams import Decoder, Encoder
+
+DECISIONS = {"hard": 1, "3-bit": 3, "float": None}
+"""Each kind of decision, and its bits."""
+LEVEL_STEP = 0.55  # of a quantiser, in noise deviations: the best for 3 bits
+
+
+class Point(NamedTuple):
+    """A measured error rate. The true one lies from `low` to `high` with 95% confidence."""
+
+    code: str
+    decisions: str
+    ebn0_db: float
+    bits: int
+    errors: int
+    ber: float
+    low: float
+    high: float
+
+
+class _Trial(NamedTuple):
+    code: Code
+    decisions: str
+    ebn0_db: float
+    depth: int
+    seed: int
+    bits: int  # in a batch
+
+
+def _count_errors(trial: _Trial, batch: int) -> tuple[int, int]:
+    """The errors of one batch, and the sum of the squares of its bursts' sizes."""
+    code = trial.code
+    # Every kind of decision meets the same noise, whichever worker takes the batch.
+    identity = zlib.crc32(str(code).encode() + struct.pack("<d", trial.ebn0_db))
+    rng = np.random.default_rng([trial.seed, identity, batch])
+    bits = rng.integers(0, 2, trial.bits + (trial.depth + 1) * code.k, np.uint8)
+    coded = Encoder(code).push(bits)
+    sigma = np.float32((2 * code.rate * 10 ** (trial.ebn0_db / 10)) ** -0.5)
+    values = rng.standard_normal(len(coded), np.float32) * sigma + coded * np.float32(2) - 1
+
+    soft_bits = DECISIONS[trial.decisions]
+    if soft_bits:
+        levels = np.floor(values / (LEVEL_STEP * sigma)) + 2 ** (soft_bits - 1)
+        values = np.clip(levels, 0, 2**soft_bits - 1).astype(np.uint8)
+    options = _arguments.decoder_options("uint8" if soft_bits else "float", soft_bits or 8, trial.depth, 0, False, 1)
+    decoder = _native.Decoder(core_of(code), options)  # `simulate` has given its warnings
+    decoded = np.concatenate([decoder.push(values), decoder.flush()])
+
+    wrong = np.flatnonzero(decoded[: trial.bits] != bits[: trial.bits])
+    stretch = 4 * code.k * code.default_depth  # far longer than a burst
+    return len(wrong), int(np.sum(np.bincount(wrong // stretch) ** 2))
+
+
+def _interval(code: Code, bits: int, errors: int, squares: int) -> tuple[float, float]:
+    """The exact Poisson interval on the count of bursts, scaled by their size.
+
+    A burst's size is taken as squares / errors, which gives the count its true variance.
+    """
+    quantile = require("scipy.special", "the confidence interval").gammaincinv
+    stretches = bits / (4 * code.k * code.default_depth)
+    usual_size = code.k * (code.memory + 1)  # one imagined burst steadies a size taken from few
+    size = max(1.0, (squares - errors**2 / max(2, stretches) + usual_size**2) / (errors + usual_size))
+    low = quantile(errors / size, 0.025) if errors else 0
+    return float(low * size / bits), min(1.0, float(quantile(errors / size + 1, 0.975) * size / bits))
+
+
+def _measure(
+    trial: _Trial, wanted_errors: int, max_bits: int, executor: Executor, ahead: int
+) -> tuple[int, int, int]:
+    """Take batches in order until there are enough errors, so that workers change nothing."""
+    batches = iter(range(math.ceil(max_bits / trial.bits)))
+    running: deque[Future[tuple[int, int]]] = deque()
+    done = errors = squares = 0
+    try:
+        while errors < wanted_errors:
+            room = min(ahead, 2 * done + 1) - len(running)  # most points need few batches
+            running.extend(
+                executor.submit(_count_errors, trial, batch) for batch in itertools.islice(batches, room)
+            )
+            if not running:
+                break
+            batch_errors, batch_squares = running.popleft().result()
+            done, errors, squares = done + 1, errors + batch_errors, squares + batch_squares
+    finally:
+        for future in running:
+            future.cancel()
+    return done * trial.bits, errors, squares
+
+
+def _label(code: CodeLike) -> str:
+    name = code.strip().lower().replace("-", "_") if isinstance(code, str) else ""
+    return name if name in Code.names() else str(as_code(code))
+
+
+def simulate(
+    codes: CodeLike | Iterable[CodeLike],
+    ebn0_db: float | Iterable[float],
+    decisions: str | Sequence[str] = "float",
+    *,
+    errors: int = 1000,
+    max_bits: int = 100_000_000,
+    seed: int = 0,
+    depth: int | None = None,
+    executor: Executor | None = None,
+    workers: int | None = None,
+) -> Iterator[Point]:
+    """Give a Point for each code, kind of decision and Eb/N0, each as soon as it is done.
+
+    A point ends with the batch that brings it to `errors` errors or `max_bits` bits. It runs on
+    `executor`, keeping `workers` busy; by default on a thread for each core. The counts depend on
+    `seed`, and not on those two.
+    """
+    levels = [float(level) for level in (ebn0_db if isinstance(ebn0_db, Iterable) else [ebn0_db])]
+    kinds = [decisions] if isinstance(decisions, str) else list(decisions)
+    workers = len(os.sched_getaffinity(0)) if workers is None else workers
+    for kind in kinds:
+        _arguments.choice("decisions", kind, DECISIONS)
+    for name, value in ("errors", errors), ("max_bits", max_bits), ("workers", workers):
+        if _arguments.count(name, value) == 0:
+            raise ValueError(f"{name}=0 is too few; give 1 or more")
+    if not all(-100 <= level <= 100 for level in levels):
+        raise ValueError(f"Eb/N0 of {_arguments.shown(levels)} is out of range; use -100 to 100 dB")
+
+    trials = []
+    for given in [codes] if isinstance(codes, CodeLike) else codes:
+        code = as_code(given)
+        steps = min(max((1 << 25) // (code.states << code.k), 1 << 12), 1 << 18)
+        settings = Decoder(code, depth=depth).depth, _arguments.count("seed", seed)
+        for kind, level in itertools.product(kinds, levels):
+            trial = _Trial(code, kind, level, *settings, min(steps * code.k, max_bits))
+            trials.append((_label(given), trial))
+
+    def points() -> Iterator[Point]:
+        with contextlib.nullcontext(executor) if executor else ThreadPoolExecutor(workers) as pool:
+            for label, trial in trials:
+                bits, wrong, squares = _measure(trial, errors, max_bits, pool, 3 * workers)
+                interval = _interval(trial.code, bits, wrong, squares)
+                yield Point(label, trial.decisions, trial.ebn0_db, bits, wrong, wrong / bits, *interval)
+
+    return points()
+
+
+def csv_line(fields: Iterable[object]) -> str:
+    """A Point, or `Point._fields`, as a line of CSV."""
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(
+        f"{field:.6g}" if isinstance(field, float) else field for field in fields
+    )
+    return line.getvalue()
