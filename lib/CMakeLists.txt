@@ -21,6 +21,8 @@ add_viterbi_library(gnuradio-viterbi-codec codec)
 if(NOT HIGHWAY_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
     target_include_directories(gnuradio-viterbi-codec SYSTEM PRIVATE "${HIGHWAY_INCLUDE_DIR}")
 endif()
+# Highway includes this file in itself, so it cannot be joined with others.
+set_source_files_properties(codec/kernels/highway.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(gnuradio-viterbi-codec PRIVATE ${HIGHWAY_LIBRARY} Threads::Threads)
 
 if(NOT VITERBI_CODEC_ONLY)
@@ -28,8 +30,7 @@ if(NOT VITERBI_CODEC_ONLY)
     target_link_libraries(gnuradio-viterbi
         PUBLIC gnuradio-viterbi-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
     # GNU Radio's headers take seconds to parse, so the blocks share a few compiler runs.
-    set_target_properties(gnuradio-viterbi PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
     if(NOT DEFINED CMAKE_UNITY_BUILD)
-        set_target_properties(gnuradio-viterbi PROPERTIES UNITY_BUILD ON)
+        set_target_properties(gnuradio-viterbi PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
     endif()
 endif()

@@ -38,10 +38,10 @@ def test_gr_fec_decodes_us(rng, termination):
     assert np.array_equal(decoded, bits.ravel())
 
 
-@pytest.mark.parametrize("name", ["dstar", "lte", "umts_1_2", "mceliece_2_3_m4"])
+@pytest.mark.parametrize("name", ["dstar", "lte", "umts_1_2", "mceliece_2_3_m4", "matlab_2_3"])
 def test_gr_trellis_both_ways(rng, name):
     code = Code.named(name)
-    machine = trellis.fsm(code.k, code.n, np.ravel(code.generators).tolist())
+    machine = eval(viterbi.spellings(code)["gr-trellis"], {"trellis": trellis})
     bits = np.append(random_bits(rng, 300 * code.k), np.zeros(code.memory * code.k, np.uint8))
     message = bits.reshape(-1, code.k) @ (1 << np.arange(code.k))[::-1]
     words = np.unpackbits(np.arange(2**code.n, dtype=np.uint8)[:, None], axis=1)[:, -code.n :]

@@ -23,9 +23,9 @@ def encode(
     encoder = _native.FrameEncoder(
         core_of(code), _arguments.termination(termination), _arguments.flag("packed", packed)
     )
-    message = as_message(bits, most_dimensions=2)
-    shape = (*message.shape[:-1], encoder.output_size(message.shape[-1]))
-    return encoder.encode(np.atleast_2d(message)).reshape(shape)
+    array = numbers("the message", bits, most_dimensions=2)
+    shape = (*array.shape[:-1], encoder.output_size(array.shape[-1]))
+    return encoder.encode(np.atleast_2d(as_message(array, most_dimensions=2))).reshape(shape)
 
 
 def decode(

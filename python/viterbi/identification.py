@@ -50,11 +50,21 @@ class _Fit:
     bits: bytes = field(repr=False)
 
     @functools.cached_property
-    def evidence(self) -> float:
-        """Bits by which the code shortens the description of the values, beyond what noise gives."""
+    def noise_error_rate(self) -> float:
+        """What the code would report on noise."""
         decoder = Decoder(self.code)
         decoder.push(np.random.default_rng(0).standard_normal(20_000))
-        return self.locked_values * (_entropy(decoder.channel_error_rate()) - _entropy(self.error_rate))
+        return decoder.channel_error_rate()
+
+    @property
+    def evidence(self) -> float:
+        """Bits by which the code shortens the description of the values, beyond what noise gives."""
+        return self.locked_values * (_entropy(self.noise_error_rate) - _entropy(self.error_rate))
+
+    @property
+    def is_convincing(self) -> bool:
+        # With more than two outputs, a wrong order may still pass some of the checks.
+        return self.error_rate < (0.6 if self.code.n == 2 else 0.05) * self.noise_error_rate
 
     @property
     def modulation(self) -> str:
@@ -189,7 +199,7 @@ def _search(chunks: Iterable[NDArray[Any]], modulation: str) -> list[Match]:
     _, first, window = loudest
     # The other orders are thousands of codes: try them only if they could do better.
     best = max(fits, key=lambda fit: fit.evidence, default=None)
-    if best is None or (best.code.n > 2 and best.error_rate > 0.01):
+    if best is None or not best.is_convincing:
         fits += _fits(_candidates(reordered=True), window, "bpsk")
     return [_described(fit, first, len(window)) for fit in _ranked(fits)]
 

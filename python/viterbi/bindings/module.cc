@@ -9,8 +9,6 @@ PYBIND11_MODULE(_native, module)
     using namespace gr::viterbi;
 
     module.attr("version") = VITERBI_VERSION;
-    // Modules share classes only if this is the same for them.
-    module.attr("pybind11_abi") = PYBIND11_INTERNALS_ID;
     module.def("simd_target", simd_target);
     module.def("simd_targets", simd_targets);
     module.def("set_simd_target", set_simd_target);

@@ -56,7 +56,15 @@ def _byte_lanes(head: bytes) -> np.ndarray:
     return np.frombuffer(head, np.uint8, len(head) // 4 * 4).reshape(-1, 4)
 
 
+def _are_doubles(head: bytes) -> bool:
+    """Doubles made from floats or integers; any others have exponents all over, as float32."""
+    low, high = (np.frombuffer(head, "<u4", len(head) // 8 * 2).reshape(-1, 2) & 0x0FFFFFFF).T
+    return len(low) >= 8 and bool(high.any() and not low.any())
+
+
 def cannot_be_floats(head: bytes) -> bool:
+    if _are_doubles(head):
+        return True
     words = _byte_lanes(head)
     words = words[words.view("<f4")[:, 0] != 0]
     exponents = words.view("<u4")[:, 0] >> 23 & 0xFF

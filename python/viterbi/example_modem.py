@@ -1,0 +1,39 @@
+"""The QPSK modem that the SDR examples share, made of stock blocks."""
+
+from gnuradio import analog, blocks, digital, gr
+from gnuradio import filter as filters
+
+ROLL_OFF = 0.35
+PULSE_SYMBOLS = 11
+POINTS = [complex(i, q) / 2**0.5 for i in (-1, 1) for q in (-1, 1)]  # the first bit is on I
+
+
+def _pulse(gain: float, sps: int) -> list[float]:
+    if sps < 2:
+        raise ValueError(f"sps={sps} is too few samples for a symbol; give 2 or more")
+    return list(filters.firdes.root_raised_cosine(gain, sps, 1, ROLL_OFF, PULSE_SYMBOLS * sps + 1))
+
+
+class qpsk_modulator(gr.hier_block2):
+    """Coded bits to shaped samples, of RMS 0.6 so that the peaks stay below 1."""
+
+    def __init__(self, sps: int = 4) -> None:
+        pulse = _pulse(0.6 * sps, sps)
+        super().__init__("qpsk_modulator", gr.io_signature(1, 1, 1), gr.io_signature(1, 1, gr.sizeof_gr_complex))
+        pairs, mapper = blocks.pack_k_bits_bb(2), digital.chunks_to_symbols_bc(POINTS)
+        self.connect(self, pairs, mapper, filters.interp_fir_filter_ccf(sps, pulse), self)
+
+
+class qpsk_demodulator(gr.hier_block2):
+    """Samples to symbols. Their rotation is unknown, and is left to `auto_decoder`."""
+
+    def __init__(self, sps: int = 4) -> None:
+        pulse = _pulse(1, sps)
+        samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
+        super().__init__("qpsk_demodulator", samples, samples)
+        level = analog.agc_cc(1e-3, 1.0, 1.0)
+        coarse_carrier = digital.fll_band_edge_cc(sps, ROLL_OFF, len(pulse), 0.002)
+        matched_filter = filters.fir_filter_ccf(1, pulse)
+        timing = digital.symbol_sync_cc(digital.TED_GARDNER, sps, 0.005, 1.0, 1.0, 0.002 * sps)
+        carrier = digital.costas_loop_cc(0.01, 4)
+        self.connect(self, level, coarse_carrier, matched_filter, timing, carrier, self)

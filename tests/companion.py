@@ -1,0 +1,28 @@
+"""Write and compile GNU Radio Companion files."""
+
+import subprocess
+from pathlib import Path
+
+import yaml
+
+
+def write_flowgraph(folder, chain, **options):
+    """A flowgraph of (block id, parameters) in a row."""
+    state = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+    settings = {"id": "trial", "generate_options": "no_gui", "run_options": "run", **options}
+    blocks = [
+        {"name": f"block_{index}", "id": block_id, "parameters": parameters, "states": state}
+        for index, (block_id, parameters) in enumerate(chain)
+    ]
+    links = [[f"block_{index}", "0", f"block_{index + 1}", "0"] for index in range(len(chain) - 1)]
+    path = Path(folder) / "trial.grc"
+    content = {"options": {"parameters": settings, "states": state}, "blocks": blocks}
+    path.write_text(yaml.dump({**content, "connections": links, "metadata": {"file_format": 1}}))
+    return path
+
+
+def compile_flowgraph(path, folder):
+    """The Python script that grcc makes."""
+    result = subprocess.run(["grcc", "-o", folder, path], capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return Path(folder) / f"{Path(path).stem}.py"

@@ -1,0 +1,94 @@
+// What must also hold where Python does not run: on ARM, and under the sanitizers.
+
+#define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN
+#include <doctest/doctest.h>
+
+#include "trial.h"
+
+#include <cstdlib>
+
+using namespace gr::viterbi;
+using testing::Trial;
+
+namespace {
+
+Bytes bits_of(const std::string& text)
+{
+    Bytes bits;
+    for (const char letter : text)
+        if (letter != ' ')
+            bits.push_back(letter == '1' ? 1 : 0);
+    return bits;
+}
+
+Bytes random_bytes(std::minstd_rand& random, std::size_t count, unsigned end)
+{
+    Bytes bytes(count);
+    std::generate(bytes.begin(), bytes.end(), [&] { return (random() >> 8) % end; });
+    return bytes;
+}
+
+} // namespace
+
+TEST_CASE("the expected SIMD target is there")
+{
+    if (const char* expected = std::getenv("EXPECTED_SIMD"))
+        CHECK(simd_targets().front() == expected);
+    CHECK(simd_targets().back() == "plain");
+}
+
+TEST_CASE("published examples")
+{
+    const Code code = Code::from_taps({{"1101"}, {"1011"}});
+    CHECK(encode(code, bits_of("10111")) == bits_of("11 10 10 10 00 00 10 11"));
+    for (const std::string& target : simd_targets()) {
+        set_simd_target(target);
+        const FrameOptions hard{Termination::zero_tail, InputKind::hard, {}};
+        CHECK(decode(code, bits_of("00 10 10 10 00 00 10 11"), hard) == bits_of("10111"));
+    }
+}
+
+TEST_CASE("items of the wrong size are refused")
+{
+    CHECK_THROWS_AS(Decoder("ccsds").push(Bytes(8)), std::invalid_argument);
+    CHECK_THROWS_AS(decode("ccsds", std::vector<double>(20)), std::invalid_argument);
+}
+
+TEST_CASE("every target gives the plain kernel's bits")
+{
+    std::minstd_rand random(2026);
+    int compared = 0;
+    for (int trial = 0; trial < 400; ++trial) {
+        const Bytes bytes = random_bytes(random, 200, 256);
+        const Trial::Verdict verdict = Trial(bytes.data(), bytes.size()).run();
+        CAPTURE(trial);
+        CHECK(verdict != Trial::Verdict::different);
+        compared += verdict == Trial::Verdict::same ? 1 : 0;
+    }
+    CHECK(compared > 120);
+}
+
+TEST_CASE("threads decode a long stream and a batch")
+{
+    set_simd_target(simd_targets().front());
+    std::minstd_rand random(2026);
+    const Bytes bits = random_bytes(random, 600'000, 2);
+    Bytes received = Encoder("ccsds").push(bits);
+    for (std::size_t i = 20; i + 100 < received.size(); i += 41)
+        received[i] ^= 1;
+    Decoder decoder("ccsds", {InputKind::hard, {}, {}, false, 3});
+    Bytes decoded = decoder.push(received);
+    const Bytes rest = decoder.flush();
+    decoded.insert(decoded.end(), rest.begin(), rest.end());
+    CHECK(decoded == bits);
+
+    const Bytes message = random_bytes(random, 40, 2);
+    const Bytes frame = encode("lte", message, Termination::tail_biting);
+    Bytes frames;
+    for (int copy = 0; copy < 500; ++copy)
+        frames.insert(frames.end(), frame.begin(), frame.end());
+    Bytes messages(500 * message.size());
+    FrameDecoder("lte", {Termination::tail_biting, InputKind::hard, {}, false, 3})
+        .decode(frames, 500, messages.data());
+    CHECK(std::equal(message.rbegin(), message.rend(), messages.rbegin()));
+}

@@ -1,0 +1,17 @@
+"""Print C++ that makes the named blocks at start-up, from their GRC templates."""
+
+import sys
+
+from gnuradio import gr
+from gnuradio.grc.core.platform import Platform
+
+platform = Platform(version=gr.version(), prefs=gr.prefs())
+platform.build_library()
+graph = platform.make_flow_graph()
+for name in sys.argv[1:]:
+    block = graph.new_block(f"viterbi_{name}")
+    block.params["id"].set_value("block")
+    graph.rewrite()
+    parts = {part: block.cpp_templates.render(part) for part in ("includes", "declarations", "make")}
+    print(*parts["includes"])
+    print(f"struct Has_{name} {{ {parts['declarations']} Has_{name}() {{ {parts['make']} }} }} {name};")

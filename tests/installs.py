@@ -1,0 +1,151 @@
+"""Each way to install, tried with the sources and the build gone. `./run test-install` runs this."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from companion import write_flowgraph
+from shared_data import ROOT
+
+SOURCES = "CMakeLists.txt LICENSE README.md cmake docs examples grc include lib pyproject.toml python"
+
+
+class User:
+    """Works in an empty folder, with a clean environment."""
+
+    def __init__(self, home):
+        self.home = home
+        self.profile = ""
+
+    def shell(self, command, check=True):
+        result = subprocess.run(
+            ["bash", "-ec", f"{self.profile}\n{command}"],
+            cwd=self.home,
+            env={"HOME": str(self.home), "PATH": "/usr/bin:/bin", "LANG": "C.UTF-8"},
+            capture_output=True,
+            text=True,
+        )
+        assert result.returncode == 0 or not check, result.stdout + result.stderr
+        return result.stdout
+
+    def follow_the_doctor(self, prefix, python=sys.executable):
+        self.profile += f"export PATH={prefix}/bin:$PATH\n"
+        cures = re.findall(r"cure: (export .*)", self.shell("gr_viterbi doctor", check=False))
+        self.profile += "\n".join(cures) + "\n"
+        assert "FAIL" not in self.shell("gr_viterbi doctor")
+        assert "free distance:      10" in self.shell("gr_viterbi info ccsds")
+
+        shutil.copy(ROOT / "examples" / "bpsk_link.grc", self.home)
+        output = self.shell(f"grcc bpsk_link.grc && {python} bpsk_link.py --ebn0-db 9")
+        assert "\n0 errors in 1000000 bits" in output
+
+
+@pytest.fixture
+def user(tmp_path):
+    (tmp_path / "home").mkdir()
+    return User(tmp_path / "home")
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    folder = tmp_path / "checkout"
+    folder.mkdir()
+    subprocess.run(["cp", "-r", *SOURCES.split(), folder], cwd=ROOT, check=True)
+    for name in "PYTHONPATH", "GRC_BLOCKS_PATH":
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("CMAKE_BUILD_PARALLEL_LEVEL", str(os.cpu_count()))
+    if shutil.which("ccache"):  # three builds of the same sources
+        monkeypatch.setenv("CMAKE_CXX_COMPILER_LAUNCHER", "ccache")
+        monkeypatch.setenv("CCACHE_BASEDIR", str(folder))
+    return folder
+
+
+def call(*command, **settings):
+    subprocess.run(list(map(str, command)), check=True, **settings)
+
+
+def build(checkout, prefix):
+    call("cmake", "-S", checkout, "-B", checkout / "build", f"-DCMAKE_INSTALL_PREFIX={prefix}")
+    call("cmake", "--build", checkout / "build")
+    return checkout / "build"
+
+
+def run_generated_cpp(user, prefix):
+    """Every C++ block is compiled, and a chain of them must give its input back."""
+    message = bytes(range(256))
+    (user.home / "in").write_bytes(message)
+    punctured = {"code": "custom", "custom_code": "171,133:puncture=1101", "packed": "True"}
+    tagged = {"termination": "tail_biting", "length_tag": '"frame"', "packed": "True"}
+    chain = [
+        ("blocks_file_source", {"type": "byte", "file": '"in"', "repeat": "False"}),
+        ("viterbi_encoder", punctured),
+        ("viterbi_decoder", {**punctured, "input": "hard", "start_state": "0"}),
+        ("viterbi_encoder", {"packed": "True"}),
+        ("viterbi_auto_decoder", {"input": "hard", "packed": "True"}),
+        ("blocks_stream_to_tagged_stream", {"type": "byte", "packet_len": "16", "len_tag_key": '"frame"'}),
+        ("viterbi_tagged_encoder", tagged),
+        ("viterbi_tagged_decoder", {**tagged, "input": "hard"}),
+        ("blocks_file_sink", {"type": "byte", "file": '"out"'}),
+    ]
+    others = ["sync_encoder", "sync_decoder", "pdu_encoder", "pdu_decoder", "ccsds_encoder", "ccsds_decoder"]
+    write_flowgraph(user.home, chain, output_language="cpp")
+    user.shell("grcc trial.grc")
+    # The other blocks need partners to be valid in a flowgraph; it is enough that they are made.
+    made = user.shell(f"{sys.executable} {ROOT}/tests/cpp_templates.py {' '.join(others)}")
+    with (user.home / "trial" / "trial.cpp").open("a") as source:
+        source.write(made)
+    user.shell(f"cmake -S trial -B made -DCMAKE_PREFIX_PATH={prefix} && make -C made && made/trial")
+    assert (user.home / "out").read_bytes() == message
+
+
+def test_cmake(checkout, user, tmp_path):
+    prefix, scratch = tmp_path / "prefix", tmp_path / "scratch"
+    folder = build(checkout, prefix)
+    call("cmake", "--install", folder)
+    call("cmake", "--install", folder, "--prefix", scratch)
+    call("cmake", "--build", folder, "--target", "uninstall")
+    assert [path for path in scratch.rglob("*") if path.is_file() or "viterbi" in path.name] == []
+    shutil.rmtree(checkout)
+
+    user.follow_the_doctor(prefix)
+    user.shell(
+        f"cmake -S {ROOT}/tests/cpp/consumer -B consumer -DCMAKE_PREFIX_PATH={prefix}\n"
+        "make -j 2 -C consumer && consumer/uses_codec && consumer/uses_blocks"
+    )
+    run_generated_cpp(user, prefix)
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")
+def test_deb(checkout, user, tmp_path):
+    call("cpack", cwd=build(checkout, "/usr"))
+    (package,) = (checkout / "build").glob("*.deb")
+    needs = subprocess.check_output(["dpkg-deb", "--field", package, "Depends"], text=True)
+    for name in "gnuradio,", "libgnuradio-fec", "libhwy", "python3-numpy":
+        assert name in needs
+    call("dpkg-deb", "--extract", package, tmp_path / "root")  # a test must not change the system
+    shutil.rmtree(checkout)
+    assert (tmp_path / "root/usr/lib/python3/dist-packages/gnuradio/viterbi").is_dir()
+    user.follow_the_doctor(tmp_path / "root/usr")
+
+
+def test_pip(checkout, user, tmp_path):
+    venv = tmp_path / "venv"
+    call(sys.executable, "-m", "venv", "--system-site-packages", venv)
+    call(venv / "bin/pip", "install", "pybind11>=3")  # which the build must pass over
+    call(venv / "bin/pip", "install", f"--config-settings=build-dir={checkout}/build", checkout)
+    shutil.rmtree(checkout)
+    user.shell(f"{venv}/bin/python -c 'from gnuradio import viterbi; viterbi.decoder(\"ccsds\")'")
+    user.follow_the_doctor(venv, venv / "bin/python")
+
+
+def test_another_pybind11_is_refused_with_its_cure(checkout, tmp_path):
+    fake = tmp_path / "include" / "pybind11" / "pybind11.h"
+    fake.parent.mkdir(parents=True)
+    fake.write_text('#define PYBIND11_INTERNALS_ID "__pybind11_internals_v99__"\n')
+    arguments = ["-S", checkout, "-B", checkout / "build", f"-DPYBIND11_INCLUDE_DIR={fake.parents[1]}"]
+    result = subprocess.run(["cmake", *arguments], capture_output=True, text=True)
+    assert result.returncode != 0
+    assert re.search(r"v99.*apt\s+install\s+pybind11-dev", result.stderr, re.DOTALL)

@@ -1,0 +1,178 @@
+"""The blocks' descriptions and the examples, through GNU Radio Companion's compiler."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from companion import compile_flowgraph, write_flowgraph
+from gnuradio import gr, viterbi
+from gnuradio.grc.core.platform import Platform
+from shared_data import RECORDINGS, ROOT, needs_shared, payloads
+
+EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
+BLOCK_IDS = sorted(path.name.split(".")[0] for path in (ROOT / "grc").glob("*.in") if "qpsk" not in path.name)
+
+
+@pytest.fixture(scope="module")
+def platform():
+    platform = Platform(version=gr.version(), prefs=gr.prefs())
+    platform.build_library()
+    return platform
+
+
+def place(platform, block_id, **settings):
+    """A block on a new canvas, and its errors other than loose ports."""
+    graph = platform.make_flow_graph()
+    block = graph.new_block(block_id)
+    for name, value in {"id": "it", **settings}.items():
+        block.params[name].set_value(value)
+    graph.rewrite()
+    graph.validate()
+    return block, [text for part, text in block.iter_error_messages() if not part.is_port]
+
+
+def built_from(block):
+    """What the block's generated Python makes."""
+    source = block.templates.render("make") or block.templates.render("var_make").split("=", 2)[2]
+    return eval(source, {"viterbi": viterbi})
+
+
+@pytest.mark.parametrize("block_id", BLOCK_IDS)
+def test_each_block_offers_the_catalogue_and_makes_itself(platform, block_id):
+    block, errors = place(platform, block_id)
+    assert errors == []
+    assert block.category[0] == "Viterbi"
+    assert list(block.params["code"].options) == [*viterbi.Code.names(), "custom"]
+    assert "octal" in block.documentation[""]
+    assert type(built_from(block)).__name__ == block_id.partition("viterbi_")[2]
+
+
+@pytest.mark.parametrize("block_id", BLOCK_IDS)
+@pytest.mark.parametrize("text", ["171,~133", "'23,35,0/0,5,13'", "13,15:feedback=13", "lte"])
+def test_custom_codes(platform, block_id, text):
+    block, errors = place(platform, block_id, code="custom", custom_code=text)
+    assert errors == []
+    assert built_from(block) is not None
+
+
+@pytest.mark.parametrize("block_id", BLOCK_IDS)
+@pytest.mark.parametrize("text", ["179,133", "171,133:K=5", "7,5:puncture=00", "", '"); import os #'])
+def test_a_bad_code_turns_a_block_red(platform, block_id, text):
+    assert place(platform, block_id, code="custom", custom_code=text)[1] != []
+
+
+@pytest.mark.parametrize(
+    ("block_id", "settings"),
+    [
+        ("viterbi_decoder", {"depth": "5000"}),
+        ("viterbi_sync_decoder", {"code": "ccsds_3_4"}),
+        ("viterbi_ccsds_decoder", {"frame_bytes": "255"}),
+    ],
+)
+def test_a_bad_setting_turns_a_block_red(platform, block_id, settings):
+    assert place(platform, block_id, **settings)[1] != []
+
+
+@pytest.mark.parametrize(
+    ("kind", "port"), [("float", "float"), ("int8", "byte"), ("hard", "byte"), ("complex", "complex")]
+)
+def test_the_port_follows_the_input_kind(platform, kind, port):
+    block, _ = place(platform, "viterbi_auto_decoder", input=kind)
+    assert block.sinks[0].dtype == port
+    size = built_from(block).input_signature().sizeof_stream_item(0)
+    assert size == {"byte": 1, "float": 4, "complex": 8}[port]
+
+
+def test_definitions_come_in_lists_for_the_ber_curve(platform):
+    block, _ = place(platform, "variable_viterbi_fec_decoder", ndim="2", dim1="3", dim2="2")
+    lists = built_from(block)
+    assert [len(row) for row in lists] == [2, 2, 2]
+    assert lists[0][0] is not lists[0][1]
+
+
+def test_a_length_tag_stays_text_in_generated_code(tmp_path):
+    key = "it's \"a\" tag\\"
+    path = write_flowgraph(
+        tmp_path,
+        [
+            ("blocks_vector_source_x", {"type": "byte", "repeat": "False"}),
+            ("viterbi_tagged_encoder", {"length_tag": key}),
+            ("blocks_null_sink", {"type": "byte"}),
+        ],
+    )
+    output = run_script(compile_flowgraph(path, tmp_path))
+    assert f'no tag "{key}"' in output
+
+
+def run_script(script, *arguments):
+    result = subprocess.run(
+        [sys.executable, script, *arguments], capture_output=True, text=True, timeout=120, check=True
+    )
+    return result.stdout + result.stderr
+
+
+def run_example(name, folder, *arguments):
+    return run_script(compile_flowgraph(ROOT / "examples" / f"{name}.grc", folder), *arguments)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_every_example_compiles(tmp_path, path):
+    script = compile_flowgraph(path, tmp_path)
+    assert "viterbi" in compile(script.read_text(), script, "exec").co_names
+
+
+def test_bpsk_link(tmp_path):
+    errors, bits = re.search(r"(\d+) errors in (\d+)", run_example("bpsk_link", tmp_path)).groups()
+    assert int(bits) == 1_000_000
+    assert 100 < int(errors) < 1500
+
+
+@needs_shared
+def test_by70_1_from_the_wav(tmp_path):
+    output = run_example("by70_1", tmp_path, "--wav", RECORDINGS / "by70_1.wav")
+    assert list(map(bytes.fromhex, re.findall(r"^[0-9a-f]{228}$", output, re.M))) == payloads("by70_1")
+
+
+def test_packets(tmp_path):
+    good, bad = re.search(r"(\d+) packets passed.* (\d+) failed", run_example("packets", tmp_path)).groups()
+    assert int(good) >= 185
+    assert int(bad) <= 15
+
+
+def test_sdr_loopback(tmp_path):
+    output = run_example("sdr_loopback", tmp_path)
+    assert "locked: True" in output
+    assert "\n0 errors in the last 200000 bits" in output
+
+
+LIVE_DRIVER = """
+import time, qpsk_live
+from PyQt5 import Qt
+application, link = Qt.QApplication([]), qpsk_live.qpsk_live()
+link.start()
+for ebn0_db, turns, locked in (4, 1, True), (-30, 1, False), (7, 2, True):
+    link.set_ebn0_db(ebn0_db)
+    link.set_turns(turns)
+    while link.decoder.locked() != locked:
+        application.processEvents()
+        time.sleep(0.01)
+link.stop()
+link.wait()
+print("it followed the sliders")
+"""
+
+
+@pytest.mark.skipif(not shutil.which("xvfb-run"), reason="xvfb-run is not installed")
+def test_the_live_link_follows_its_sliders(tmp_path):
+    compile_flowgraph(ROOT / "examples" / "qpsk_live.grc", tmp_path)
+    result = subprocess.run(
+        ["xvfb-run", "-a", "timeout", "60", sys.executable, "-c", LIVE_DRIVER],
+        cwd=tmp_path,
+        env={**os.environ, "HOME": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert "it followed the sliders" in result.stdout, result.stderr

@@ -1,0 +1,6 @@
+# shellcheck shell=bash disable=SC2154
+# ./run test-install
+
+prepare dpkg-dev file python3-venv "${command_packages[@]}" "${test_packages[@]}"
+cd "$root" || exit
+exec "$python" -m pytest --quiet tests/installs.py "$@"
