@@ -14,19 +14,20 @@ from matplotlib.figure import Figure
 from races import Race, all_races
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
+PEER = "its own"
 
 
 @dataclass
 class Entry:
-    """One coder in one race. A peer's speeds are under the target None."""
+    """One coder in one race. Its speeds are by SIMD target, or for a peer under PEER."""
 
     name: str
-    speeds: dict[str | None, list[float]] = field(default_factory=dict)
+    speeds: dict[str, list[float]] = field(default_factory=dict)
     error_rate: float | None = None
 
     def speed(self, target: str) -> float:
         """The median, in Mbit/s."""
-        return statistics.median(self.speeds.get(None) or self.speeds[target])
+        return statistics.median(self.speeds.get(PEER) or self.speeds[target])
 
 
 def run_race(race: Race, targets: list[str], rounds: int) -> list[Entry]:
@@ -34,8 +35,8 @@ def run_race(race: Race, targets: list[str], rounds: int) -> list[Entry]:
     entries = {name: Entry(name) for name in [*race.peers, *race.ours]}
     for _ in range(rounds):
         for name, contestant in {**race.peers, **race.ours}.items():
-            for target in targets if name in race.ours else [None]:
-                viterbi.set_simd_target(target or targets[0])
+            for target in targets if name in race.ours else [PEER]:
+                viterbi.set_simd_target(targets[0] if target == PEER else target)
                 seconds, bits = contestant(signal)
                 entries[name].speeds.setdefault(target, []).append(signal.bits.size / seconds / 1e6)
                 if bits is not None and race.ebn0_db > -10:
@@ -53,7 +54,7 @@ def rows_of(race: Race, entries: list[Entry], targets: list[str]) -> list[str]:
             speed = entry.speed(target)
             shown = f"{speed:.0f}" if speed >= 100 else f"{speed:.3g}"
             ratio = "" if entry is entries[0] else f" ({speed / entries[0].speed(target):.2f})"
-            cells.append(shown + ratio if None not in entry.speeds or target == targets[0] else "")
+            cells.append(shown + ratio if PEER not in entry.speeds or target == targets[0] else "")
         picoseconds = 1e6 * code.k / entry.speed(targets[0]) / (code.states << code.k)
         cells.append(f"{picoseconds:.1f}" if entry.name == "Decoder.push" else "")
         cells.append("" if entry.error_rate is None else f"{entry.error_rate:.1e}")
@@ -72,7 +73,9 @@ def draw_chart(results: list[tuple[Race, list[Entry]]], target: str) -> None:
     figure = Figure(figsize=(9, 0.24 * len(bars) + 1), layout="constrained")
     axes = figure.subplots()
     drawn = axes.barh(labels, speeds, color=["#1f6fb2" if one else "#aaaaaa" for one in ours])
-    axes.bar_label(drawn, [f"{speed:.0f}" if speed >= 10 else f"{speed:.2g}" for speed in speeds], padding=3)
+    axes.bar_label(
+        drawn, [f"{speed:.0f}" if speed >= 10 else f"{speed:.2g}" for speed in speeds], padding=3
+    )
     axes.set(xscale="log", xlabel=f"Mbit/s on one core; gr-viterbi ({target}) in blue")
     axes.margins(x=0.1, y=0.01)
     axes.invert_yaxis()
@@ -89,13 +92,16 @@ def main() -> None:
     gr.logging().set_default_level(gr.log_levels.warn)
     os.sched_setaffinity(0, {max(ALL_CORES)})
     usable = viterbi.simd_targets()
-    targets = [name for name in usable[usable.index(viterbi.simd_target()) :] if name != "plain"][:2]
+    targets = [name for name in usable[usable.index(viterbi.simd_target()) :] if name != "plain"][
+        :2
+    ]
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    speed_columns = " | ".join(f"Mbit/s, {name}" for name in targets)
     lines = [
         f"{model[1] if model else 'Unknown CPU'}, GNU Radio {gr.version()}, "
         f"medians of {options.rounds} interleaved rounds.",
         "",
-        f"| Race | Coder | {' | '.join(f'Mbit/s, {name}' for name in targets)} | ps a branch | Error rate |",
+        f"| Race | Coder | {speed_columns} | ps a branch | Error rate |",
         "|---|---|" + "--:|" * (len(targets) + 2),
     ]
     print(*lines, sep="\n")

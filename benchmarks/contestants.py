@@ -170,7 +170,9 @@ class Harness:
         return self._call(name, *arguments, bits), bits
 
     def volk(self, signal: Signal) -> Outcome:
-        return self._decode("time_volk", signal, signal.polynomials, signal.unsigned, signal.bits.size)
+        return self._decode(
+            "time_volk", signal, signal.polynomials, signal.unsigned, signal.bits.size
+        )
 
     def libfec(self, signal: Signal) -> Outcome:
         code = signal.code.memory + 1, signal.code.n, signal.polynomials

@@ -108,8 +108,9 @@ VITERBI_API double time_libfec(int length, int n, int* polynomials, std::uint8_t
 }
 
 /// Zero-tail frames. libosmocore takes a positive value for a 0.
-VITERBI_API double time_osmocore(int length, int n, const int* polynomials, const std::int8_t* values,
-                                 int frames, int frame_bits, std::uint8_t* bits)
+VITERBI_API double time_osmocore(int length, int n, const int* polynomials,
+                                 const std::int8_t* values, int frames, int frame_bits,
+                                 std::uint8_t* bits)
 {
     const std::size_t states = std::size_t{1} << (length - 1);
     std::vector<std::array<std::uint8_t, 2>> outputs(states);
@@ -141,7 +142,8 @@ VITERBI_API double time_single_frames(const char* code, const std::int8_t* value
     const std::size_t size = decoder.output_size(frame_values);
     return seconds_for([&] {
         for (std::ptrdiff_t frame = 0; frame < frames; ++frame)
-            decoder.decode(Items(values + frame * frame_values, frame_values), 1, bits + frame * size);
+            decoder.decode(Items(values + frame * frame_values, frame_values), 1,
+                           bits + frame * size);
     });
 }
 
@@ -158,7 +160,8 @@ VITERBI_API double time_ceiling(const char* code, int steps)
         const Aligned<Value> values(piece * trellis.n * plan.lanes, 100);
         Aligned<std::uint16_t> decisions(piece * plan.row_words * plan.lanes);
         return seconds_for([&] {
-            for (std::size_t done = 0; done < static_cast<std::size_t>(steps); done += piece * plan.lanes)
+            for (std::size_t done = 0; done < static_cast<std::size_t>(steps);
+                 done += piece * plan.lanes)
                 kernels->advance_lanes(plan, memory.workspace(), values.data(), piece,
                                        decisions.data());
         });

@@ -25,7 +25,10 @@ def all_races(harness: c.Harness) -> list[Race]:
     push: dict[str, Contestant] = {"Decoder.push": c.push}
     libfec: dict[str, Contestant] = {"libfec": harness.libfec}
     trellis: dict[str, Contestant] = {"gr-trellis": c.gr_trellis}
-    frames: dict[str, Contestant] = {"decode, batch": c.batch, "FrameDecoder, one by one": harness.single_frames}
+    frames: dict[str, Contestant] = {
+        "decode, batch": c.batch,
+        "FrameDecoder, one by one": harness.single_frames,
+    }
     osmocore: dict[str, Contestant] = {"libosmocore": harness.osmocore}
     automatic: dict[str, Contestant] = {
         **push,

@@ -30,7 +30,11 @@ class error_counter(gr.sync_block):
         self._errors += np.count_nonzero(bits != self._expected[done % PERIOD :][: len(bits)])
         if (done + len(bits)) % self._stage_bits == 0:
             pages = int(Path("/proc/self/statm").read_text().split()[1])
-            stage = done + len(bits), self._errors / self._stage_bits, pages * resource.getpagesize() / 1e6
+            stage = (
+                done + len(bits),
+                self._errors / self._stage_bits,
+                pages * resource.getpagesize() / 1e6,
+            )
             print("{:>14,} bits   error rate {:.3e}   memory {:.1f} MB".format(*stage), flush=True)
             self.stages.append(stage)
             self._errors = 0
@@ -46,7 +50,9 @@ def soak(block: Any, bits: int) -> bool:
     graph.connect(blocks.vector_source_f(values, True), block, blocks.head(1, bits), counter)
     graph.run()
     _, rates, memory = np.array(counter.stages).T
-    return bool(len(rates) == STAGES and rates.max() < min(1.02 * rates.min(), 1e-3) and np.ptp(memory) < 2)
+    return bool(
+        len(rates) == STAGES and rates.max() < min(1.02 * rates.min(), 1e-3) and np.ptp(memory) < 2
+    )
 
 
 def main() -> None:

@@ -4,13 +4,16 @@ import time
 
 import numpy as np
 from gnuradio import analog, blocks, digital, gr, viterbi
+from numpy.typing import NDArray
 
+Bytes = NDArray[np.uint8]
+Floats = NDArray[np.float32]
 TEXT = b"Hello from far away: one symbol in eighteen arrives wrong, and this still reads."
 COPIES = 4000
 EBN0_DB = 4.0
 
 
-def transmit(code: viterbi.Code, message: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def transmit(code: viterbi.Code, message: Bytes) -> tuple[Bytes, Floats]:
     """The coded bits, and the noisy BPSK symbols that carry them."""
     graph = gr.top_block()
     encoder, noisy = viterbi.encoder(code, packed=True), blocks.add_ff()
@@ -23,7 +26,7 @@ def transmit(code: viterbi.Code, message: np.ndarray) -> tuple[np.ndarray, np.nd
     return np.array(sent.data(), np.uint8), np.array(received.data(), np.float32)
 
 
-def receive(code: viterbi.Code, symbols: np.ndarray) -> tuple[np.ndarray, float]:
+def receive(code: viterbi.Code, symbols: Floats) -> tuple[Bytes, float]:
     """The decoded bytes, and the seconds that they took."""
     graph, decoded = gr.top_block(), blocks.vector_sink_b()
     graph.connect(blocks.vector_source_f(symbols), viterbi.decoder(code, packed=True), decoded)

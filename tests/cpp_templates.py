@@ -12,6 +12,8 @@ for name in sys.argv[1:]:
     block = graph.new_block(f"viterbi_{name}")
     block.params["id"].set_value("block")
     graph.rewrite()
-    parts = {part: block.cpp_templates.render(part) for part in ("includes", "declarations", "make")}
+    parts = {
+        part: block.cpp_templates.render(part) for part in ("includes", "declarations", "make")
+    }
     print(*parts["includes"])
-    print(f"struct Has_{name} {{ {parts['declarations']} Has_{name}() {{ {parts['make']} }} }} {name};")
+    print(f"struct {name} {{ {parts['declarations']} {name}() {{ {parts['make']} }} }} a_{name};")

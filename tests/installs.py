@@ -1,4 +1,4 @@
-"""Each way to install, tried with the sources and the build gone. `./run test-install` runs this."""
+"""Each way to install, tried with the sources and the build gone: `./run test-install`."""
 
 import os
 import re
@@ -10,7 +10,9 @@ import pytest
 from companion import write_flowgraph
 from shared_data import ROOT
 
-SOURCES = "CMakeLists.txt LICENSE README.md cmake docs examples grc include lib pyproject.toml python"
+SOURCES = (
+    "CMakeLists.txt LICENSE README.md cmake docs examples grc include lib pyproject.toml python"
+)
 
 
 class User:
@@ -85,12 +87,22 @@ def run_generated_cpp(user, prefix):
         ("viterbi_decoder", {**punctured, "input": "hard", "start_state": "0"}),
         ("viterbi_encoder", {"packed": "True"}),
         ("viterbi_auto_decoder", {"input": "hard", "packed": "True"}),
-        ("blocks_stream_to_tagged_stream", {"type": "byte", "packet_len": "16", "len_tag_key": '"frame"'}),
+        (
+            "blocks_stream_to_tagged_stream",
+            {"type": "byte", "packet_len": "16", "len_tag_key": '"frame"'},
+        ),
         ("viterbi_tagged_encoder", tagged),
         ("viterbi_tagged_decoder", {**tagged, "input": "hard"}),
         ("blocks_file_sink", {"type": "byte", "file": '"out"'}),
     ]
-    others = ["sync_encoder", "sync_decoder", "pdu_encoder", "pdu_decoder", "ccsds_encoder", "ccsds_decoder"]
+    others = [
+        "sync_encoder",
+        "sync_decoder",
+        "pdu_encoder",
+        "pdu_decoder",
+        "ccsds_encoder",
+        "ccsds_decoder",
+    ]
     write_flowgraph(user.home, chain, output_language="cpp")
     user.shell("grcc trial.grc")
     # The other blocks need partners to be valid in a flowgraph; it is enough that they are made.
@@ -145,7 +157,13 @@ def test_another_pybind11_is_refused_with_its_cure(checkout, tmp_path):
     fake = tmp_path / "include" / "pybind11" / "pybind11.h"
     fake.parent.mkdir(parents=True)
     fake.write_text('#define PYBIND11_INTERNALS_ID "__pybind11_internals_v99__"\n')
-    arguments = ["-S", checkout, "-B", checkout / "build", f"-DPYBIND11_INCLUDE_DIR={fake.parents[1]}"]
+    arguments = [
+        "-S",
+        checkout,
+        "-B",
+        checkout / "build",
+        f"-DPYBIND11_INCLUDE_DIR={fake.parents[1]}",
+    ]
     result = subprocess.run(["cmake", *arguments], capture_output=True, text=True)
     assert result.returncode != 0
     assert re.search(r"v99.*apt\s+install\s+pybind11-dev", result.stderr, re.DOTALL)

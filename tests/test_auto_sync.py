@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 from shared_data import frames_found, needs_shared, symbols
 from signals import as_input, bipolar, codes, noisy_stream, random_bits, run_through, with_noise
 
+SHIFTS = range(-8, 40)
 
-def errors_at_best_shift(decoded, bits, shifts=range(-8, 40)):
+
+def errors_at_best_shift(decoded, bits, shifts=SHIFTS):
     """In either polarity, leaving out 100 bits at each end. Output i is bit i + shift."""
     size = min(len(decoded), len(bits)) - 200
     counts = [np.sum(decoded[100 : 100 + size] != bits[100 + shift :][:size]) for shift in shifts]
@@ -29,7 +31,12 @@ def noise(rng, size):
 @needs_shared
 @pytest.mark.parametrize(
     ("name", "code"),
-    [("by70_1_slip", "ccsds"), ("by70_1", "ccsds"), ("voyager1_0011", "nasa_dsn"), ("cape3_ax5043", "~23,35")],
+    [
+        ("by70_1_slip", "ccsds"),
+        ("by70_1", "ccsds"),
+        ("voyager1_0011", "nasa_dsn"),
+        ("cape3_ax5043", "~23,35"),
+    ],
 )
 @pytest.mark.parametrize("skipped", [0, 1])
 def test_recordings(name, code, skipped):
@@ -37,7 +44,9 @@ def test_recordings(name, code, skipped):
     assert found == listed > 0
 
 
-@pytest.mark.parametrize(("name", "ebn0_db", "period"), [("ccsds", 2, 2), ("ccsds_7_8", 4.5, 8), ("ccsds_2_3", 3, 3)])
+@pytest.mark.parametrize(
+    ("name", "ebn0_db", "period"), [("ccsds", 2, 2), ("ccsds_7_8", 4.5, 8), ("ccsds_2_3", 3, 3)]
+)
 @pytest.mark.parametrize("modulation", ["bpsk", "qpsk", "oqpsk"])
 def test_it_locks_from_every_offset_rotation_and_swap(rng, name, ebn0_db, period, modulation):
     bits, values = noisy_stream(rng, name, 42_000, ebn0_db)
@@ -46,7 +55,10 @@ def test_it_locks_from_every_offset_rotation_and_swap(rng, name, ebn0_db, period
     if modulation != "bpsk":
         points = values.view(np.complex64)
         turned = [points * 1j**turn for turn in range(4)]
-        views = [view.astype(np.complex64).view(np.float32) for view in turned + [np.conj(one) for one in turned]]
+        views = [
+            view.astype(np.complex64).view(np.float32)
+            for view in turned + [np.conj(one) for one in turned]
+        ]
     if modulation == "oqpsk":
         for view in views[:]:
             late = view.copy()
@@ -218,11 +230,14 @@ def test_a_short_stream_comes_out_whole(rng):
     decoder = viterbi.AutoDecoder("ccsds")
     for size in 0, 1, 100, 700:
         bits = random_bits(rng, size)
-        assert np.array_equal(run_through(decoder, bipolar(viterbi.Encoder("ccsds").push(bits))), bits)
+        assert np.array_equal(
+            run_through(decoder, bipolar(viterbi.Encoder("ccsds").push(bits))), bits
+        )
 
 
 @pytest.mark.parametrize(
-    ("code", "words"), [("7", "too little redundancy"), ("7,5:puncture=0" + "1" * 300, "limit of 256")]
+    ("code", "words"),
+    [("7", "too little redundancy"), ("7,5:puncture=0" + "1" * 300, "limit of 256")],
 )
 def test_codes_that_cannot_be_synchronised(code, words):
     with pytest.raises(ValueError, match=words):

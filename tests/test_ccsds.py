@@ -59,11 +59,15 @@ def test_by70_1(name):
     assert receive(symbols(name), **layout)[0] == payloads(name)
 
 
-@pytest.mark.parametrize(("basis", "function"), [("dual", "encode_rs_ccsds"), ("conventional", "encode_rs_8")])
+@pytest.mark.parametrize(
+    ("basis", "function"), [("dual", "encode_rs_ccsds"), ("conventional", "encode_rs_8")]
+)
 @pytest.mark.parametrize(("size", "interleave"), [(223, 1), (100, 1), (223, 5), (17, 8)])
 def test_parity_matches_libfec(rng, basis, function, size, interleave):
     frame = rng.bytes(size * interleave)
-    (row,) = framed([frame], frame_bytes=len(frame), interleave=interleave, basis=basis, randomiser=False)
+    (row,) = framed(
+        [frame], frame_bytes=len(frame), interleave=interleave, basis=basis, randomiser=False
+    )
     assert row[: 4 + len(frame)].tobytes() == MARKER + frame
     for codeword in row[4:].reshape(-1, interleave).T:
         parity = np.zeros(32, np.uint8)
@@ -79,7 +83,11 @@ def test_the_randomiser_is_the_standards():
 @pytest.mark.parametrize("code", ["ccsds", "k7_r13", "ccsds_3_4", "ccsds_7_8"])
 @pytest.mark.parametrize(
     "layout",
-    [{}, {"interleave": 8, "frame_bytes": 800, "differential": True}, {"randomiser": False, "frame_bytes": 60}],
+    [
+        {},
+        {"interleave": 8, "frame_bytes": 800, "differential": True},
+        {"randomiser": False, "frame_bytes": 60},
+    ],
 )
 def test_a_link_of_unknown_offset_and_polarity(rng, code, layout):
     frames = random_frames(rng, 12, layout.get("frame_bytes", 223))

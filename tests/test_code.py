@@ -63,9 +63,8 @@ def test_text_pickle_and_copy_keep_every_part(code):
 
 
 def test_a_pickle_of_the_first_release_opens():
-    stored = (
-        b"c__builtin__\ngetattr\n(cgnuradio.viterbi.code\nCode\nVparse\ntR(V171,~133:puncture=1101\ntR."
-    )
+    stored = b"c__builtin__\ngetattr\n(cgnuradio.viterbi.code\nCode\nVparse\ntR"
+    stored += b"(V171,~133:puncture=1101\ntR."
     assert pickle.loads(stored) == Code.named("ccsds").punctured([1, 1, 0, 1])
 
 

@@ -91,7 +91,9 @@ def test_bad_input_gets_one_line(tmp_path, arguments, words):
 
 def test_a_partial_item_at_the_end_of_a_pipe(tmp_path, rng):
     data = noisy_stream(rng, "ccsds", 100, 8)[1].tobytes() + b"x"
-    assert "standard input" in complaint_of("decode", "--code", "ccsds", "-", tmp_path / "out", input=data)
+    assert "standard input" in complaint_of(
+        "decode", "--code", "ccsds", "-", tmp_path / "out", input=data
+    )
     assert list(tmp_path.iterdir()) == []
 
 
@@ -126,7 +128,9 @@ def test_a_terminal_gets_a_progress_bar(long_file):
 
 def doctor(**changes):
     environment = {name: value for name, value in {**os.environ, **changes}.items() if value}
-    result = subprocess.run(["gr_viterbi", "doctor"], env=environment, capture_output=True, text=True)
+    result = subprocess.run(
+        ["gr_viterbi", "doctor"], env=environment, capture_output=True, text=True
+    )
     return result.returncode, result.stdout
 
 

@@ -21,7 +21,9 @@ def sent_rows(rng, code, shape):
 
 def errors(code, rows, bits):
     decoder = viterbi.Decoder(code, start_state=0)
-    return sum(np.sum(run_through(decoder, row) != sent) for row, sent in zip(rows, bits, strict=True))
+    return sum(
+        np.sum(run_through(decoder, row) != sent) for row, sent in zip(rows, bits, strict=True)
+    )
 
 
 def fewest_errors(code, rows, bits):
@@ -76,7 +78,14 @@ def test_errors_are_flat_over_ten_million_bits_and_within_a_block(rng):
 @pytest.mark.parametrize("make", [viterbi.Decoder, viterbi.AutoDecoder])
 @pytest.mark.parametrize(
     ("name", "ebn0_db"),
-    [("ccsds", 2), ("ccsds", 4), ("ccsds", 7), ("ccsds_3_4", 4), ("matlab_2_3", 4), ("13,15:feedback=13", 4)],
+    [
+        ("ccsds", 2),
+        ("ccsds", 4),
+        ("ccsds", 7),
+        ("ccsds_3_4", 4),
+        ("matlab_2_3", 4),
+        ("13,15:feedback=13", 4),
+    ],
 )
 def test_channel_error_rate_is_within_10_percent(rng, make, name, ebn0_db):
     coded = viterbi.Encoder(name).push(random_bits(rng, 300_000))

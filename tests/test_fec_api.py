@@ -2,7 +2,17 @@
 
 import numpy as np
 import pytest
-from flowgraphs import length_tags, same, split_frames, log_of, pass_messages, pdu, run, run_tagged, wait_until
+from flowgraphs import (
+    length_tags,
+    log_of,
+    pass_messages,
+    pdu,
+    run,
+    run_tagged,
+    same,
+    split_frames,
+    wait_until,
+)
 from gnuradio import blocks, fec, gr, viterbi
 from signals import TERMINATIONS, bipolar, random_bits, with_noise
 
@@ -39,7 +49,9 @@ def test_tagged(rng, name, termination):
     sizes = [240, 8, 16, 24, 1000, 240] + ([] if viterbi.Code.named(name).puncture else [102, 10])
     messages = [random_bits(rng, size) for size in sizes]
     expected = [viterbi.encode(name, message, termination) for message in messages]
-    encoder = fec.extended_tagged_encoder(viterbi.fec_encoder(name, 240, termination), "11", "packet_len")
+    encoder = fec.extended_tagged_encoder(
+        viterbi.fec_encoder(name, 240, termination), "11", "packet_len"
+    )
     coded = run_tagged(np.concatenate(messages), encoder, tags=length_tags(messages))
     assert same(split_frames(*coded), expected)
 

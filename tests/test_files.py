@@ -45,7 +45,9 @@ def wav():
     return stream.getvalue()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
+)
 @pytest.mark.parametrize(
     "text",
     [
@@ -59,7 +61,7 @@ def wav():
         "\t".join(POINTS),
         f"[{', '.join(POINTS)}]",
         "Passage n° 12, été\n\nI,Q\n" + pairs(POINTS, ",") + "\n,\n",
-        "# made by a script\n" + "\n".join(POINTS[:4] + ["# 2 more"] + POINTS[4:]),
+        "# made by a script\n" + "\n".join([*POINTS[:4], "# 2 more", *POINTS[4:]]),
         "\n".join(f"{value:+.3E}" for value in VALUES),
         "\n".join(COMMAS),
         " ".join(COMMAS),
@@ -151,7 +153,9 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
     bits, values = signal
     data = (1000 * values).astype(">i2") if datatype == "ri16_be" else values
     header = {"core:datatype": datatype, "core:version": "1.0.0"}
-    saved(tmp_path, "in.sigmf-meta", json.dumps({"global": header, "captures": [], "annotations": []}))
+    saved(
+        tmp_path, "in.sigmf-meta", json.dumps({"global": header, "captures": [], "annotations": []})
+    )
     samples = saved(tmp_path, "in.sigmf-data", data.data)
     source = tmp_path / f"in.sigmf-{suffix}"
     viterbi.decode_file("ccsds", source, tmp_path / "out")
@@ -199,7 +203,11 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
         ("in.csv", lambda values: "0.5,,-1.0\n", "cell is empty"),
         ("in.csv", lambda values: "1,234.5\n-2.5\n", "thousands"),
         ("in.csv", lambda values: ",".join(COMMAS[:2] * 12), "--decimal"),
-        ("in.csv", lambda values: "\n".join(f"{i},{x}" for i, x in enumerate(values)), "first column"),
+        (
+            "in.csv",
+            lambda values: "\n".join(f"{i},{x}" for i, x in enumerate(values)),
+            "first column",
+        ),
     ],
 )
 def test_a_bad_file_is_named_and_the_output_is_kept(tmp_path, signal, name, convert, words):

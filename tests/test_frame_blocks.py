@@ -1,7 +1,17 @@
 import numpy as np
 import pmt
 import pytest
-from flowgraphs import length_tags, same, split_frames, log_of, pass_messages, pdu, run_tagged, tag, to_bipolar
+from flowgraphs import (
+    length_tags,
+    log_of,
+    pass_messages,
+    pdu,
+    run_tagged,
+    same,
+    split_frames,
+    tag,
+    to_bipolar,
+)
 from gnuradio import viterbi
 from signals import TERMINATIONS, bipolar, random_bits
 
@@ -24,7 +34,12 @@ def test_tags_pass_through_and_errors_are_counted(rng):
     bits = random_bits(rng, 200)
     tags = [*length_tags([bits[:100]] * 2), tag(0, "time", 1.5), tag(130, "mark", 7)]
     coded, found = run_tagged(bits, viterbi.tagged_encoder("ccsds"), tags=tags)
-    assert found == [(0, "packet_len", 212), (0, "time", 1.5), (212, "packet_len", 212), (272, "mark", 7)]
+    assert found == [
+        (0, "packet_len", 212),
+        (0, "time", 1.5),
+        (212, "packet_len", 212),
+        (272, "mark", 7),
+    ]
 
     values = bipolar(coded)
     values[[5, 90, 170]] *= -1
@@ -86,7 +101,9 @@ def test_pdus_of_1_to_1500_bytes(rng, name):
     frames = [rng.integers(0, 256, size, np.uint8) for size in [*range(1, 40), 255, 1499, 1500]]
     messages = [pdu(frame, number=index) for index, frame in enumerate(frames)]
     coded = pass_messages(viterbi.pdu_encoder(name, packed=True), messages, len(frames))
-    assert same([bits for _, bits in coded], [viterbi.encode(name, np.unpackbits(one)) for one in frames])
+    assert same(
+        [bits for _, bits in coded], [viterbi.encode(name, np.unpackbits(one)) for one in frames]
+    )
 
     received = []
     for metadata, bits in coded:
@@ -110,7 +127,12 @@ def test_pdus_of_1_to_1500_bytes(rng, name):
         (pmt.intern("hello"), "no PDU"),
         (pmt.PMT_NIL, "no PDU"),
         (pmt.cons(pmt.from_long(1), pmt.make_f32vector(40, 1)), "no PDU"),
-        (pmt.cons(pmt.cons(pmt.cons(pmt.PMT_T, pmt.PMT_T), pmt.PMT_T), pmt.make_f32vector(40, 1)), "dropped"),
+        (
+            pmt.cons(
+                pmt.cons(pmt.cons(pmt.PMT_T, pmt.PMT_T), pmt.PMT_T), pmt.make_f32vector(40, 1)
+            ),
+            "dropped",
+        ),
     ],
     ids=range(9),
 )

@@ -52,7 +52,9 @@ def test_published_decoding_with_two_errors():
 @pytest.mark.parametrize("name", ["ao73", "smog_p_long", "aausat4"])
 def test_recorded_frames(name):
     blocks = [symbols(name)[first : first + size] for first, size in manifest(name)["blocks"]]
-    found, listed = frames_found(name, np.concatenate([viterbi.decode("ccsds", one) for one in blocks]))
+    found, listed = frames_found(
+        name, np.concatenate([viterbi.decode("ccsds", one) for one in blocks])
+    )
     assert found == listed > 0
 
 
@@ -66,7 +68,8 @@ def test_recorded_k5_frames():
 
 @pytest.mark.parametrize("termination", TERMINATIONS)
 @pytest.mark.parametrize(
-    "name", ["ccsds", "lte", "wifi_3_4", "umts_1_2", "matlab_2_3", "mceliece_3_4_m5", "lte_umts_rsc"]
+    "name",
+    ["ccsds", "lte", "wifi_3_4", "umts_1_2", "matlab_2_3", "mceliece_3_4_m5", "lte_umts_rsc"],
 )
 def test_12_bit_frames_match_an_exhaustive_search(rng, name, termination):
     messages = every_message(12)
@@ -98,7 +101,9 @@ def test_any_code_finds_the_nearest_codeword_alone_or_in_a_batch(code, terminati
         viterbi.set_simd_target(target)
         batch = viterbi.decode(code, values, termination, "int8", length, threads=2)
         assert np.array_equal(batch, decoded)
-        assert np.array_equal(viterbi.decode(code, values[7], termination, "int8", length), batch[7])
+        assert np.array_equal(
+            viterbi.decode(code, values[7], termination, "int8", length), batch[7]
+        )
 
 
 @pytest.mark.parametrize("termination", TERMINATIONS)

@@ -13,7 +13,9 @@ from gnuradio.grc.core.platform import Platform
 from shared_data import RECORDINGS, ROOT, needs_shared, payloads
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
-BLOCK_IDS = sorted(path.name.split(".")[0] for path in (ROOT / "grc").glob("*.in") if "qpsk" not in path.name)
+BLOCK_IDS = sorted(
+    path.name.split(".")[0] for path in (ROOT / "grc").glob("*.in") if "qpsk" not in path.name
+)
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +61,9 @@ def test_custom_codes(platform, block_id, text):
 
 
 @pytest.mark.parametrize("block_id", BLOCK_IDS)
-@pytest.mark.parametrize("text", ["179,133", "171,133:K=5", "7,5:puncture=00", "", '"); import os #'])
+@pytest.mark.parametrize(
+    "text", ["179,133", "171,133:K=5", "7,5:puncture=00", "", '"); import os #']
+)
 def test_a_bad_code_turns_a_block_red(platform, block_id, text):
     assert place(platform, block_id, code="custom", custom_code=text)[1] != []
 
@@ -77,7 +81,8 @@ def test_a_bad_setting_turns_a_block_red(platform, block_id, settings):
 
 
 @pytest.mark.parametrize(
-    ("kind", "port"), [("float", "float"), ("int8", "byte"), ("hard", "byte"), ("complex", "complex")]
+    ("kind", "port"),
+    [("float", "float"), ("int8", "byte"), ("hard", "byte"), ("complex", "complex")],
 )
 def test_the_port_follows_the_input_kind(platform, kind, port):
     block, _ = place(platform, "viterbi_auto_decoder", input=kind)
@@ -94,7 +99,7 @@ def test_definitions_come_in_lists_for_the_ber_curve(platform):
 
 
 def test_a_length_tag_stays_text_in_generated_code(tmp_path):
-    key = "it's \"a\" tag\\"
+    key = 'it\'s "a" tag\\'
     path = write_flowgraph(
         tmp_path,
         [
@@ -109,7 +114,11 @@ def test_a_length_tag_stays_text_in_generated_code(tmp_path):
 
 def run_script(script, *arguments):
     result = subprocess.run(
-        [sys.executable, script, *arguments], capture_output=True, text=True, timeout=120, check=True
+        [sys.executable, script, *arguments],
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=True,
     )
     return result.stdout + result.stderr
 
@@ -133,11 +142,15 @@ def test_bpsk_link(tmp_path):
 @needs_shared
 def test_by70_1_from_the_wav(tmp_path):
     output = run_example("by70_1", tmp_path, "--wav", RECORDINGS / "by70_1.wav")
-    assert list(map(bytes.fromhex, re.findall(r"^[0-9a-f]{228}$", output, re.M))) == payloads("by70_1")
+    assert list(map(bytes.fromhex, re.findall(r"^[0-9a-f]{228}$", output, re.M))) == payloads(
+        "by70_1"
+    )
 
 
 def test_packets(tmp_path):
-    good, bad = re.search(r"(\d+) packets passed.* (\d+) failed", run_example("packets", tmp_path)).groups()
+    good, bad = re.search(
+        r"(\d+) packets passed.* (\d+) failed", run_example("packets", tmp_path)
+    ).groups()
     assert int(good) >= 185
     assert int(bad) <= 15
 

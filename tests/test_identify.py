@@ -17,7 +17,12 @@ def gives_the_message(decoded, bits):
 @pytest.mark.parametrize(
     ("name", "code"),
     # cape3_ax5043 is ~23,35, which is m17 with its message inverted.
-    [("by70_1", "ccsds"), ("by70_1_slip", "ccsds"), ("voyager1_0011", "nasa_dsn"), ("cape3_ax5043", "m17")],
+    [
+        ("by70_1", "ccsds"),
+        ("by70_1_slip", "ccsds"),
+        ("voyager1_0011", "nasa_dsn"),
+        ("cape3_ax5043", "m17"),
+    ],
 )
 def test_recordings_are_named_and_then_decode(name, code):
     path = RECORDINGS / f"{name}.f32"
@@ -43,7 +48,17 @@ def test_dvb_rate_3_4_in_qpsk(tmp_path, rng, turn, mirrored):
 
 @pytest.mark.parametrize(
     "code",
-    ["dvb_1_2", "wifi_5_6", "lte", "165,~133,171", "753,~561", "35,33,31,27", "matlab_2_3", "~23,~33", "cassini"],
+    [
+        "dvb_1_2",
+        "wifi_5_6",
+        "lte",
+        "165,~133,171",
+        "753,~561",
+        "35,33,31,27",
+        "matlab_2_3",
+        "~23,~33",
+        "cassini",
+    ],
 )
 def test_the_answer_and_its_offset_decode_with_no_search(rng, code):
     bits, values = noisy_stream(rng, code, 12_000, 7)

@@ -19,7 +19,8 @@ FEC_MODES = {
 
 @pytest.mark.parametrize("termination", FEC_MODES)
 @pytest.mark.parametrize(
-    ("length", "polynomials"), [(7, [79, -109]), (7, [109, 79]), (9, [493, 411, 295]), (5, [25, 27])]
+    ("length", "polynomials"),
+    [(7, [79, -109]), (7, [109, 79]), (9, [493, 411, 295]), (5, [25, 27])],
 )
 def test_we_decode_gr_fec(rng, termination, length, polynomials):
     code, bits = Code.from_gr_fec(length, polynomials), random_bits(rng, (4, 200))

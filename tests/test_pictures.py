@@ -14,7 +14,9 @@ def texts_in(path, group=None):
     return [text.text for text in part.iterfind(".//{*}text")]
 
 
-@pytest.mark.parametrize("received", [TWO_ERRORS, bits_of(TWO_ERRORS), 2.0 * bits_of(TWO_ERRORS) - 1])
+@pytest.mark.parametrize(
+    "received", [TWO_ERRORS, bits_of(TWO_ERRORS), 2.0 * bits_of(TWO_ERRORS) - 1]
+)
 def test_the_published_trellis(tmp_path, received):
     viterbi.draw_trellis(CODE_A, received, tmp_path / "trellis.svg")
     assert texts_in(tmp_path / "trellis.svg", "weight-5-101") == ["3"]

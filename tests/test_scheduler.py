@@ -107,16 +107,29 @@ def test_a_tag_on_every_item(rng, decoder):
     chain = viterbi.encoder("ccsds_3_4"), decoder("ccsds_3_4", "hard")
     decoded, found = run_tagged(bits, *chain, tags=tags)
     assert np.array_equal(decoded, bits)
-    assert [one for one in found if one[1] == "index"] == [(i, "index", i) for i in range(len(bits))]
+    assert [one for one in found if one[1] == "index"] == [
+        (i, "index", i) for i in range(len(bits))
+    ]
 
 
 def test_eight_different_decoders_share_nothing(rng):
-    names = ["ccsds", "ccsds_7_8", "lte", "umts_1_2", "dstar", "matlab_2_3", "m17_p1", "lte_umts_rsc"]
+    names = [
+        "ccsds",
+        "ccsds_7_8",
+        "lte",
+        "umts_1_2",
+        "dstar",
+        "matlab_2_3",
+        "m17_p1",
+        "lte_umts_rsc",
+    ]
     graph, checks = gr.top_block(), []
     for index, name in enumerate(names):
         _, values = noisy_stream(rng, name, 200_000, 4)
         block, alone = (
-            (viterbi.decoder, viterbi.Decoder) if index % 2 else (viterbi.auto_decoder, viterbi.AutoDecoder)
+            (viterbi.decoder, viterbi.Decoder)
+            if index % 2
+            else (viterbi.auto_decoder, viterbi.AutoDecoder)
         )
         checks.append((blocks.vector_sink_b(), run_through(alone(name), values)))
         graph.connect(source_of(values), block(name), checks[-1][0])

@@ -30,7 +30,9 @@ def test_hard_decisions_cost_about_2_db_and_three_bits_little():
 
 def test_intervals_allow_for_bursts():
     (truth,) = viterbi.simulate("ccsds", 2.5, errors=40_000)
-    points = [next(viterbi.simulate("ccsds", 2.5, max_bits=100_000, seed=seed)) for seed in range(1, 201)]
+    points = [
+        next(viterbi.simulate("ccsds", 2.5, max_bits=100_000, seed=seed)) for seed in range(1, 201)
+    ]
     assert np.mean([point.low <= truth.ber <= point.high for point in points]) >= 0.92
     assert np.median([point.high / point.low for point in points]) < 3.5
 
@@ -43,7 +45,11 @@ def test_no_errors_still_give_a_bound():
 
 def test_counts_depend_on_the_seed_and_not_on_the_workers():
     def points(**settings):
-        return list(viterbi.simulate(["ccsds", "matlab_2_3"], [3, 3.5], ["float", "hard"], errors=300, **settings))
+        return list(
+            viterbi.simulate(
+                ["ccsds", "matlab_2_3"], [3, 3.5], ["float", "hard"], errors=300, **settings
+            )
+        )
 
     expected = points(workers=1)
     with ThreadPoolExecutor(5) as pool:

@@ -75,7 +75,10 @@ def test_a_finite_stream_comes_out_whole(rng, name):
 
 def test_packed_bytes_and_a_last_partial_one(rng):
     data = rng.integers(0, 256, 3001, np.uint8)
-    chain = viterbi.encoder("ccsds_5_6", packed=True), viterbi.decoder("ccsds_5_6", "hard", packed=True)
+    chain = (
+        viterbi.encoder("ccsds_5_6", packed=True),
+        viterbi.decoder("ccsds_5_6", "hard", packed=True),
+    )
     assert np.array_equal(run(data, *chain), data)
     chain = viterbi.encoder("ccsds"), viterbi.decoder("ccsds", "hard", packed=True)
     assert run([1] * 11, *chain).tolist() == [0xFF, 0xE0]

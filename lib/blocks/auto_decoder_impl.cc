@@ -15,8 +15,8 @@ class auto_decoder_impl : public auto_decoder, public queued_block
 public:
     auto_decoder_impl(const Code& code, const AutoOptions& options)
         : gr::block("viterbi_auto_decoder", stream_of(options.input), byte_stream()),
-          queued_block(items_per_call(code), items_per_call(code)), d_decoder(code, options), d_status(*this, true),
-          d_squelch(options.squelch)
+          queued_block(items_per_call(code), items_per_call(code)), d_decoder(code, options),
+          d_status(*this, true), d_squelch(options.squelch)
     {
         const bool takes_pairs =
             options.input.kind == InputKind::complex && options.modulation != Modulation::bpsk;

@@ -27,7 +27,8 @@ public:
         for (const Deframer::Frame& frame : d_deframer.push(bits, noutput_items)) {
             pmt::pmt_t facts = pmt::make_dict();
             facts = pmt::dict_add(facts, pmt::mp("inverted"), pmt::from_bool(frame.inverted));
-            facts = pmt::dict_add(facts, pmt::mp("marker_errors"), pmt::from_long(frame.marker_errors));
+            facts =
+                pmt::dict_add(facts, pmt::mp("marker_errors"), pmt::from_long(frame.marker_errors));
             facts = pmt::dict_add(facts, pmt::mp("corrected_bytes"),
                                   pmt::from_long(frame.corrected_bytes));
             message_port_pub(d_port, make_pdu(facts, frame.payload));

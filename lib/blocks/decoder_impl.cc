@@ -16,8 +16,8 @@ class decoder_impl : public decoder, public queued_block
 public:
     decoder_impl(const Code& code, const DecoderOptions& options)
         : gr::block("viterbi_decoder", stream_of(options.input), byte_stream()),
-          queued_block(items_per_call(code) * options.threads, items_per_call(code)), d_decoder(code, options),
-          d_status(*this, false)
+          queued_block(items_per_call(code) * options.threads, items_per_call(code)),
+          d_decoder(code, options), d_status(*this, false)
     {
         set_relative_rate(message_rate(code.rate(), options.packed));
         warn_all(d_logger, d_decoder.take_warnings());

@@ -7,10 +7,10 @@
 namespace gr::viterbi {
 
 /// What generic_work() reads from: it became const within GNU Radio 3.10.
-using FecInput = std::conditional_t<
-    std::is_invocable_v<decltype(&gr::fec::generic_decoder::generic_work),
-                        gr::fec::generic_decoder&, const void*, void*>,
-    const void*, void*>;
+using FecInput =
+    std::conditional_t<std::is_invocable_v<decltype(&gr::fec::generic_decoder::generic_work),
+                                           gr::fec::generic_decoder&, const void*, void*>,
+                       const void*, void*>;
 
 /// A definition's lengths after a bad frame size. The stock blocks divide by the input's.
 constexpr std::size_t bad_frame_input = 1;

@@ -102,7 +102,7 @@ private:
                 std::round(product) - std::round(taken_off) != frame_size)
                 continue;
             const double rank = static_cast<std::size_t>(bits) == d_usual_bits ? -2
-                                : bits % 8 == 0 ? -1
+                                : bits % 8 == 0                                ? -1
                                                 : std::abs(product - taken_off - frame_size);
             if (rank < lowest_rank) {
                 best = bits;
@@ -126,7 +126,8 @@ private:
 
 } // namespace
 
-fec_decoder::sptr fec_decoder::make(const Code& code, std::size_t frame_bits, Termination termination)
+fec_decoder::sptr fec_decoder::make(const Code& code, std::size_t frame_bits,
+                                    Termination termination)
 {
     return std::make_shared<fec_decoder_impl>(code, frame_bits, termination);
 }

@@ -54,7 +54,8 @@ private:
 
 } // namespace
 
-fec_encoder::sptr fec_encoder::make(const Code& code, std::size_t frame_bits, Termination termination)
+fec_encoder::sptr fec_encoder::make(const Code& code, std::size_t frame_bits,
+                                    Termination termination)
 {
     return std::make_shared<fec_encoder_impl>(code, frame_bits, termination);
 }

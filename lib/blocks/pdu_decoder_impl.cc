@@ -26,7 +26,8 @@ private:
         const auto errors = static_cast<long>(d_decoder.corrected_errors(frame, decoded));
         warn_all(d_logger, d_decoder.take_warnings());
         return make_pdu(
-            pmt::dict_add(pmt::car(message), corrected_errors_key(), pmt::from_long(errors)), decoded);
+            pmt::dict_add(pmt::car(message), corrected_errors_key(), pmt::from_long(errors)),
+            decoded);
     }
 
     FrameDecoder d_decoder;

@@ -113,10 +113,9 @@ void queued_block::add_output(const Bytes& bytes)
     add_output(bytes.size());
 }
 
-void queued_block::add_tag(gr::tag_t tag, std::uint64_t output_index)
+void queued_block::add_tag(const gr::tag_t& tag, std::uint64_t output_index)
 {
-    tag.offset = output_index;
-    d_tags.push_back(std::move(tag));
+    d_tags.emplace_back(tag).offset = output_index;
 }
 
 void queued_block::add_tag(const pmt::pmt_t& key, const pmt::pmt_t& value,
@@ -126,7 +125,7 @@ void queued_block::add_tag(const pmt::pmt_t& key, const pmt::pmt_t& value,
     tag.key = key;
     tag.value = value;
     tag.srcid = alias_pmt();
-    add_tag(std::move(tag), output_index);
+    add_tag(tag, output_index);
 }
 
 } // namespace gr::viterbi

@@ -43,7 +43,7 @@ protected:
     /// The output index of the next byte to be queued.
     std::uint64_t output_end() const { return d_emitted + (d_end - d_next); }
     /// Indices must not fall from one call to the next.
-    void add_tag(gr::tag_t tag, std::uint64_t output_index);
+    void add_tag(const gr::tag_t& tag, std::uint64_t output_index);
     void add_tag(const pmt::pmt_t& key, const pmt::pmt_t& value, std::uint64_t output_index);
 
 private:

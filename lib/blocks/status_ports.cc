@@ -54,7 +54,8 @@ void StatusPorts::publish(const LinkStatus& link)
     add("hypothesis", pmt::mp(link.alignment.str()));
     add("locked", pmt::from_bool(link.locked));
     publish(facts, link.channel_error_rate);
-    d_block.message_port_pub(pmt::mp(locked), pmt::cons(pmt::mp(locked), pmt::from_bool(link.locked)));
+    d_block.message_port_pub(pmt::mp(locked),
+                             pmt::cons(pmt::mp(locked), pmt::from_bool(link.locked)));
 }
 
 } // namespace gr::viterbi

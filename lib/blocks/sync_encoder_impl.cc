@@ -27,7 +27,8 @@ public:
              gr_vector_void_star& output_items) override
     {
         d_encoder.push(static_cast<const std::uint8_t*>(input_items[0]),
-                       noutput_items / interpolation(), static_cast<std::uint8_t*>(output_items[0]));
+                       noutput_items / interpolation(),
+                       static_cast<std::uint8_t*>(output_items[0]));
         return noutput_items;
     }
 

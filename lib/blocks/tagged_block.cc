@@ -65,7 +65,8 @@ void tagged_block::gather(Items items)
         add_tag(d_length_key, pmt::from_long(static_cast<long>(size)), start);
         const Bytes output = code_frame(frame);
         for (const gr::tag_t& tag : d_frame_tags)
-            add_tag(tag, start + std::min<std::uint64_t>(output_index(tag.offset - d_first), size - 1));
+            add_tag(tag,
+                    start + std::min<std::uint64_t>(output_index(tag.offset - d_first), size - 1));
         add_output(output);
         d_frame.clear();
         d_frame_tags.clear();

@@ -30,9 +30,9 @@ private:
 
     pmt::pmt_t d_length_key;
     DropWarner d_warner;
-    std::uint64_t d_first = 0;  // the open frame's input index
-    std::size_t d_missing = 0;  // its items that have yet to come
-    bool d_discarding = false;  // items up to the next length tag, with no more warning
+    std::uint64_t d_first = 0; // the open frame's input index
+    std::size_t d_missing = 0; // its items that have yet to come
+    bool d_discarding = false; // items up to the next length tag, with no more warning
     Bytes d_frame;
     std::vector<gr::tag_t> d_frame_tags;
 };

@@ -11,7 +11,8 @@ namespace {
 class tagged_decoder_impl : public tagged_decoder, public tagged_block
 {
 public:
-    tagged_decoder_impl(const Code& code, const FrameOptions& options, const std::string& length_tag)
+    tagged_decoder_impl(const Code& code, const FrameOptions& options,
+                        const std::string& length_tag)
         : gr::block("viterbi_tagged_decoder", stream_of(options.input), byte_stream()),
           tagged_block(length_tag), d_decoder(code, options)
     {

@@ -25,7 +25,10 @@ bool is_mostly_constant(const Bytes& block)
     return *std::max_element(counts.begin(), counts.end()) > block.size() / 2;
 }
 
-int badness(const Deframer::Frame& frame) { return 4 * frame.corrected_bytes + frame.marker_errors; }
+int badness(const Deframer::Frame& frame)
+{
+    return 4 * frame.corrected_bytes + frame.marker_errors;
+}
 
 } // namespace
 
@@ -88,7 +91,8 @@ bool Deframer::decide(std::vector<Frame>& frames)
     }
     // Reed-Solomon is cyclic: a frame read a few bytes early decodes too, to the wrong payload.
     Place best_place = d_next;
-    for (Place place = d_next + 8; best->marker_errors > 0 && place <= d_next + d_reach; place += 8) {
+    for (Place place = d_next + 8; best->marker_errors > 0 && place <= d_next + d_reach;
+         place += 8) {
         if (!is_candidate(place))
             continue;
         if (place + d_length > end())

@@ -19,8 +19,8 @@ void check_width(const char* what, std::int64_t polynomial, int constraint_lengt
         return;
     const std::string decimal = std::to_string(polynomial);
     const bool reads_as_octal = decimal.find_first_of("89") == std::string::npos;
-    refuse(what, " ", decimal, " (octal ", octal(polynomial), ") is wider than K=",
-           constraint_length, "; polynomials are octal, so ",
+    refuse(what, " ", decimal, " (octal ", octal(polynomial),
+           ") is wider than K=", constraint_length, "; polynomials are octal, so ",
            reads_as_octal ? "write 0o" + decimal + " (0" + decimal + " in C++)" : "check its base",
            ", or raise the constraint length");
 }
@@ -133,10 +133,12 @@ void Code::check_puncture() const
                limits::frame_values, "; give one period of it");
     const std::size_t sent = std::count(d_puncture.begin(), d_puncture.end(), '1');
     if (sent == 0)
-        refuse("puncture pattern ", in_quotes(d_puncture), " sends nothing; write 1 for a sent bit");
+        refuse("puncture pattern ", in_quotes(d_puncture),
+               " sends nothing; write 1 for a sent bit");
     if (sent * n() < d_puncture.size() * k())
-        refuse("puncture pattern ", in_quotes(d_puncture), " sends fewer bits than the message has ",
-               "(rate ", rate(), "); write 1 for a sent bit, and send more");
+        refuse("puncture pattern ", in_quotes(d_puncture),
+               " sends fewer bits than the message has ", "(rate ", rate(),
+               "); write 1 for a sent bit, and send more");
 }
 
 Code Code::punctured(const std::string& pattern) const

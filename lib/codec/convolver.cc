@@ -56,7 +56,8 @@ void Convolver::convolve_words(const std::uint8_t* entering, std::size_t groups,
     }
 }
 
-void Convolver::convolve(const std::uint8_t* entering, std::size_t groups, std::uint8_t* coded) const
+void Convolver::convolve(const std::uint8_t* entering, std::size_t groups,
+                         std::uint8_t* coded) const
 {
     if (d_n == 2)
         convolve_words<2>(entering, groups, coded);

@@ -23,7 +23,8 @@ public:
 
 private:
     template <std::size_t fixed_n>
-    void convolve_words(const std::uint8_t* entering, std::size_t groups, std::uint8_t* coded) const;
+    void convolve_words(const std::uint8_t* entering, std::size_t groups,
+                        std::uint8_t* coded) const;
 
     std::size_t d_k;
     std::size_t d_n;

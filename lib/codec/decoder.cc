@@ -31,7 +31,8 @@ public:
         d_last_step = steps_after(items.count);
         d_search.expect(items.count);
         for (std::size_t first = 0; first < items.count; first += StreamSearch::piece) {
-            const Items piece = items.slice(first, std::min(StreamSearch::piece, items.count - first));
+            const Items piece =
+                items.slice(first, std::min(StreamSearch::piece, items.count - first));
             d_search.commit(d_quantiser.push(piece, d_search.space()));
         }
         d_search.drain();

@@ -87,7 +87,8 @@ void Feedback::reset()
     d_next_input = 0;
 }
 
-std::uint32_t Feedback::circular_start(std::size_t input, std::size_t steps, std::uint32_t end) const
+std::uint32_t Feedback::circular_start(std::size_t input, std::size_t steps,
+                                       std::uint32_t end) const
 {
     // With A the map of one step on no input, start = A^steps start + end.
     const Register& shifter = d_registers[input];

@@ -4,7 +4,6 @@
 
 namespace gr::viterbi {
 
-
 /// Turns a recursive code's message bits into the bits that enter its registers.
 class Feedback
 {

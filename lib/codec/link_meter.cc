@@ -9,7 +9,9 @@ constexpr std::size_t stretch_count = 32;
 
 } // namespace
 
-Reencoder::Reencoder(const Code& code) : d_k(code.k()), d_memory(code.memory()), d_convolver(code) {}
+Reencoder::Reencoder(const Code& code) : d_k(code.k()), d_memory(code.memory()), d_convolver(code)
+{
+}
 
 const std::uint8_t* Reencoder::encode(const std::uint8_t* symbols, std::size_t steps)
 {

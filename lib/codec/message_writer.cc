@@ -60,7 +60,8 @@ std::size_t MessageWriter::write(const std::uint8_t* symbols, std::size_t steps,
         return 0;
     if (!d_fed_back.empty())
         symbols = undo_feedback(symbols, steps);
-    std::uint8_t* bits = d_packed ? with_room(d_bits, d_spare_bits + count) + d_spare_bits : message;
+    std::uint8_t* bits =
+        d_packed ? with_room(d_bits, d_spare_bits + count) + d_spare_bits : message;
     symbols_to_bits(d_trellis.k, symbols, steps, bits);
     if (d_differential)
         undo_differential(bits, count);

@@ -16,7 +16,10 @@ public:
     std::size_t length() const { return d_sent_before.size() - 1; }
     /// Steps after which the pattern starts again at a step's first value.
     std::size_t period() const;
-    bool sends(std::uint64_t position) const { return (d_next_eight[position % length()] & 1) != 0; }
+    bool sends(std::uint64_t position) const
+    {
+        return (d_next_eight[position % length()] & 1) != 0;
+    }
     Pattern pattern_at(std::uint64_t position) const
     {
         return {d_next_eight.data(), length(), static_cast<std::size_t>(position % length())};

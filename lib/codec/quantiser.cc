@@ -20,7 +20,8 @@ int top_level(Input input) { return (1 << input.soft_bits) - 1; }
 Input real_input(Input input)
 {
     if (input.kind == InputKind::complex)
-        refuse("input=\"complex\" is for auto_decoder only; use \"float\", with I and Q interleaved");
+        refuse(
+            "input=\"complex\" is for auto_decoder only; use \"float\", with I and Q interleaved");
     return input;
 }
 
@@ -40,7 +41,8 @@ void HardBitWatch::look(Input input, Items items)
 {
     if (input.kind == InputKind::float32)
         count(static_cast<const float*>(items.data), items.count);
-    else if (input.kind == InputKind::int8 || (input.kind == InputKind::uint8 && input.soft_bits > 1))
+    else if (input.kind == InputKind::int8 ||
+             (input.kind == InputKind::uint8 && input.soft_bits > 1))
         count(static_cast<const std::uint8_t*>(items.data), items.count);
 }
 
@@ -60,8 +62,9 @@ void HardBitWatch::report(std::vector<std::string>& warnings)
 }
 
 Quantiser::Quantiser(Input input, int limit, Timing timing)
-    : d_input(input), d_timing(timing), d_kernels(active_kernels()),
-      d_gain{0, std::min(24.0F, static_cast<float>(limit) / 5), static_cast<float>(limit)}
+    : d_input(input), d_timing(timing),
+      d_kernels(active_kernels()), d_gain{0, std::min(24.0F, static_cast<float>(limit) / 5),
+                                          static_cast<float>(limit)}
 {
 }
 
@@ -87,7 +90,8 @@ int Quantiser::sign(Input input, Items items, std::size_t index)
     const std::uint8_t item = static_cast<const std::uint8_t*>(items.data)[index];
     if (input.kind == InputKind::int8)
         return sign_of(static_cast<std::int8_t>(item));
-    return sign_of(input.kind == InputKind::hard ? 2 * (item & 1) - 1 : 2 * item - top_level(input));
+    return sign_of(input.kind == InputKind::hard ? 2 * (item & 1) - 1
+                                                 : 2 * item - top_level(input));
 }
 
 void Quantiser::check(Items items) const

@@ -44,8 +44,9 @@ std::vector<std::string> list_items(const std::string& text)
 std::string folded(std::string name)
 {
     for (char& letter : name)
-        letter = letter == '-' ? '_'
-                               : static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+        letter = letter == '-'
+                     ? '_'
+                     : static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     return name;
 }
 
@@ -63,7 +64,8 @@ std::int64_t read_octal(const std::string& word)
 
 int read_length(const std::string& word)
 {
-    if (word.empty() || word.size() > 6 || word.find_first_not_of("0123456789") != std::string::npos)
+    if (word.empty() || word.size() > 6 ||
+        word.find_first_not_of("0123456789") != std::string::npos)
         refuse(in_quotes(word), " is not a constraint length; write one for each input, as in K=7");
     return std::stoi(word);
 }

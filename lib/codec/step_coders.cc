@@ -39,7 +39,8 @@ public:
           d_limit(std::max(value_limit(d_trellis), Quantiser::range(input))),
           d_quantiser(real_input(input), d_limit, Quantiser::Timing::at_once),
           // Integers stay exact here, even if that takes the plain kernel's 32-bit metrics.
-          d_search(d_trellis, d_limit > value_limit(d_trellis) ? plain_kernels() : active_kernels()),
+          d_search(d_trellis,
+                   d_limit > value_limit(d_trellis) ? plain_kernels() : active_kernels()),
           d_values(piece * d_trellis.n + overrun), d_warnings(code_warnings(code))
     {
         std::size_t rows = piece;

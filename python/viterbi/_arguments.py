@@ -70,7 +70,12 @@ def input_kind(input: object, soft_bits: object) -> _native.Input:
 
 
 def decoder_options(
-    input: str, soft_bits: int, depth: int | None, start_state: int | None, packed: bool, threads: int
+    input: str,
+    soft_bits: int,
+    depth: int | None,
+    start_state: int | None,
+    packed: bool,
+    threads: int,
 ) -> _native.DecoderOptions:
     return _native.DecoderOptions(
         input_kind(input, soft_bits),

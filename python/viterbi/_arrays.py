@@ -24,7 +24,7 @@ BITS_AS_SOFT = 'the soft values are bits, all 0 or 1, and would not decode; use 
 def numbers(name: str, items: Any, most_dimensions: int) -> NDArray[Any]:
     if isinstance(items, bytes | bytearray):
         return np.frombuffer(items, np.uint8)
-    if np.ma.is_masked(items):
+    if isinstance(items, np.ma.MaskedArray) and np.any(items.mask):
         raise ValueError(f"{name} has masked items; fill them, with 0 for an erasure")
     try:
         array = np.asarray(items)

@@ -33,19 +33,59 @@ class Input:
     def __init__(self, kind: InputKind, soft_bits: int, /) -> None: ...
 
 class DecoderOptions:
-    def __init__(self, input: Input, depth: int | None, start_state: int | None, packed: bool, threads: int, /) -> None: ...
+    def __init__(
+        self,
+        input: Input,
+        depth: int | None,
+        start_state: int | None,
+        packed: bool,
+        threads: int,
+        /,
+    ) -> None: ...
 
 class FrameOptions:
-    def __init__(self, termination: Termination, input: Input, length: int | None, packed: bool, threads: int, /) -> None: ...
+    def __init__(
+        self,
+        termination: Termination,
+        input: Input,
+        length: int | None,
+        packed: bool,
+        threads: int,
+        /,
+    ) -> None: ...
 
 class AutoOptions:
-    def __init__(self, input: Input, modulation: Modulation, differential: bool, packed: bool, squelch: bool, /) -> None: ...
+    def __init__(
+        self,
+        input: Input,
+        modulation: Modulation,
+        differential: bool,
+        packed: bool,
+        squelch: bool,
+        /,
+    ) -> None: ...
 
 class CcsdsFormat:
-    def __init__(self, frame_bytes: int | None, interleave: int, dual_basis: bool, randomiser: bool, differential: bool, /) -> None: ...
+    def __init__(
+        self,
+        frame_bytes: int | None,
+        interleave: int,
+        dual_basis: bool,
+        randomiser: bool,
+        differential: bool,
+        /,
+    ) -> None: ...
 
 class Code:
-    def __init__(self, lengths: list[int], generators: list[list[int]], invert: list[int], feedback: list[int], puncture: str, /) -> None: ...
+    def __init__(
+        self,
+        lengths: list[int],
+        generators: list[list[int]],
+        invert: list[int],
+        feedback: list[int],
+        puncture: str,
+        /,
+    ) -> None: ...
     @staticmethod
     def parse(text: str, /) -> Code: ...
     @staticmethod
@@ -146,11 +186,15 @@ class sync_encoder(_GnuRadioObject):
     def __init__(self, code: Code, /) -> None: ...
 
 class sync_decoder(_GnuRadioObject):
-    def __init__(self, code: Code, input: Input, depth: int | None, start_state: int | None, /) -> None: ...
+    def __init__(
+        self, code: Code, input: Input, depth: int | None, start_state: int | None, /
+    ) -> None: ...
     def delay(self) -> int: ...
 
 class tagged_encoder(_GnuRadioObject):
-    def __init__(self, code: Code, termination: Termination, length_tag: str, packed: bool, /) -> None: ...
+    def __init__(
+        self, code: Code, termination: Termination, length_tag: str, packed: bool, /
+    ) -> None: ...
 
 class tagged_decoder(_GnuRadioObject):
     def __init__(self, code: Code, options: FrameOptions, length_tag: str, /) -> None: ...
@@ -171,4 +215,6 @@ class ccsds_encoder(_GnuRadioObject):
     def __init__(self, code: Code, format: CcsdsFormat, /) -> None: ...
 
 class ccsds_decoder(_Link):
-    def __init__(self, code: Code, format: CcsdsFormat, input: Input, modulation: Modulation, /) -> None: ...
+    def __init__(
+        self, code: Code, format: CcsdsFormat, input: Input, modulation: Modulation, /
+    ) -> None: ...

@@ -98,7 +98,9 @@ def free_distance(code: CodeLike) -> int:
     return int(_Graph(codes.as_code(code)).lightest_events().min())
 
 
-def _merged(keys: NDArray[np.int64], tallies: NDArray[Any]) -> tuple[NDArray[np.int64], NDArray[Any]]:
+def _merged(
+    keys: NDArray[np.int64], tallies: NDArray[Any]
+) -> tuple[NDArray[np.int64], NDArray[Any]]:
     """Sum the rows of `tallies` that have the same key, with no overflow."""
     if len(keys) == 0:
         return keys, tallies
@@ -139,7 +141,9 @@ def spectrum(code: CodeLike, terms: int = 5) -> Spectrum:
 
         entered = graph.entered[state]
         onward = graph.way_home[(phase[:, None] + 1) % graph.period, entered]
-        grown = graph.weight[phase, state] + onward + (excess - graph.way_home[phase, state])[:, None]
+        grown = (
+            graph.weight[phase, state] + onward + (excess - graph.way_home[phase, state])[:, None]
+        )
         path, symbol = np.nonzero((grown < terms) & (state != 0)[:, None])
         phase, state, excess = phase[path], entered[path, symbol], grown[path, symbol]
         tallies = tallies[path]

@@ -41,7 +41,9 @@ class auto_decoder(_native.auto_decoder):
         squelch: bool = False,
         soft_bits: int = 8,
     ) -> None:
-        options = _arguments.auto_options(input, soft_bits, modulation, differential, packed, squelch)
+        options = _arguments.auto_options(
+            input, soft_bits, modulation, differential, packed, squelch
+        )
         super().__init__(core_of(code), options)
 
 

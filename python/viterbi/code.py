@@ -127,7 +127,9 @@ class Code:
         '171,~133'
         """
         length = _arguments.integer("constraint_length", constraint_length)
-        return cls._around(_native.Code.from_gr_fec(length, _integers("polynomial", polynomials, 63)))
+        return cls._around(
+            _native.Code.from_gr_fec(length, _integers("polynomial", polynomials, 63))
+        )
 
     def punctured(self, pattern: str | Sequence[int]) -> Code:
         """This code with a pattern of 1 (send) and 0 (drop) in place of its own."""

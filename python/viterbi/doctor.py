@@ -81,7 +81,10 @@ def check_pybind11() -> str:
     worked, module = _ask("import gnuradio.gr as module; print(module.__file__)")
     if not worked:
         raise Fault("there is no GNU Radio to compare with", FIND_GNU_RADIO)
-    ours, theirs = _pybind11_abi(PACKAGE, "_native"), _pybind11_abi(Path(module).parent, "gr_python")
+    ours, theirs = (
+        _pybind11_abi(PACKAGE, "_native"),
+        _pybind11_abi(Path(module).parent, "gr_python"),
+    )
     if ours is None or ours != theirs:
         raise Fault(f"gr-viterbi has ABI {ours}, and GNU Radio {theirs}", REBUILD)
     return f"{ours}, as in GNU Radio"

@@ -19,7 +19,9 @@ class qpsk_modulator(gr.hier_block2):
 
     def __init__(self, sps: int = 4) -> None:
         pulse = _pulse(0.6 * sps, sps)
-        super().__init__("qpsk_modulator", gr.io_signature(1, 1, 1), gr.io_signature(1, 1, gr.sizeof_gr_complex))
+        super().__init__(
+            "qpsk_modulator", gr.io_signature(1, 1, 1), gr.io_signature(1, 1, gr.sizeof_gr_complex)
+        )
         pairs, mapper = blocks.pack_k_bits_bb(2), digital.chunks_to_symbols_bc(POINTS)
         self.connect(self, pairs, mapper, filters.interp_fir_filter_ccf(sps, pulse), self)
 

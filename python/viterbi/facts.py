@@ -19,7 +19,8 @@ def _gain(code: Code) -> str:
     if code.states > 4096:  # the bound would take long, and be loose
         return f"{asymptotic:.1f} dB asymptotically"
     soft, hard = coding_gain(code, 1e-5), coding_gain(code, 1e-5, hard=True)
-    return f"{asymptotic:.1f} dB asymptotically; at 1e-5 by the union bound, {soft:.1f} dB soft, {hard:.1f} dB hard"
+    bounded = f"at 1e-5 by the union bound, {soft:.1f} dB soft, {hard:.1f} dB hard"
+    return f"{asymptotic:.1f} dB asymptotically; " + bounded
 
 
 def _if_known(fact: Callable[[], object]) -> str:

@@ -42,7 +42,9 @@ class tagged_decoder(_native.tagged_decoder):
 class pdu_encoder(_native.pdu_encoder):
     """Encodes each PDU from port `in` to port `out`."""
 
-    def __init__(self, code: CodeLike, termination: str = "zero_tail", packed: bool = False) -> None:
+    def __init__(
+        self, code: CodeLike, termination: str = "zero_tail", packed: bool = False
+    ) -> None:
         super().__init__(
             core_of(code), _arguments.termination(termination), _arguments.flag("packed", packed)
         )

@@ -73,4 +73,6 @@ def decode_bytes(code: CodeLike, data: Any, length: int, bit_order: str = "msb")
     b'test'
     """
     size = _arguments.count("length", length)
-    return _native.decode_bytes(core_of(code), as_message(data), size, _bit_order(bit_order)).tobytes()
+    return _native.decode_bytes(
+        core_of(code), as_message(data), size, _bit_order(bit_order)
+    ).tobytes()

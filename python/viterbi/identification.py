@@ -58,7 +58,7 @@ class _Fit:
 
     @property
     def evidence(self) -> float:
-        """Bits by which the code shortens the description of the values, beyond what noise gives."""
+        """Bits that the code saves in describing the values, beyond what it saves on noise."""
         return self.locked_values * (_entropy(self.noise_error_rate) - _entropy(self.error_rate))
 
     @property
@@ -108,7 +108,9 @@ def _rearranged(code: Code, order: Iterable[int], invert: Iterable[int]) -> Iter
         return
     yield mother.punctured(code.puncture)
     if len(code.puncture) % code.n == 0:
-        yield mother.punctured("".join(np.reshape(list(code.puncture), (-1, code.n))[:, order].flat))
+        yield mother.punctured(
+            "".join(np.reshape(list(code.puncture), (-1, code.n))[:, order].flat)
+        )
 
 
 @functools.cache
@@ -116,7 +118,7 @@ def _candidates(reordered: bool) -> list[Code]:
     """The standards with any inversions, and either output order if n = 2; or the other orders."""
     found = {} if reordered else dict.fromkeys(_standards())
     for code in _standards():
-        orders = list(itertools.permutations(range(code.n))) if code.n <= 4 else [range(code.n)]
+        orders = list(itertools.permutations(range(code.n))) if code.n <= 4 else [(*range(code.n),)]
         usual = 2 if code.n == 2 else 1
         for order in orders[usual:] if reordered else orders[:usual]:
             # The search for polarity covers the inversions that start with a 1.
@@ -164,7 +166,9 @@ def _ranked(fits: list[_Fit]) -> list[_Fit]:
 
 def _described(fit: _Fit, first: int, count: int) -> Match:
     code, alignment = fit.code, fit.alignment
-    period = code.encoded_length(code.k * math.lcm(len(code.puncture or "1"), code.n) // code.n, "truncated")
+    period = code.encoded_length(
+        code.k * math.lcm(len(code.puncture or "1"), code.n) // code.n, "truncated"
+    )
     offset = (first + alignment.offset) % period
     text = str(alignment).replace(f"offset {alignment.offset}", f"offset {offset}")
     if fit.modulation == "bpsk" and alignment.i_inverted:  # so that a plain decoder can take it
@@ -173,7 +177,9 @@ def _described(fit: _Fit, first: int, count: int) -> Match:
         text = f"offset {offset}"
     names = _standards().get(code, [])
     share = fit.locked_values / count
-    return Match(names[0] if names else str(code), names, offset, fit.error_rate, text, fit.modulation, share)
+    return Match(
+        names[0] if names else str(code), names, offset, fit.error_rate, text, fit.modulation, share
+    )
 
 
 def _windows(chunks: Iterable[NDArray[Any]]) -> Iterator[NDArray[np.float32]]:

@@ -29,7 +29,10 @@ def _matlab(code: Code) -> str:
         return " ".join(f"{polynomial:o}" for polynomial in row)
 
     lengths = " ".join(map(str, code.constraint_lengths))
-    arguments = [f"[{lengths}]" if code.k > 1 else lengths, f"[{'; '.join(map(octal, code.generators))}]"]
+    arguments = [
+        f"[{lengths}]" if code.k > 1 else lengths,
+        f"[{'; '.join(map(octal, code.generators))}]",
+    ]
     if code.feedback:
         arguments.append(f"[{octal(code.feedback)}]")
     call = f"poly2trellis({', '.join(arguments)})"

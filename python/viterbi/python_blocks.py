@@ -122,7 +122,9 @@ class python_decoder(gr.decim_block):
         if self._items_seen <= {0, 1} and self.nitems_read(0) + len(items) < 128:
             return
         if self._items_seen == {0, 1}:
-            gr.logger(self.alias()).warn('the soft values are all 0 or 1; for bits use input="hard"')
+            gr.logger(self.alias()).warn(
+                'the soft values are all 0 or 1; for bits use input="hard"'
+            )
         self._items_seen = None
 
     def _delay_tags(self, count: int) -> None:

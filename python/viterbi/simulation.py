@@ -62,7 +62,9 @@ def _count_errors(trial: _Trial, batch: int) -> tuple[int, int]:
     if soft_bits:
         levels = np.floor(values / (LEVEL_STEP * sigma)) + 2 ** (soft_bits - 1)
         values = np.clip(levels, 0, 2**soft_bits - 1).astype(np.uint8)
-    options = _arguments.decoder_options("uint8" if soft_bits else "float", soft_bits or 8, trial.depth, 0, False, 1)
+    options = _arguments.decoder_options(
+        "uint8" if soft_bits else "float", soft_bits or 8, trial.depth, 0, False, 1
+    )
     decoder = _native.Decoder(core_of(code), options)  # `simulate` has given its warnings
     decoded = np.concatenate([decoder.push(values), decoder.flush()])
 
@@ -79,9 +81,13 @@ def _interval(code: Code, bits: int, errors: int, squares: int) -> tuple[float, 
     quantile = require("scipy.special", "the confidence interval").gammaincinv
     stretches = bits / (4 * code.k * code.default_depth)
     usual_size = code.k * (code.memory + 1)  # one imagined burst steadies a size taken from few
-    size = max(1.0, (squares - errors**2 / max(2, stretches) + usual_size**2) / (errors + usual_size))
+    size = max(
+        1.0, (squares - errors**2 / max(2, stretches) + usual_size**2) / (errors + usual_size)
+    )
     low = quantile(errors / size, 0.025) if errors else 0
-    return float(low * size / bits), min(1.0, float(quantile(errors / size + 1, 0.975) * size / bits))
+    return float(low * size / bits), min(
+        1.0, float(quantile(errors / size + 1, 0.975) * size / bits)
+    )
 
 
 def _measure(
@@ -95,7 +101,8 @@ def _measure(
         while errors < wanted_errors:
             room = min(ahead, 2 * done + 1) - len(running)  # most points need few batches
             running.extend(
-                executor.submit(_count_errors, trial, batch) for batch in itertools.islice(batches, room)
+                executor.submit(_count_errors, trial, batch)
+                for batch in itertools.islice(batches, room)
             )
             if not running:
                 break
@@ -155,7 +162,9 @@ def simulate(
             for label, trial in trials:
                 bits, wrong, squares = _measure(trial, errors, max_bits, pool, 3 * workers)
                 interval = _interval(trial.code, bits, wrong, squares)
-                yield Point(label, trial.decisions, trial.ebn0_db, bits, wrong, wrong / bits, *interval)
+                yield Point(
+                    label, trial.decisions, trial.ebn0_db, bits, wrong, wrong / bits, *interval
+                )
 
     return points()
 

@@ -119,7 +119,9 @@ class AutoDecoder(_StreamDecoder):
         squelch: bool = False,
         soft_bits: int = 8,
     ) -> None:
-        options = _arguments.auto_options(input, soft_bits, modulation, differential, packed, squelch)
+        options = _arguments.auto_options(
+            input, soft_bits, modulation, differential, packed, squelch
+        )
         self._core = _native.AutoDecoder(core_of(code), options)
         super().__init__(self._core, input)
         _arguments.warn(self._core.take_warnings())

@@ -25,7 +25,9 @@ def digits(number: Any, width: int) -> list[Bit]:
 
 def tapped(polynomial: int, window: list[Bit]) -> Bit:
     """The sum, modulo 2, of the bits that a polynomial taps. Its highest bit taps the newest."""
-    return sum(tap * bit for tap, bit in zip(digits(polynomial, len(window)), window, strict=True)) % 2
+    return (
+        sum(tap * bit for tap, bit in zip(digits(polynomial, len(window)), window, strict=True)) % 2
+    )
 
 
 def step(code: Code, registers: Registers, symbol: Any) -> tuple[Registers, list[Bit]]:

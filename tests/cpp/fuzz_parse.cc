@@ -20,7 +20,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
     if (twin.constraint_lengths() != code->constraint_lengths() ||
         twin.generators() != code->generators() || twin.invert() != code->invert() ||
         twin.feedback() != code->feedback() || twin.puncture() != code->puncture() ||
-        Encoder(twin).push(Bytes(bits, 1)).size() != code->encoded_length(bits, Termination::truncated))
+        Encoder(twin).push(Bytes(bits, 1)).size() !=
+            code->encoded_length(bits, Termination::truncated))
         std::abort();
     return 0;
 }

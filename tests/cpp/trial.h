@@ -153,7 +153,8 @@ private:
         }
         if (d_subject == Subject::automatic) {
             const auto modulation = static_cast<Modulation>(d_variant % 3);
-            AutoDecoder decoder(code, {options.input, modulation, true, options.packed, d_variant > 2});
+            AutoDecoder decoder(code,
+                                {options.input, modulation, true, options.packed, d_variant > 2});
             Bytes output = run_stream(decoder, varied);
             output.push_back(static_cast<std::uint8_t>(255 * decoder.status().channel_error_rate));
             return output;
@@ -166,7 +167,8 @@ private:
                 return symbols;
             });
         }
-        FrameDecoder decoder(code, {termination(), options.input, d_bits, options.packed, options.threads});
+        FrameDecoder decoder(
+            code, {termination(), options.input, d_bits, options.packed, options.threads});
         const std::size_t frame = code.encoded_length(d_bits, termination());
         const std::size_t size = decoder.output_size(frame);
         return feed(varied, frame, [&](Items items) {

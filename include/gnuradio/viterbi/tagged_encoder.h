@@ -7,7 +7,8 @@ namespace gr::viterbi {
 
 /// Encodes each frame of a tagged stream on its own. Frames may be longer than the buffers.
 ///
-/// Other tags come out on the first coded bit of their step. A bad frame is dropped, with a warning.
+/// Other tags come out on the first coded bit of their step. A bad frame is dropped, with a
+/// warning.
 class VITERBI_API tagged_encoder : virtual public gr::block
 {
 public:

@@ -73,7 +73,8 @@ private:
             Value* values = d_values.data() + i * value_stride + margin;
             Value* sent =
                 d_puncturing.drops_any() ? with_room(d_sent, shape.values + overrun) : values;
-            quantiser.flush(sent + quantiser.push(items.slice(i * shape.values, shape.values), sent));
+            quantiser.flush(sent +
+                            quantiser.push(items.slice(i * shape.values, shape.values), sent));
             if (d_puncturing.drops_any())
                 d_kernels.depuncture(sent, d_puncturing.pattern_at(0), mother, values);
             for (std::size_t j = 0; j < margin; ++j) {

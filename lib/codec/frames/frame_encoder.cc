@@ -22,7 +22,8 @@ public:
     void encode(const std::uint8_t* message, std::size_t count, std::uint8_t* coded)
     {
         const FrameShape shape = shapes.of_message(count * item_bits);
-        // What the registers hold at the start, the message, and the tail: zeros into the registers.
+        // What the registers hold at the start, the message, and the tail: zeros into the
+        // registers.
         d_entering.assign(d_lead_bits + shape.steps * k, 0);
         std::uint8_t* bits = d_entering.data() + d_lead_bits;
         const std::size_t padded = shape.message_steps * k;

@@ -37,7 +37,8 @@ Bytes decode(const Code& code, Items values, const FrameOptions& options)
 
 Bytes encode_bytes(const Code& code, const Bytes& data, BitOrder order)
 {
-    const Bytes bits = FrameEncoder(code, Termination::zero_tail, true).encode(reordered(data, order));
+    const Bytes bits =
+        FrameEncoder(code, Termination::zero_tail, true).encode(reordered(data, order));
     Bytes coded(units_for(bits.size(), 8));
     pack_bits(bits.data(), bits.size(), coded.data());
     return reordered(coded, order);

@@ -59,10 +59,10 @@ const char* target_name()
 const Kernels* kernels()
 {
 #if VITERBI_HAS_KERNELS
-    static const Kernels table = {target_name(), lanes,      scale_floats,   depuncture,
-                                  magnitude,     soften,     multiply_taps,  fold,
+    static const Kernels table = {target_name(),  lanes,      scale_floats,  depuncture,
+                                  magnitude,      soften,     multiply_taps, fold,
                                   advance_states, load_lanes, advance_lanes, best_lanes,
-                                  trace_lanes,   store_lanes};
+                                  trace_lanes,    store_lanes};
     return &table;
 #else
     return nullptr;

@@ -63,7 +63,8 @@ HWY_INLINE void step_butterflies(const Plan& plan, const Workspace& work, std::u
             const auto crossing = Load(d, costs + low_at[2 * j + 1]);
             const auto low_even = Add(even, straight);
             const auto low_odd = Add(odd, crossing);
-            const auto high_even = Add(even, symmetric ? crossing : Load(d, costs + high_at[2 * j]));
+            const auto high_even =
+                Add(even, symmetric ? crossing : Load(d, costs + high_at[2 * j]));
             const auto high_odd =
                 Add(odd, symmetric ? straight : Load(d, costs + high_at[2 * j + 1]));
             Store(Min(low_even, low_odd), d, low + j * lanes);
@@ -146,7 +147,8 @@ HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t*
         for (std::size_t j = 0; j < 16; ++j) {
             if (j == group)
                 break;
-            Store(contest.play(j, work, from + (j << k), cost_at + (j << k)), Wide(), next + j * lanes);
+            Store(contest.play(j, work, from + (j << k), cost_at + (j << k)), Wide(),
+                  next + j * lanes);
         }
         for (int bit = 0; bit < k; ++bit)
             Store(contest.plane(bit, group), WideBits(), decisions + (bit * words + word) * lanes);

@@ -37,9 +37,8 @@ Correlation soften(const Value* values, std::size_t count, Value full, Value* so
     const Wide d;
     const auto top = Set(d, full);
     const auto scale = Set(d, static_cast<Value>(32767 / full));
-    const auto unit = [&](const Value* at) HWY_ATTR {
-        return Mul(Min(Max(LoadU(d, at), Neg(top)), top), scale);
-    };
+    const auto unit = [&](const Value* at)
+                          HWY_ATTR { return Mul(Min(Max(LoadU(d, at), Neg(top)), top), scale); };
     DotProduct energy;
     DotProduct repeated;
     for (std::size_t i = 0; i < count; i += lanes) {
@@ -86,7 +85,8 @@ void fold(const Value* products, std::size_t count, std::size_t period, float* s
     const std::size_t stride = lanes / period * period;
     for (std::size_t place = 0; place < period; ++place) {
         // Takes this place's lanes down to 10 bits, and the others to zero.
-        const auto scale = IfThenElseZero(Eq(places, Set(d, static_cast<Value>(place))), Set(d, 512));
+        const auto scale =
+            IfThenElseZero(Eq(places, Set(d, static_cast<Value>(place))), Set(d, 512));
         DotProduct sum;
         DotProduct square;
         for (std::size_t i = 0; i < count; i += stride) {

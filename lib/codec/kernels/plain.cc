@@ -32,7 +32,9 @@ std::int32_t magnitude(const Value* values, std::size_t count)
 
 Correlation soften(const Value* values, std::size_t count, Value full, Value* soft)
 {
-    const auto unit = [&](int value) { return std::clamp<int>(value, -full, full) * (32767 / full); };
+    const auto unit = [&](int value) {
+        return std::clamp<int>(value, -full, full) * (32767 / full);
+    };
     Correlation sums{0, 0};
     for (std::size_t i = 0; i < count; ++i) {
         const int u = unit(values[i]);
@@ -111,9 +113,9 @@ void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const V
 
 const Kernels& plain_kernels()
 {
-    static const Kernels kernels = {"plain", 0,       scale_floats, depuncture, magnitude,
-                                    soften,  multiply_taps, fold,   nullptr,    nullptr,
-                                    nullptr, nullptr, nullptr,      nullptr};
+    static const Kernels kernels = {
+        "plain", 0,       scale_floats, depuncture, magnitude, soften,  multiply_taps,
+        fold,    nullptr, nullptr,      nullptr,    nullptr,   nullptr, nullptr};
     return kernels;
 }
 

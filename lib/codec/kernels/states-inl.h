@@ -127,8 +127,8 @@ void run_two_vectors(D d, const Plan& plan, Value* metrics, const Value* values,
             gains[branch] = And(Set(d, values[0]), Load(d, sends_one[0][branch]));
         for (int output = 1; output < n; ++output)
             for (std::size_t branch = 0; branch < 4; ++branch)
-                gains[branch] = Add(gains[branch],
-                                    And(Set(d, values[output]), Load(d, sends_one[output][branch])));
+                gains[branch] = Add(
+                    gains[branch], And(Set(d, values[output]), Load(d, sends_one[output][branch])));
         const auto even = ConcatEven(d, high, low);
         const auto odd = ConcatOdd(d, high, low);
         const auto low_even = Sub(even, gains[0]);

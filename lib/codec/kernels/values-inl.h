@@ -45,7 +45,8 @@ HWY_INLINE bool scale_any_block(const float* items, Gain gain, Value* values)
 
 std::size_t scale_floats(const float* items, std::size_t blocks, Gain gain, Value* values)
 {
-    for (std::size_t block = 0; block < blocks; ++block, items += gain_block, values += gain_block) {
+    for (std::size_t block = 0; block < blocks;
+         ++block, items += gain_block, values += gain_block) {
         __builtin_prefetch(items + 1024); // a page ahead, where the CPU's own prefetch stops
         if (!scale_usual_block(items, gain, values) && !scale_any_block(items, gain, values))
             return block;

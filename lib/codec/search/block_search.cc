@@ -57,9 +57,9 @@ std::size_t BlockSearch::decode(const Value* values, std::size_t blocks, Metrics
         const std::size_t each = d_has_lanes ? units_for(batch, d_kernels.lanes) : batch;
         const bool in_lanes = d_has_lanes && lanes_are_faster(batch / each, each);
         const std::size_t done = in_lanes ? batch / each * each : batch;
-        const std::size_t start = in_lanes
-                                      ? decode_in_lanes(values, batch / each, each, metrics, symbols)
-                                      : decode_in_order(values, batch, metrics, symbols);
+        const std::size_t start =
+            in_lanes ? decode_in_lanes(values, batch / each, each, metrics, symbols)
+                     : decode_in_order(values, batch, metrics, symbols);
         origin = origin.value_or(start);
         values += done * block_steps * d_trellis.n;
         symbols += done * block_steps;
@@ -142,8 +142,8 @@ std::size_t BlockSearch::decode_in_lanes(const Value* values, std::size_t stretc
     return origin;
 }
 
-void BlockSearch::verify(std::size_t lane, const Value* values, std::size_t blocks, Metrics& metrics,
-                         std::uint8_t* symbols)
+void BlockSearch::verify(std::size_t lane, const Value* values, std::size_t blocks,
+                         Metrics& metrics, std::uint8_t* symbols)
 {
     const std::size_t lanes = d_kernels.lanes;
     const auto lane_agrees = [&](const std::vector<Value>& saved) {

@@ -25,14 +25,15 @@ void StateSearch::advance_to(const Value* values, std::size_t end)
 
 void StateSearch::advance(const Value* values, std::size_t steps, std::uint16_t* best)
 {
-    d_ring.forward(d_step, d_step + steps, [&](std::uint64_t* rows, std::size_t, std::size_t count) {
-        if (d_kernels.lanes == 0)
-            advance_plain(d_plan, d_metrics, values, count, rows, best);
-        else
-            d_kernels.advance_states(d_plan, d_memory.workspace(), values, count, rows, best);
-        values += count * d_plan.trellis.n;
-        best = best != nullptr ? best + count : nullptr;
-    });
+    d_ring.forward(
+        d_step, d_step + steps, [&](std::uint64_t* rows, std::size_t, std::size_t count) {
+            if (d_kernels.lanes == 0)
+                advance_plain(d_plan, d_metrics, values, count, rows, best);
+            else
+                d_kernels.advance_states(d_plan, d_memory.workspace(), values, count, rows, best);
+            values += count * d_plan.trellis.n;
+            best = best != nullptr ? best + count : nullptr;
+        });
     d_step += steps;
 }
 
@@ -81,10 +82,11 @@ std::size_t StateSearch::trace_rows(const std::uint64_t* rows, std::size_t count
 std::size_t StateSearch::trace(std::size_t state, std::size_t first, std::size_t end,
                                std::uint8_t* symbols)
 {
-    d_ring.backward(first, end, [&](const std::uint64_t* rows, std::size_t step, std::size_t count) {
-        state = symbols != nullptr ? trace_rows<true>(rows, count, state, symbols + step)
-                                   : trace_rows<false>(rows, count, state, nullptr);
-    });
+    d_ring.backward(
+        first, end, [&](const std::uint64_t* rows, std::size_t step, std::size_t count) {
+            state = symbols != nullptr ? trace_rows<true>(rows, count, state, symbols + step)
+                                       : trace_rows<false>(rows, count, state, nullptr);
+        });
     return state;
 }
 

@@ -19,7 +19,8 @@ public:
     const Metrics& metrics();
 
     /// Follows the path that is in `state` after step end - 1 back, and returns the state before
-    /// step `first`. symbols[step] gets what the step shifted into the registers, unless it is null.
+    /// step `first`. symbols[step] gets what the step shifted into the registers, unless it is
+    /// null.
     std::size_t trace(std::size_t state, std::size_t first, std::size_t end, std::uint8_t* symbols);
     /// The decisions of one step, for branch_into().
     const std::uint64_t* decisions(std::size_t step) { return d_ring.row(step); }

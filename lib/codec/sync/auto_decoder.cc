@@ -16,7 +16,9 @@ std::string Alignment::str() const
     if (q_delay != 0)
         text += q_delay == 1 ? ", I and Q swapped" : sentence(", Q delay ", q_delay);
     if (i_inverted || q_inverted)
-        text += i_inverted == q_inverted ? ", inverted" : i_inverted ? ", I inverted" : ", Q inverted";
+        text += i_inverted == q_inverted ? ", inverted"
+                : i_inverted             ? ", I inverted"
+                                         : ", Q inverted";
     return text;
 }
 
@@ -217,7 +219,8 @@ private:
             d_writer.start_in(*path.origin);
         const std::size_t before = d_output->size();
         d_output->resize(before + d_writer.size_of(path.steps));
-        d_output->resize(before + d_writer.write(path.symbols, path.steps, d_output->data() + before));
+        d_output->resize(before +
+                         d_writer.write(path.symbols, path.steps, d_output->data() + before));
         measure(path);
         d_steps_written += path.steps;
     }
@@ -225,7 +228,8 @@ private:
     void measure(const Decided& path)
     {
         for (std::size_t done = 0, end = 0; done < path.steps; done = end) {
-            for (; !d_trust_changes.empty() && d_trust_changes.front().first <= d_steps_written + done;
+            for (; !d_trust_changes.empty() &&
+                   d_trust_changes.front().first <= d_steps_written + done;
                  d_trust_changes.pop_front()) {
                 d_trusted = d_trust_changes.front().second;
                 d_meter.skip();

@@ -16,7 +16,7 @@ CutFinder::CutFinder(const Code& code, const Trellis& trellis, const Scorer& sco
 }
 
 CutFinder::Fit CutFinder::fit(const RecentValues& values, Position first, Position end,
-                                           const Alignment& alignment)
+                              const Alignment& alignment)
 {
     const std::size_t first_sent = d_scorer.sent_index(alignment, first);
     d_values.clear();
@@ -31,7 +31,8 @@ CutFinder::Fit CutFinder::fit(const RecentValues& values, Position first, Positi
     const Puncturing& puncturing = d_search.puncturing();
     const std::uint64_t first_step = first_sent == 0 ? 0 : puncturing.step_of(first_sent);
     const std::uint8_t* bits = d_reencoder.encode(d_symbols.data(), d_symbols.size());
-    Fit found{first + static_cast<Position>(puncturing.sent_in(first_step + lead_in) - first_sent), {}};
+    Fit found{first + static_cast<Position>(puncturing.sent_in(first_step + lead_in) - first_sent),
+              {}};
     for (std::size_t i = lead_in * d_n; i < d_values.size(); ++i, ++bits)
         if (puncturing.sends(first_step * d_n + i))
             found.agreement.push_back(static_cast<float>(d_values[i] * (2 * *bits - 1)));

@@ -46,8 +46,8 @@ std::optional<Sum> sent_bit(const Code& code, const Puncturing& puncturing, std:
 }
 
 /// Gaussian elimination on ever earlier bits, until the bit at `last` is a sum of them.
-std::optional<Sum> shortest_check(const Code& code, const Puncturing& puncturing, std::uint64_t last,
-                                  std::size_t reach)
+std::optional<Sum> shortest_check(const Code& code, const Puncturing& puncturing,
+                                  std::uint64_t last, std::size_t reach)
 {
     std::optional<Sum> check = sent_bit(code, puncturing, last, 0);
     std::vector<std::pair<std::size_t, Sum>> basis; // each with the bit that it clears
@@ -79,12 +79,13 @@ ParityChecks::ParityChecks(const Code& code)
     const Puncturing puncturing(code);
     period = puncturing.sent_in(puncturing.period());
     if (period > longest_period)
-        refuse("the puncture pattern repeats only after ", period, " sent values, past the limit of ",
-               longest_period, " for automatic sync; find the frames, and use a frame decoder");
+        refuse("the puncture pattern repeats only after ", period,
+               " sent values, past the limit of ", longest_period,
+               " for automatic sync; find the frames, and use a frame decoder");
     const double redundancy = std::max(1 - code.rate(), 1e-3);
     const std::size_t reach = std::min<std::size_t>(
-        longest_span, static_cast<std::size_t>((code.state_bits() + code.k()) / redundancy) +
-                          2 * period + 2);
+        longest_span,
+        static_cast<std::size_t>((code.state_bits() + code.k()) / redundancy) + 2 * period + 2);
 
     for (std::size_t place = 0; place < period; ++place) {
         const std::uint64_t last = longest_span * period + place;

@@ -60,8 +60,8 @@ Scorer::Scorer(const Code& code, Modulation modulation)
       d_lead(rounded_up(d_checks.span + std::size_t{2} * most_q_delay, max_lanes)),
       d_segment(segment_values(d_checks, design_variance(code.rate()), d_places)),
       d_full_scale(static_cast<float>(std::min(2.1 * design_variance(code.rate()), 1.5))),
-      d_sums(2 * most_q_delay + 1), d_soft(d_lead + d_segment + overrun),
-      d_arranged(d_soft.size()), d_products(d_segment + overrun)
+      d_sums(2 * most_q_delay + 1), d_soft(d_lead + d_segment + overrun), d_arranged(d_soft.size()),
+      d_products(d_segment + overrun)
 {
     std::set<std::pair<int, std::vector<Term>>> seen;
     for (const int q_delay : q_delays(modulation))
@@ -86,8 +86,8 @@ std::vector<Scorer::Term> Scorer::terms_of(const Alignment& alignment)
             std::find(d_shapes.begin(), d_shapes.end(), check.taps) - d_shapes.begin();
         if (shape == d_shapes.size())
             d_shapes.push_back(check.taps);
-        for (std::size_t place = (check.last + alignment.offset) % d_checks.period; place < d_places;
-             place += d_checks.period) {
+        for (std::size_t place = (check.last + alignment.offset) % d_checks.period;
+             place < d_places; place += d_checks.period) {
             // A soft bit is negative for a 0, so each factor turns the product's sign over.
             bool negative = check.odd;
             for (const int tap : check.taps)
@@ -107,8 +107,8 @@ std::size_t Scorer::sent_index(const Alignment& alignment, Position position) co
 
 bool Scorer::load(const Value* values)
 {
-    const float mean = static_cast<float>(d_kernels.magnitude(values, d_segment)) /
-                       static_cast<float>(d_segment);
+    const float mean =
+        static_cast<float>(d_kernels.magnitude(values, d_segment)) / static_cast<float>(d_segment);
     const auto full = static_cast<Value>(std::max(1.0F, mean * d_full_scale));
     const Correlation sums =
         d_kernels.soften(values - d_lead, d_lead + d_segment + max_lanes, full, d_soft.data());

@@ -53,7 +53,7 @@ private:
     std::size_t d_places; // after which both the checks and the I,Q pairs repeat
     std::size_t d_lead;   // soft bits before a segment
     std::size_t d_segment;
-    float d_full_scale; // the value that is a sure bit, over the mean magnitude
+    float d_full_scale;     // the value that is a sure bit, over the mean magnitude
     float d_regularity = 0; // of the segment: 0 for a signal or noise, 1 for a constant
     std::vector<std::vector<int>> d_shapes;
     std::vector<Alignment> d_alignments;

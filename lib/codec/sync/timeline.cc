@@ -92,7 +92,8 @@ Position Timeline::place_cut(const RecentValues& values, const Tracker::Change& 
     const Position middle = (*change.end + change.since) / 2;
     const auto [earlier, later] = std::minmax(*change.end, change.since);
     const Position first = std::max({earlier - slip_reach * d_segment, d_signal_start, d_settled});
-    const Position end = std::min({later + cut_reach * d_segment, d_tracker.scored(), values.end()});
+    const Position end =
+        std::min({later + cut_reach * d_segment, d_tracker.scored(), values.end()});
     if (change.alignment == d_alignment || change.since - *change.end > wide_gap * d_segment ||
         first >= end)
         return std::max(middle, d_settled);

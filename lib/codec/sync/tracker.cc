@@ -24,7 +24,8 @@ float evidence(float score, float mean) { return mean * (score - mean / 2); }
 
 Tracker::Tracker(Scorer& scorer)
     : d_scorer(scorer), d_segment(static_cast<Position>(scorer.segment())),
-      d_threshold(lock_threshold + std::ceil(std::log(static_cast<float>(scorer.alignments().size())))),
+      d_threshold(lock_threshold +
+                  std::ceil(std::log(static_cast<float>(scorer.alignments().size())))),
       d_rivals(scorer.alignments().size())
 {
 }
@@ -45,7 +46,8 @@ bool Tracker::can_skim() const
 
 std::optional<Tracker::Change> Tracker::advance(const RecentValues& values, bool ended)
 {
-    const Position available = values.end() - (ended ? 0 : static_cast<Position>(Scorer::look_ahead));
+    const Position available =
+        values.end() - (ended ? 0 : static_cast<Position>(Scorer::look_ahead));
     for (;;) {
         const Position skim_end = d_scored + skim_segments * d_segment;
         if (can_skim() && skim_end > available && !ended)
@@ -72,8 +74,8 @@ std::optional<Tracker::Change> Tracker::score_segment(const Value* values)
     const bool telling = d_scorer.load(values);
     const float score = d_locked && telling ? d_scorer.score(d_current) : 0;
     const bool rivals_are_due = d_scored >= d_rivals_scored + rest_segments * d_segment;
-    const bool spares_rivals = !d_contested && !rivals_are_due &&
-                               score >= std::max(clear_score, d_usual_score / 2);
+    const bool spares_rivals =
+        !d_contested && !rivals_are_due && score >= std::max(clear_score, d_usual_score / 2);
     d_scored += d_segment;
     if (d_locked)
         judge_lock(score, telling);

@@ -64,7 +64,8 @@ void bind_blocks(py::module_& module)
     bind<fec_encoder, gr::fec::generic_encoder>(module, "fec_encoder");
     bind<fec_decoder, gr::fec::generic_decoder>(module, "fec_decoder");
     bind<ccsds_encoder, gr::hier_block2, gr::basic_block>(module, "ccsds_encoder");
-    add_link_getters(bind<ccsds_decoder, gr::hier_block2, gr::basic_block>(module, "ccsds_decoder"));
+    add_link_getters(
+        bind<ccsds_decoder, gr::hier_block2, gr::basic_block>(module, "ccsds_decoder"));
 }
 
 } // namespace gr::viterbi

@@ -71,8 +71,9 @@ void bind_stream_coders(py::module_& module)
         .def("push",
              [](Decoder& decoder, const py::array& values) {
                  const Items items = items_of(values);
-                 return written_by(decoder.max_output(items.count),
-                                   [&](std::uint8_t* message) { return decoder.push(items, message); });
+                 return written_by(decoder.max_output(items.count), [&](std::uint8_t* message) {
+                     return decoder.push(items, message);
+                 });
              })
         .def("flush", flush<Decoder>)
         .def("reset", &Decoder::reset)
@@ -150,10 +151,10 @@ void bind_frame_coders(py::module_& module)
     module.def("encode_bytes", [](const Code& code, const ByteArray& data, BitOrder order) {
         return array_from([&] { return encode_bytes(code, copy_of(data), order); });
     });
-    module.def("decode_bytes",
-               [](const Code& code, const ByteArray& data, std::size_t length, BitOrder order) {
-                   return array_from([&] { return decode_bytes(code, copy_of(data), length, order); });
-               });
+    module.def("decode_bytes", [](const Code& code, const ByteArray& data, std::size_t length,
+                                  BitOrder order) {
+        return array_from([&] { return decode_bytes(code, copy_of(data), length, order); });
+    });
 }
 
 } // namespace

@@ -19,12 +19,16 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="gr_viterbi", description="Inspect, use and identify convolutional codes.")
+    parser = _Parser(
+        prog="gr_viterbi", description="Inspect, use and identify convolutional codes."
+    )
     parser.add_argument("--version", action="version", version=f"gr_viterbi {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in describing, coding, ber, drawing:
         module.add_commands(commands)
-    commands.add_parser("doctor", help="check the installation").set_defaults(run=lambda _: doctor.main())
+    commands.add_parser("doctor", help="check the installation").set_defaults(
+        run=lambda _: doctor.main()
+    )
     return parser
 
 
@@ -44,7 +48,9 @@ def _say(message: object, *_: Any, **__: Any) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(_joined_negatives(sys.argv[1:] if arguments is None else arguments))
+    options = _parser().parse_args(
+        _joined_negatives(sys.argv[1:] if arguments is None else arguments)
+    )
     warnings.showwarning = _say
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are cleared away
     try:

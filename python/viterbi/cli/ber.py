@@ -28,7 +28,7 @@ def _levels(text: str) -> list[float]:
         count = 0
     if not 1 <= count <= MOST_LEVELS:
         raise argparse.ArgumentTypeError(
-            f"{text!r} is not a list such as 3,4.5 or START:STOP:STEP with 1 to {MOST_LEVELS} points"
+            f"{text!r} is not a list, as 3,4.5, or START:STOP:STEP of 1 to {MOST_LEVELS} points"
         )
     return [round(start + index * step, 9) for index in range(count)]
 
@@ -43,10 +43,18 @@ def _count(text: str) -> int:
 def add_commands(commands: Any) -> None:
     ber = commands.add_parser("ber", help="simulate bit error rates, and print them as CSV")
     ber.add_argument("codes", nargs="+", metavar="CODE", help=CODE_HELP)
-    ber.add_argument("--ebn0", type=_levels, default="0:6:0.5", metavar="DB", help="START:STOP:STEP, or a list (%(default)s)")
+    ber.add_argument(
+        "--ebn0",
+        type=_levels,
+        default="0:6:0.5",
+        metavar="DB",
+        help="START:STOP:STEP, or a list (%(default)s)",
+    )
     ber.add_argument("--decisions", default=",".join(DECISIONS), help="some of %(default)s")
     ber.add_argument("--errors", type=_count, default=1000, help="that end a point (%(default)s)")
-    ber.add_argument("--max-bits", type=_count, default="1e8", help="that end a point (%(default)s)")
+    ber.add_argument(
+        "--max-bits", type=_count, default="1e8", help="that end a point (%(default)s)"
+    )
     ber.add_argument("--depth", type=int, help="of the traceback")
     ber.add_argument("--seed", type=int, default=0)
     ber.add_argument("--workers", type=int, help="by default, one for each core")
@@ -74,7 +82,9 @@ def _check_outputs(options: argparse.Namespace) -> None:
     paths = [Path(name) for name in (options.csv, options.plot) if name not in (None, "-")]
     for path in paths:
         if path.is_dir() or not path.parent.is_dir():
-            raise FileError(path, "it is a folder" if path.is_dir() else "its folder does not exist")
+            raise FileError(
+                path, "it is a folder" if path.is_dir() else "its folder does not exist"
+            )
     if len({path.resolve() for path in paths}) < len(paths):
         raise FileError(paths[0], "it cannot hold both the CSV and the plot")
 

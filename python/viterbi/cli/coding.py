@@ -16,9 +16,19 @@ FORMAT_HELP = f"of IN: {', '.join(FORMATS)}; by default its extension tells"
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", help=FORMAT_HELP)
-    parser.add_argument("--soft-bits", type=int, choices=range(1, 9), metavar="N", help="the values are unsigned levels of N bits")
-    parser.add_argument("--decimal", choices=["point", "comma"], help="for text that leaves it open")
-    parser.add_argument("--modulation", choices=["bpsk", "qpsk", "oqpsk"], help="by default, any of them")
+    parser.add_argument(
+        "--soft-bits",
+        type=int,
+        choices=range(1, 9),
+        metavar="N",
+        help="the values are unsigned levels of N bits",
+    )
+    parser.add_argument(
+        "--decimal", choices=["point", "comma"], help="for text that leaves it open"
+    )
+    parser.add_argument(
+        "--modulation", choices=["bpsk", "qpsk", "oqpsk"], help="by default, any of them"
+    )
 
 
 def _add_coder(commands: Any, name: str, help: str) -> argparse.ArgumentParser:
@@ -33,8 +43,16 @@ def add_commands(commands: Any) -> None:
     encode = _add_coder(commands, "encode", "encode a file of bits")
     encode.add_argument("--format", help=FORMAT_HELP)
     encode.add_argument("--packed", action="store_true", help="IN is any bytes, MSB first")
-    encode.add_argument("--output-format", choices=WRITERS, help="by default OUT's extension tells, or else bits")
-    encode.add_argument("--text", dest="output_format", action="store_const", const="text", help="write the digits 0 and 1")
+    encode.add_argument(
+        "--output-format", choices=WRITERS, help="by default OUT's extension tells, or else bits"
+    )
+    encode.add_argument(
+        "--text",
+        dest="output_format",
+        action="store_const",
+        const="text",
+        help="write the digits 0 and 1",
+    )
     encode.set_defaults(run=_encode)
 
     decode = _add_coder(commands, "decode", "decode a file of symbols to one bit a byte")
@@ -59,7 +77,10 @@ def _arguments_of(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def _report(summary: Summary, read: str, written: str) -> None:
-    parts = [f"{summary.items_read:,} {read} ({summary.format}) in, {summary.items_written:,} {written} out"]
+    parts = [
+        f"{summary.items_read:,} {read} ({summary.format}) in, "
+        f"{summary.items_written:,} {written} out"
+    ]
     if summary.channel_error_rate is not None:
         parts.append(f"channel error rate {summary.channel_error_rate:.2%}")
     print("; ".join([*parts, *summary.notes]), file=sys.stderr)
@@ -80,7 +101,9 @@ def _identify(options: argparse.Namespace) -> None:
     if options.json:
         print(json.dumps(list(map(dataclasses.asdict, matches)), indent=2))
     if not matches:
-        verdict = f"{options.source}: nothing fits; it is noise, too short or weak, or of another code"
+        verdict = (
+            f"{options.source}: nothing fits; it is noise, too short or weak, or of another code"
+        )
         print(verdict, file=sys.stderr if options.json else sys.stdout)
     for match in [] if options.json else matches:
         others = f" (also {', '.join(match.names[1:])})" if match.names[1:] else ""

@@ -11,9 +11,18 @@ from .describing import CODE_HELP
 def add_commands(commands: Any) -> None:
     draw = commands.add_parser("draw", help="draw a code's encoder, state diagram or trellis")
     draw.add_argument("code", metavar="CODE", help=CODE_HELP)
-    draw.add_argument("--kind", choices=["encoder", "states", "trellis"], help="by default the encoder, or with --received the trellis")
+    draw.add_argument(
+        "--kind",
+        choices=["encoder", "states", "trellis"],
+        help="by default the encoder, or with --received the trellis",
+    )
     draw.add_argument("--received", metavar="VALUES", help='bits, as "00 10 11", or soft values')
-    draw.add_argument("--termination", choices=["truncated", "zero_tail"], default="truncated", help="whether the path ends in the best state, or in state 0")
+    draw.add_argument(
+        "--termination",
+        choices=["truncated", "zero_tail"],
+        default="truncated",
+        help="whether the path ends in the best state, or in state 0",
+    )
     draw.add_argument("-o", "--output", metavar="FILE", help=".svg or .png; by default KIND.svg")
     draw.set_defaults(run=_draw)
 

@@ -61,7 +61,9 @@ def _write_all(outputs: Iterator[Bits], stream: IO[bytes], format: str) -> int:
     return written
 
 
-def _coded(coder: Encoder | Decoder | AutoDecoder, chunks: Chunks, summary: Summary) -> Iterator[Bits]:
+def _coded(
+    coder: Encoder | Decoder | AutoDecoder, chunks: Chunks, summary: Summary
+) -> Iterator[Bits]:
     for chunk in chunks:
         summary.items_read += len(chunk)
         for first in range(0, len(chunk), 1 << 18):  # an encoder's output may be 128 times larger
@@ -81,7 +83,9 @@ def _read_message(place: Place, format: str | None, packed: bool) -> Iterator[Sy
         try:
             message = stack.enter_context(read_symbols(place, format))
         except FileError as fault:
-            cause = fault.args[1] + ("" if "--packed" in fault.args[1] else " (for any bytes: --packed)")
+            cause = fault.args[1] + (
+                "" if "--packed" in fault.args[1] else " (for any bytes: --packed)"
+            )
             raise FileError(fault.args[0], cause) from fault
         if message.input != "hard":
             cause = "a message is bits of 0 and 1; to encode any bytes, give --packed"
@@ -91,7 +95,9 @@ def _read_message(place: Place, format: str | None, packed: bool) -> Iterator[Sy
 
 def _output_format(place: Place, stated: str | None) -> str:
     if stated is not None:
-        return choice("output_format", format_named(stated) or stated, {name: name for name in WRITERS})
+        return choice(
+            "output_format", format_named(stated) or stated, {name: name for name in WRITERS}
+        )
     named = format_named(Path(place).suffix)
     if named in ("complex64", "npy", "sigmf"):
         raise FileError(place, f"{named} cannot be written; use one of {', '.join(WRITERS)}")
@@ -113,7 +119,10 @@ def encode_file(
     The target's extension, or `output_format`, may ask for text, float32 or int8 in place of bits.
     """
     encoder, writing = Encoder(code, packed), _output_format(target, output_format)
-    with _read_message(source, format, packed) as message, replacing(target, message.source) as stream:
+    with (
+        _read_message(source, format, packed) as message,
+        replacing(target, message.source) as stream,
+    ):
         summary = Summary(message.format, notes=message.notes)
         chunks = with_progress(message.source, message.chunks, progress)
         summary.items_written = _write_all(_coded(encoder, chunks, summary), stream, writing)
@@ -131,7 +140,9 @@ def real_values(symbols: Symbols, modulation: str | None) -> tuple[str, Chunks]:
         is_real = np.abs(finite.imag).sum(dtype=float) < 0.8 * np.abs(finite.real).sum(dtype=float)
         modulation = "bpsk" if is_real else "qpsk"
         symbols.notes.append(f"taken as {modulation.upper()}")
-    return "float", (chunk.real if modulation == "bpsk" else chunk.view(np.float32) for chunk in chunks)
+    return "float", (
+        chunk.real if modulation == "bpsk" else chunk.view(np.float32) for chunk in chunks
+    )
 
 
 def _skipping(chunks: Chunks, skipped: int) -> Chunks:
@@ -186,7 +197,12 @@ def decode_file(
         decoder: Decoder | AutoDecoder
         if auto_sync:
             decoder = AutoDecoder(
-                code, input, modulation or "oqpsk", differential, packed, soft_bits=symbols.soft_bits
+                code,
+                input,
+                modulation or "oqpsk",
+                differential,
+                packed,
+                soft_bits=symbols.soft_bits,
             )
             outputs = _noting_lock(decoder, _coded(decoder, chunks, summary), summary.notes)
         else:

@@ -37,7 +37,7 @@ def _naming(place: Place) -> Iterator[None]:
 
 @contextlib.contextmanager
 def replacing(place: Place, source: Source | None = None) -> Iterator[IO[bytes]]:
-    """Open an output, or "-". A file is replaced only if the block ends well, and is not `source`."""
+    """Open an output, or "-". A file is replaced only on success, and never if it is `source`."""
     if place == "-":
         _check_not_input("standard output", os.fstat(sys.stdout.fileno()), source)
         with _naming("standard output"):

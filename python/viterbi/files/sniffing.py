@@ -3,6 +3,7 @@
 import codecs
 
 import numpy as np
+from numpy.typing import NDArray
 
 SIGNATURES = {
     b"RIFF": "a WAV recording; demodulate it to symbols first",
@@ -52,7 +53,7 @@ def are_bits(head: bytes) -> bool:
     return set(head) <= {0, 1}
 
 
-def _byte_lanes(head: bytes) -> np.ndarray:
+def _byte_lanes(head: bytes) -> NDArray[np.uint8]:
     return np.frombuffer(head, np.uint8, len(head) // 4 * 4).reshape(-1, 4)
 
 

@@ -78,7 +78,7 @@ class Source(io.RawIOBase):
 @contextlib.contextmanager
 def open_source(place: Place) -> Iterator[Source]:
     if place == "-":
-        with open(sys.stdin.fileno(), "rb", closefd=False) as stream:  # noqa: PTH123
+        with open(sys.stdin.fileno(), "rb", closefd=False) as stream:
             yield Source("standard input", stream)
     else:
         with Path(place).open("rb") as stream:

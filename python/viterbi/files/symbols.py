@@ -92,15 +92,22 @@ def _as_items(name: str, chunks: Chunks, input: str, soft_bits: int) -> Chunks:
     for chunk in chunks:
         if input == "hard" and not _only_bits(chunk):
             stray = chunk[(chunk != 0) & (chunk != 1)][0]
-            raise FileError(name, f"it holds {stray} among bits of 0 and 1; see --format and --packed")
-        if input == "uint8" and not np.all((chunk >= 0) & (chunk < 2**soft_bits) & (chunk % 1 == 0)):
+            raise FileError(
+                name, f"it holds {stray} among bits of 0 and 1; see --format and --packed"
+            )
+        if input == "uint8" and not np.all(
+            (chunk >= 0) & (chunk < 2**soft_bits) & (chunk % 1 == 0)
+        ):
             raise FileError(name, f"it holds values that do not fit --soft-bits {soft_bits}")
         yield as_values(chunk, input)
 
 
 @contextlib.contextmanager
 def read_symbols(
-    place: Place, format: str | None = None, soft_bits: int | None = None, decimal: str | None = None
+    place: Place,
+    format: str | None = None,
+    soft_bits: int | None = None,
+    decimal: str | None = None,
 ) -> Iterator[Symbols]:
     """Open a file or "-" of soft symbols or bits. It raises FileError where it would misread.
 

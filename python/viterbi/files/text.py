@@ -14,7 +14,8 @@ PIECE = 1 << 18  # characters
 NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE)
 COMMENT = re.compile(r"(#|^[ \t]*%|//).*", re.MULTILINE)
 PLAIN_SIGNS = str.maketrans(
-    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\ufeff": " "} | dict.fromkeys("\"'[]()\x1a\xa0", " ")
+    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\ufeff": " "}
+    | dict.fromkeys("\"'[]()\x1a\xa0", " ")
 )
 
 
@@ -48,7 +49,9 @@ def _has_decimal_commas(text: str) -> bool:
     if not with_commas:
         return False
     if any(re.fullmatch(r"-?\d{1,3}(,\d{3})+\.\d+", field) for field in with_commas):
-        raise Ambiguous("commas may part thousands, or values; save it with no thousands separators")
+        raise Ambiguous(
+            "commas may part thousands, or values; save it with no thousands separators"
+        )
     if "." in text:
         return False
     parts = _fields(text.replace(",", " "))
@@ -70,11 +73,14 @@ def _has_decimal_commas(text: str) -> bool:
 
 
 def _check_columns(text: str, decimal_commas: bool) -> None:
-    rows = [_fields(line if decimal_commas else line.replace(",", " ")) for line in text.split("\n")[:50]]
+    rows = [
+        _fields(line if decimal_commas else line.replace(",", " "))
+        for line in text.split("\n")[:50]
+    ]
     firsts = [row[0].replace(",", ".") for row in rows if len(row) > 1]
-    if len(firsts) >= 8 and all(map(NUMBER.fullmatch, firsts)):
-        if np.all(np.diff(np.array(firsts, float)) > 0):
-            raise Ambiguous("its first column counts rows or time, and holds no symbols; remove it")
+    are_numbers = len(firsts) >= 8 and all(map(NUMBER.fullmatch, firsts))
+    if are_numbers and np.all(np.diff(np.array(firsts, float)) > 0):
+        raise Ambiguous("its first column counts rows or time, and holds no symbols; remove it")
 
 
 class _Reader:
@@ -111,8 +117,10 @@ class _Reader:
 
     def _bits(self, text: str) -> NDArray[np.uint8]:
         if stray := re.search(r"[^01\s,;]", text):
-            raise self._fault(text, stray.start(), f"{stray[0]!r} is not a bit, as those before are")
-        return np.frombuffer(re.sub(r"[^01]", "", text).encode(), np.uint8) & 1
+            raise self._fault(
+                text, stray.start(), f"{stray[0]!r} is not a bit, as those before are"
+            )
+        return np.frombuffer(re.sub(r"[^01]", "", text).encode(), np.uint8) & np.uint8(1)
 
     def _numbers(self, text: str, decimal_commas: bool) -> NDArray[np.float64]:
         text = text.replace(",", "." if decimal_commas else ";")
@@ -128,7 +136,9 @@ class _Reader:
         assert text is not None
         are_bits = re.fullmatch(r"[01\s,;]*", text) is not None and self._decimal != "comma"
         try:
-            decimal_commas = self._decimal == "comma" if self._decimal else _has_decimal_commas(text)
+            decimal_commas = (
+                self._decimal == "comma" if self._decimal else _has_decimal_commas(text)
+            )
             _check_columns(text, decimal_commas)
         except Ambiguous as fault:
             raise FileError(self._name, str(fault)) from None
@@ -154,6 +164,8 @@ def values_in(text: str) -> NDArray[np.float64]:
     if re.fullmatch(r"[01\s,;]*", text):
         return np.array([2.0 * int(letter) - 1 for letter in text if letter in "01"])
     fields = _fields(_tidied(text).replace(",", " "))
-    if not all(map(NUMBER.fullmatch, fields)) or re.search(r"\d,\d.*[ ;]|[ ;].*\d,\d", text.strip()):
+    if not all(map(NUMBER.fullmatch, fields)) or re.search(
+        r"\d,\d.*[ ;]|[ ;].*\d,\d", text.strip()
+    ):
         raise ValueError(f"{text[:40]!r} is neither bits, nor numbers with decimal points")
     return np.array(fields, float)

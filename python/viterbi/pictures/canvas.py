@@ -48,6 +48,6 @@ def state_name(code: Code, state: int) -> str:
 def check_branches(code: Code, most: int, picture: str) -> None:
     if code.states << code.k > most:
         raise ValueError(
-            f"this code, with {code.states} states and {code.states << code.k} branches, is too large "
-            f"for a {picture}; the limit is {most} branches. Draw its encoder instead"
+            f"this code, with {code.states} states and {code.states << code.k} branches, is "
+            f"too large for a {picture}; the limit is {most} branches. Draw its encoder instead"
         )

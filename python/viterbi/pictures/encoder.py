@@ -17,7 +17,9 @@ def _adder(axes: Any, x: float, y: float, colour: str = INK) -> None:
     axes.plot(x, y, "+", markersize=13, color=colour, zorder=4)
 
 
-def _arrow(axes: Any, start: tuple[float, float], end: tuple[float, float], colour: str = INK) -> None:
+def _arrow(
+    axes: Any, start: tuple[float, float], end: tuple[float, float], colour: str = INK
+) -> None:
     style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "linewidth": 1.3}
     axes.annotate("", end, start, arrowprops=style, zorder=2)
 
@@ -56,7 +58,9 @@ def draw_encoder(code: CodeLike, path: Place) -> None:
         y = -0.4 - ROW * (output + 1)
         taps = [
             left + age
-            for left, generator, length in zip(lefts, generators, code.constraint_lengths, strict=True)
+            for left, generator, length in zip(
+                lefts, generators, code.constraint_lengths, strict=True
+            )
             for age, tap in enumerate(digits(generator, length))
             if tap
         ]
@@ -66,7 +70,9 @@ def draw_encoder(code: CodeLike, path: Place) -> None:
         for x in taps[1:]:
             _adder(axes, x, y)
         label = f"out {output + 1}: {', '.join(f'{generator:o}' for generator in generators)}"
-        axes.text(right + 0.3, y, label + (", inverted" if code.invert[output] else ""), va="center")
+        axes.text(
+            right + 0.3, y, label + (", inverted" if code.invert[output] else ""), va="center"
+        )
 
     axes.set(xlim=(-2, right + 2.5), ylim=(-0.9 - ROW * code.n, 1.2), title=title_of(code))
     axes.set_axis_off()

@@ -28,10 +28,14 @@ def draw_states(code: CodeLike, path: Place) -> None:
     for branch in np.ndindex(trellis.left.shape):
         symbol, sent = int(trellis.symbol[branch]), trellis.patterns[trellis.pattern[branch]]
         text = f"{binary(symbol, code.k)}/{''.join(map(str, sent))}"
-        graph.edge(str(trellis.left[branch]), str(branch[0]), text, style="dashed" if symbol else "solid")
+        graph.edge(
+            str(trellis.left[branch]), str(branch[0]), text, style="dashed" if symbol else "solid"
+        )
     try:
         picture = graph.pipe(format)
     except graphviz.ExecutableNotFound as fault:
-        raise ImportError("the state diagram needs Graphviz's `dot`; apt install graphviz") from fault
+        raise ImportError(
+            "the state diagram needs Graphviz's `dot`; apt install graphviz"
+        ) from fault
     with replacing(path) as stream:
         stream.write(picture)

@@ -11,7 +11,17 @@ from ..code import Code, CodeLike, as_code
 from ..files.source import Place
 from ..files.text import values_in
 from ..textbook import Viterbi, disagreement
-from .canvas import ACCENT, FAINT, INK, binary, check_branches, new_figure, save, state_name, title_of
+from .canvas import (
+    ACCENT,
+    FAINT,
+    INK,
+    binary,
+    check_branches,
+    new_figure,
+    save,
+    state_name,
+    title_of,
+)
 
 MOST_STEPS = 40
 
@@ -41,11 +51,19 @@ def _spelled(values: NDArray[np.float64], are_bits: bool) -> str:
     return "\n".join(f"{value:.2g}" for value in values)
 
 
-def _draw_weights(axes: Any, code: Code, time: int, weights: NDArray[np.float64], chosen: int) -> None:
+def _draw_weights(
+    axes: Any, code: Code, time: int, weights: NDArray[np.float64], chosen: int
+) -> None:
     for state in np.flatnonzero(np.isfinite(weights)):
-        box = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": ACCENT if state == chosen else INK}
+        box = {
+            "boxstyle": "round,pad=0.3",
+            "facecolor": "white",
+            "edgecolor": ACCENT if state == chosen else INK,
+        }
         name = f"weight-{time}-{state_name(code, int(state))}"
-        axes.text(time, state, f"{weights[state]:.3g}", ha="center", va="center", bbox=box, gid=name)
+        axes.text(
+            time, state, f"{weights[state]:.3g}", ha="center", va="center", bbox=box, gid=name
+        )
 
 
 def draw_trellis(
@@ -90,5 +108,7 @@ def draw_trellis(
     axes.set_yticks(range(code.states), [state_name(code, state) for state in range(code.states)])
     axes.set(xlim=(-0.4, len(steps) + 0.4), ylim=(code.states - 0.5, -0.5), title=title_of(code))
     axes.set_ylabel("state, newest bit on the left")
-    axes.set_xlabel(f"decoded: {''.join(decoded)}\nblack: survivors; grey: discarded; dashed: nonzero input")
+    axes.set_xlabel(
+        f"decoded: {''.join(decoded)}\nblack: survivors; grey: discarded; dashed: nonzero input"
+    )
     save(figure, path)

@@ -9,7 +9,7 @@ namespace gr::viterbi {
 /// One way in which received values may stand for a code's sent values.
 /// Values at even places count as I, and those at odd places as Q.
 struct VITERBI_API Alignment {
-    int offset = 0; ///< the first value that starts a step, or a puncture period
+    int offset = 0;  ///< the first value that starts a step, or a puncture period
     int q_delay = 0; ///< symbols by which Q is read late; 1 amounts to a swap of I and Q
     bool i_inverted = false;
     bool q_inverted = false;
