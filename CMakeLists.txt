@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.22...3.31)
+cmake_minimum_required(VERSION 3.22) # under later policies, GNU Radio cannot find Python
 project(gr-viterbi VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Convolutional encoder and Viterbi decoder blocks for GNU Radio")
 

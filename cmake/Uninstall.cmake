@@ -13,7 +13,7 @@ foreach(path IN LISTS installed)
     endif()
     # Our own folders go too: Python would take an empty one for the module.
     cmake_path(GET path PARENT_PATH folder)
-    while(folder MATCHES "/(gnuradio/viterbi|examples/viterbi|cmake/gnuradio-viterbi|doc/gr-viterbi)(/[^/]+)?$")
+    while(folder MATCHES "/(gnuradio/viterbi|examples/viterbi|cmake/gnuradio-viterbi|doc/gr-viterbi)(/[^/]+)?(/[^/]+)?$")
         file(GLOB left "${folder}/*")
         list(REMOVE_ITEM left "${folder}/__pycache__")
         if(left)
