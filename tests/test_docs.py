@@ -1,0 +1,46 @@
+"""The code in the manual runs, and its links lead somewhere."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from gnuradio import viterbi
+from shared_data import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def snippets(language):
+    """Each page's blocks in a language, as one program."""
+    found = {
+        page.stem: re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S) for page in PAGES
+    }
+    return [pytest.param("\n".join(blocks), id=name) for name, blocks in found.items() if blocks]
+
+
+@pytest.mark.parametrize("source", snippets("python"))
+def test_python(source):
+    assert "assert" in source
+    exec(source, {})
+
+
+@pytest.mark.parametrize("source", snippets("sh"))
+def test_shell(tmp_path, source):
+    subprocess.run(["bash", "-e", "-o", "pipefail", "-c", source], cwd=tmp_path, check=True)
+
+
+@pytest.mark.parametrize("source", snippets("cpp"))
+def test_cpp(tmp_path, source):
+    assert viterbi.simd_target()  # so the codec's library is loaded, and listed here:
+    library = re.search(r"/.*libgnuradio-viterbi-codec.*", Path("/proc/self/maps").read_text())[0]
+    (tmp_path / "main.cc").write_text(source)
+    flags = ["-std=c++17", f"-I{ROOT}/include", f"-Wl,-rpath,{Path(library).parent}"]
+    subprocess.run(["g++", *flags, "main.cc", library], cwd=tmp_path, check=True)
+    subprocess.run([tmp_path / "a.out"], check=True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links(page):
+    targets = re.findall(r"\]\(([^)]+)\)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
