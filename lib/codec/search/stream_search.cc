@@ -2,7 +2,6 @@
 
 #include "bits.h"
 #include "refuse.h"
-#include "worker.h"
 
 namespace gr::viterbi {
 
@@ -36,6 +35,7 @@ struct StreamSearch::Job {
         : search(trellis, kernels, depth)
     {
     }
+    bool is_done() const { return done.wait_for(std::chrono::seconds(0)) == std::future_status::ready; }
     void decode(const Value* first)
     {
         origin = search.decode(first, blocks, metrics, with_room(symbols, blocks * block_steps));
@@ -49,7 +49,6 @@ struct StreamSearch::Job {
     Metrics guess;
     Metrics metrics;
     std::future<void> done;
-    Worker worker; // last, so that it stops before the rest goes
 };
 
 StreamSearch::StreamSearch(const Code& code, const Trellis& trellis, std::size_t depth,
@@ -58,7 +57,8 @@ StreamSearch::StreamSearch(const Code& code, const Trellis& trellis, std::size_t
       d_threads(threads), d_sink(std::move(sink)), d_blocks(trellis, d_kernels, depth),
       d_history(rounded_up(d_blocks.warm_up() * trellis.n, max_lanes)),
       d_batch_blocks(d_blocks.batch_blocks()),
-      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0)
+      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0),
+      d_crew(threads - 1)
 {
     start();
 }
@@ -67,7 +67,8 @@ StreamSearch::~StreamSearch() = default;
 
 void StreamSearch::start(std::optional<std::size_t> state, std::uint64_t first_value)
 {
-    d_running.clear();
+    for (; !d_running.empty(); d_running.pop_front()) // only after an exception
+        d_running.front()->done.wait();
     if (state) {
         d_metrics = starting_in(d_trellis, *state, value_limit(d_trellis));
     } else {
@@ -88,7 +89,7 @@ void StreamSearch::expect(std::size_t count)
         return;
     const std::size_t batch = d_blocks.batch_blocks();
     const std::size_t blocks = (step_of_next(count) - d_decided) / block_steps;
-    d_batch_blocks = std::clamp(blocks / d_threads, units_for(batch, 4), 4 * batch);
+    d_batch_blocks = std::clamp(blocks / d_threads, units_for(batch, 4), batch);
 }
 
 Value* StreamSearch::space()
@@ -164,7 +165,7 @@ void StreamSearch::decide(std::size_t blocks)
 
 void StreamSearch::delegate(std::size_t blocks)
 {
-    if (d_running.size() == d_threads)
+    while (!d_running.empty() && (d_running.size() >= 3 * d_threads || d_running.front()->is_done()))
         collect_oldest();
     if (d_idle.empty())
         d_idle.push_back(std::make_unique<Job>(d_trellis, d_kernels, d_depth));
@@ -178,16 +179,20 @@ void StreamSearch::delegate(std::size_t blocks)
     std::copy_n(job.values.data() + used, d_history + d_held,
                 with_room(d_values, d_history + d_held + overrun));
     job.guess = d_running.size() == 1 ? d_metrics : Metrics();
-    job.done = job.worker.run([&job, first = job.values.data() + d_history] {
+    job.done = d_crew.add([&job, first = job.values.data() + d_history] {
         if (job.guess.empty())
             job.guess = job.search.guess_metrics(first);
         job.metrics = job.guess;
         job.decode(first);
     });
+    // Each of the crew should find a job waiting; beyond that, this thread takes its share.
+    d_crew.help(d_threads);
 }
 
 void StreamSearch::collect_oldest()
 {
+    while (!d_running.front()->is_done() && d_crew.help(0)) {
+    }
     Job& job = *d_idle.emplace_back(std::move(d_running.front()));
     d_running.pop_front();
     job.done.get();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "block_search.h"
+#include "crew.h"
 #include "puncturing.h"
 
 #include <deque>
@@ -83,6 +84,7 @@ private:
     std::uint64_t d_decided = 0;
     std::deque<std::unique_ptr<Job>> d_running;
     std::vector<std::unique_ptr<Job>> d_idle;
+    Crew d_crew; // last, so that it stops before the jobs go
 };
 
 } // namespace gr::viterbi

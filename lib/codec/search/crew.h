@@ -1,0 +1,79 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <future>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace gr::viterbi {
+
+/// Threads that take tasks, oldest first, and sleep in between. Their owner may take some too.
+class Crew
+{
+public:
+    explicit Crew(std::size_t size) : d_size(size) {}
+    Crew(const Crew&) = delete;
+    Crew& operator=(const Crew&) = delete;
+    ~Crew()
+    {
+        {
+            const std::lock_guard lock(d_mutex);
+            d_closing = true;
+        }
+        d_wake.notify_all();
+        for (std::thread& thread : d_threads)
+            thread.join();
+    }
+
+    /// An exception from the task comes out of the future.
+    template <class Task>
+    std::future<void> add(Task task)
+    {
+        if (d_threads.size() < d_size)
+            d_threads.emplace_back([this] { serve(); });
+        std::unique_lock lock(d_mutex);
+        std::future<void> done = d_waiting.emplace_back(std::move(task)).get_future();
+        lock.unlock();
+        d_wake.notify_one();
+        return done;
+    }
+
+    /// Runs the newest task here, if more than `spared` are waiting. Returns whether it did.
+    bool help(std::size_t spared)
+    {
+        std::unique_lock lock(d_mutex);
+        if (d_waiting.size() <= spared)
+            return false;
+        std::packaged_task<void()> task = std::move(d_waiting.back());
+        d_waiting.pop_back();
+        lock.unlock();
+        task();
+        return true;
+    }
+
+private:
+    void serve()
+    {
+        for (;;) {
+            std::unique_lock lock(d_mutex);
+            d_wake.wait(lock, [this] { return !d_waiting.empty() || d_closing; });
+            if (d_closing)
+                return;
+            std::packaged_task<void()> task = std::move(d_waiting.front());
+            d_waiting.pop_front();
+            lock.unlock();
+            task();
+        }
+    }
+
+    std::size_t d_size;
+    std::mutex d_mutex;
+    std::condition_variable d_wake;
+    std::deque<std::packaged_task<void()>> d_waiting;
+    bool d_closing = false;
+    std::vector<std::thread> d_threads;
+};
+
+} // namespace gr::viterbi
