@@ -21,7 +21,7 @@ constexpr std::size_t overrun = 2 * max_lanes;
 struct Workspace {
     Value* metrics;
     Value* spare;
-    Value* costs;
+    Value* costs; ///< room for two steps
 };
 
 struct Gain {

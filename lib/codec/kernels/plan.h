@@ -23,6 +23,9 @@ struct Plan {
     /// One stream, with as many states in a vector as suit the trellis.
     static Plan across_states(const Trellis& trellis, std::size_t most_lanes);
 
+    /// The size of a table of costs.
+    std::size_t cost_values() const { return (sums.size() + 1) * lanes; }
+
     struct Sum {
         std::uint32_t earlier; ///< an offset in the table of costs
         std::uint32_t output;

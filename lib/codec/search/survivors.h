@@ -30,7 +30,7 @@ class WorkMemory
 {
 public:
     explicit WorkMemory(const Plan& plan)
-        : d_memory((2 * plan.vectors + plan.sums.size() + 1) * plan.lanes),
+        : d_memory(2 * (plan.vectors * plan.lanes + plan.cost_values())),
           d_work{d_memory.data(), d_memory.data() + plan.vectors * plan.lanes,
                  d_memory.data() + 2 * plan.vectors * plan.lanes}
     {
