@@ -156,12 +156,13 @@ class KnockOut
 public:
     HWY_INLINE KnockOut() : d_upper_won(), d_lower(), d_upper() {}
 
-    HWY_INLINE Vec<Wide> play(std::size_t state, const Workspace& work, const std::uint16_t* from,
+    /// `left` has the metrics of the states that the branches leave.
+    HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Value* costs,
                               const std::uint32_t* cost_at)
     {
         constexpr std::size_t half = 1U << (k - 1);
-        const auto lower = d_lower.play(state, work, from, cost_at);
-        const auto upper = d_upper.play(state, work, from + half, cost_at + half);
+        const auto lower = d_lower.play(state, left, costs, cost_at);
+        const auto upper = d_upper.play(state, left + half, costs, cost_at + half);
         d_upper_won.add(state, Gt(lower, upper));
         return Min(lower, upper);
     }
@@ -187,37 +188,43 @@ template <>
 class KnockOut<0>
 {
 public:
-    static HWY_INLINE Vec<Wide> play(std::size_t /*state*/, const Workspace& work,
-                                     const std::uint16_t* from, const std::uint32_t* cost_at)
+    static HWY_INLINE Vec<Wide> play(std::size_t /*state*/, const Vec<Wide>* left,
+                                     const Value* costs, const std::uint32_t* cost_at)
     {
-        return Add(Load(Wide(), work.metrics + *from * lanes), Load(Wide(), work.costs + *cost_at));
+        return Add(*left, Load(Wide(), costs + *cost_at));
     }
 };
 
-/// One step of any trellis with k inputs.
-template <int k>
+/// One step of any trellis with k inputs. States that differ only in their newest bit come from the
+/// same states, so with `parts` = 2 both halves of the states are served by one load.
+template <int k, std::size_t parts>
 HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t* decisions)
 {
-    const std::size_t group = std::min<std::size_t>(16, plan.vectors);
-    const std::size_t words = plan.plane_words;
-    Value* next = work.spare;
-    const std::uint16_t* from = plan.from.data();
-    const std::uint32_t* cost_at = plan.cost_at.data();
-
-    for (std::size_t word = 0; word < words; ++word) {
-        KnockOut<k> contest;
+    const std::size_t group = parts > 1 ? 16 : std::min<std::size_t>(16, plan.vectors);
+    const std::size_t part_states = plan.vectors / parts;
+    for (std::size_t first = 0; first < part_states; first += group) {
+        const std::uint16_t* from = plan.from.data() + (first << k);
+        const std::uint32_t* cost_at = plan.cost_at.data() + (first << k);
+        Value* next = work.spare + first * lanes;
+        KnockOut<k> contests[parts];
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < 16; ++j) {
             if (j == group)
                 break;
-            Store(contest.play(j, work, from + (j << k), cost_at + (j << k)), Wide(),
-                  next + j * lanes);
+            Vec<Wide> left[1U << k];
+            for (Vec<Wide>& metric : left)
+                metric = Load(Wide(), work.metrics + *from++ * lanes);
+            for (std::size_t part = 0; part < parts; ++part) {
+                const std::size_t state = part * part_states + j;
+                Store(contests[part].play(j, left, work.costs, cost_at + (state << k)), Wide(),
+                      next + state * lanes);
+            }
         }
-        for (int bit = 0; bit < k; ++bit)
-            Store(contest.plane(bit, group), WideBits(), decisions + (bit * words + word) * lanes);
-        next += group * lanes;
-        from += group << k;
-        cost_at += group << k;
+        for (std::size_t part = 0; part < parts; ++part)
+            for (int bit = 0; bit < k; ++bit) {
+                const std::size_t word = bit * plan.plane_words + (part * part_states + first) / 16;
+                Store(contests[part].plane(bit, group), WideBits(), decisions + word * lanes);
+            }
     }
 }
 
@@ -258,10 +265,12 @@ void run_two_at_a_time(const Plan& plan, Workspace& shared, const Value* values,
 void advance_lanes(const Plan& plan, Workspace& work, const Value* values, std::size_t steps,
                    std::uint16_t* decisions)
 {
-    constexpr std::array by_inputs = {run_lanes<step_any<1>>, run_lanes<step_any<2>>,
-                                      run_lanes<step_any<3>>, run_lanes<step_any<4>>};
+    constexpr std::array by_inputs = {run_lanes<step_any<1, 1>>, run_lanes<step_any<2, 1>>,
+                                      run_lanes<step_any<3, 1>>, run_lanes<step_any<4, 1>>};
     auto* run = by_inputs[plan.trellis.k - 1];
-    if (plan.butterflies && plan.vectors == 16)
+    if (plan.trellis.k == 2 && plan.vectors >= 32)
+        run = run_lanes<step_any<2, 2>>;
+    else if (plan.butterflies && plan.vectors == 16)
         run = plan.symmetric ? run_lanes<step_butterflies<8, true>>
                              : run_lanes<step_butterflies<8, false>>;
     else if (plan.symmetric && plan.vectors >= 64)
