@@ -26,7 +26,7 @@ public:
 
 protected:
     /// @param most_items the most that one take() gets, which bounds the queue
-    /// @param buffer_items the input buffer to ask for, if any
+    /// @param buffer_items the size of buffers to ask for, if any
     explicit queued_block(std::size_t most_items, std::size_t buffer_items = 0);
 
     /// `tags` are in order, and their offsets are input indices, as `first` is.

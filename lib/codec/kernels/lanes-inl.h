@@ -105,8 +105,8 @@ HWY_INLINE void step_butterflies(const Plan& plan, const Workspace& work, std::u
         Butterflies<symmetric> butterflies(plan, work.costs, first);
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < group; ++j) {
-            const Pair next =
-                butterflies.pass(j, Load(d, old + 2 * j * lanes), Load(d, old + (2 * j + 1) * lanes));
+            const Pair next = butterflies.pass(j, Load(d, old + 2 * j * lanes),
+                                               Load(d, old + (2 * j + 1) * lanes));
             Store(next.first, d, low + j * lanes);
             Store(next.second, d, high + j * lanes);
         }

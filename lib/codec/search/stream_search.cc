@@ -35,7 +35,10 @@ struct StreamSearch::Job {
         : search(trellis, kernels, depth)
     {
     }
-    bool is_done() const { return done.wait_for(std::chrono::seconds(0)) == std::future_status::ready; }
+    bool is_done() const
+    {
+        return done.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+    }
     void decode(const Value* first)
     {
         origin = search.decode(first, blocks, metrics, with_room(symbols, blocks * block_steps));
@@ -57,8 +60,7 @@ StreamSearch::StreamSearch(const Code& code, const Trellis& trellis, std::size_t
       d_threads(threads), d_sink(std::move(sink)), d_blocks(trellis, d_kernels, depth),
       d_history(rounded_up(d_blocks.warm_up() * trellis.n, max_lanes)),
       d_batch_blocks(d_blocks.batch_blocks()),
-      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0),
-      d_crew(threads - 1)
+      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0), d_crew(threads - 1)
 {
     start();
 }
@@ -165,7 +167,8 @@ void StreamSearch::decide(std::size_t blocks)
 
 void StreamSearch::delegate(std::size_t blocks)
 {
-    while (!d_running.empty() && (d_running.size() >= 3 * d_threads || d_running.front()->is_done()))
+    while (!d_running.empty() &&
+           (d_running.size() >= 3 * d_threads || d_running.front()->is_done()))
         collect_oldest();
     if (d_idle.empty())
         d_idle.push_back(std::make_unique<Job>(d_trellis, d_kernels, d_depth));
