@@ -11,6 +11,7 @@ import numpy as np
 from contestants import ALL_CORES, Harness, Signal
 from gnuradio import gr, viterbi
 from matplotlib.figure import Figure
+from memory import memory_lines
 from races import Race, all_races
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
@@ -112,6 +113,9 @@ def main() -> None:
             rows = rows_of(*results[-1], targets)
             print(*rows, sep="\n", flush=True)
             lines += rows
+    if re.search(options.only or "", "Memory"):
+        lines += ["", *memory_lines()]
+        print(*lines[-3:], sep="\n")
     if not options.only:
         page = DOCS / "performance.md"
         before, _, after = page.read_text().split("<!-- table -->")

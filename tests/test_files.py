@@ -102,6 +102,11 @@ def test_long_text_is_cut_between_values(tmp_path, rng, separator, dtype):
     assert np.array_equal(read(path)[1], values)
 
 
+def test_pairs_of_integers_are_not_decimal_commas(tmp_path):
+    path = saved(tmp_path, "values.csv", "I,Q,\n47,33,\n-41,65,\n-3,-20,\n")
+    assert read(path)[1].tolist() == [47, 33, -41, 65, -3, -20]
+
+
 def test_an_ambiguous_comma_is_settled_by_an_option(tmp_path):
     path = saved(tmp_path, "values.csv", "1,5\n-2,25\n3,5\n")
     with pytest.raises(viterbi.FileError, match="--decimal"):
@@ -201,6 +206,10 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
         ("in.txt", lambda values: "0.5x\n-1.0\n", "line 1: '0.5x'"),
         ("in.txt", lambda values: "bits: 0101101110\n0101\n", "line 1"),
         ("in.csv", lambda values: "0.5,,-1.0\n", "cell is empty"),
+        ("in.csv", lambda values: "I,Q\n,0.5\n1.0,-2\n0.5,1\n", "line 2: a cell is empty"),
+        ("in.csv", lambda values: "I,Q\nn/a,0.5\n1.0,-2\n", "line 2: 'n/a'"),
+        ("in.csv", lambda values: "0.5\n#DIV/0!\n-1.0\n", "line 2: '#DIV/0!'"),
+        ("in.csv", lambda values: "0.5\n(1.5)\n", "line 2: '.1.5.'"),
         ("in.csv", lambda values: "1,234.5\n-2.5\n", "thousands"),
         ("in.csv", lambda values: ",".join(COMMAS[:2] * 12), "--decimal"),
         (

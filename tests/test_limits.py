@@ -64,7 +64,7 @@ def test_past_a_limit_comes_a_refusal(call, limit):
     "source",
     [
         "code, size, settings = LARGEST, 400, dict(depth=4096)",
-        "code, size, settings = K17, 9000, dict(depth=4096, threads=2)",
+        "code, size, settings = K17, 9000, dict(depth=4096, threads=64)",
         "code, size, settings = Code.named('ccsds'), 3_000_000, dict(depth=4096, threads=64)",
         "code, size, settings = Code(10, [0o1167, 0o1545] * 8), 200_000, dict(depth=4096)",
     ],

@@ -41,6 +41,13 @@ std::size_t BlockSearch::batch_blocks() const
     return lanes * (std::min(efficient, std::max(cached, efficient / 8)) | 1);
 }
 
+std::size_t BlockSearch::memory_bytes() const
+{
+    const std::size_t searches = 1 + (d_has_lanes ? d_kernels.lanes : 0);
+    return searches * (block_steps + d_depth) * d_sequential.row_bytes() +
+           batch_blocks() * block_steps * d_trellis.n * sizeof(Value);
+}
+
 bool BlockSearch::lanes_are_faster(std::size_t stretches, std::size_t blocks_each) const
 {
     const std::size_t lane_steps = warm_up() + blocks_each * block_steps + d_depth;

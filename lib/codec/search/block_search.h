@@ -24,6 +24,8 @@ public:
     std::size_t warm_up() const { return d_depth + d_depth / 2; }
     /// The blocks for one decode() at which warming up costs little and the values stay in cache.
     std::size_t batch_blocks() const;
+    /// Roughly what its decisions and a batch's values take.
+    std::size_t memory_bytes() const;
 
     /// `values` must be readable from warm_up() steps before to `depth` steps and `overrun` values
     /// after the blocks. Moves `metrics` past the blocks. Returns the state in which the first

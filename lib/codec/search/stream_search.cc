@@ -4,6 +4,18 @@
 #include "refuse.h"
 
 namespace gr::viterbi {
+namespace {
+
+constexpr std::size_t jobs_per_thread = 3;
+
+/// The bits are the same with fewer threads, so a large code gets as many as fit in 512 MB.
+std::size_t affordable_threads(const BlockSearch& search, std::size_t wanted)
+{
+    const std::size_t fitting = (std::size_t{512} << 20) / (jobs_per_thread * search.memory_bytes());
+    return std::clamp<std::size_t>(fitting, 1, wanted);
+}
+
+} // namespace
 
 std::size_t checked_depth(const Code& code, std::optional<int> depth)
 {
@@ -57,10 +69,11 @@ struct StreamSearch::Job {
 StreamSearch::StreamSearch(const Code& code, const Trellis& trellis, std::size_t depth,
                            std::size_t threads, Sink sink)
     : d_trellis(trellis), d_kernels(active_kernels()), d_puncturing(code), d_depth(depth),
-      d_threads(threads), d_sink(std::move(sink)), d_blocks(trellis, d_kernels, depth),
+      d_sink(std::move(sink)), d_blocks(trellis, d_kernels, depth),
+      d_threads(affordable_threads(d_blocks, threads)),
       d_history(rounded_up(d_blocks.warm_up() * trellis.n, max_lanes)),
       d_batch_blocks(d_blocks.batch_blocks()),
-      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0), d_crew(threads - 1)
+      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0), d_crew(d_threads - 1)
 {
     start();
 }
@@ -168,7 +181,7 @@ void StreamSearch::decide(std::size_t blocks)
 void StreamSearch::delegate(std::size_t blocks)
 {
     while (!d_running.empty() &&
-           (d_running.size() >= 3 * d_threads || d_running.front()->is_done()))
+           (d_running.size() >= jobs_per_thread * d_threads || d_running.front()->is_done()))
         collect_oldest();
     if (d_idle.empty())
         d_idle.push_back(std::make_unique<Job>(d_trellis, d_kernels, d_depth));

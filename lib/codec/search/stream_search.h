@@ -68,9 +68,9 @@ private:
     const Kernels& d_kernels;
     Puncturing d_puncturing;
     std::size_t d_depth;
-    std::size_t d_threads;
     Sink d_sink;
     BlockSearch d_blocks;
+    std::size_t d_threads;
     std::size_t d_history; // values kept before the held ones, for warming up
     std::size_t d_batch_blocks;
 

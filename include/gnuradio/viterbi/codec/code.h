@@ -3,6 +3,7 @@
 #include <gnuradio/viterbi/api.h>
 #include <gnuradio/viterbi/codec/options.h>
 
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -61,6 +62,8 @@ public:
     int memory() const;
     /// Length of all registers together; there are 2^state_bits states.
     int state_bits() const;
+    /// A double, since a code that is only encoded may have 2^124.
+    double states() const { return std::ldexp(1.0, state_bits()); }
     /// Message bits per sent bit, puncturing included.
     double rate() const;
     /// The traceback depth, in steps, that costs no measurable error rate.

@@ -1,0 +1,97 @@
+"""How a text writes its values: headings, separators and decimal marks."""
+
+import re
+import unicodedata
+from collections import Counter
+
+import numpy as np
+
+NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE)
+MISSING = re.compile(r"#[A-Z/0]+[!?]|#?n/?a|null|none", re.IGNORECASE)  # a spreadsheet's words
+COMMENT = re.compile(r"(#(?![A-Z/0]+[!?]|N/A)|^[ \t]*%|//).*", re.MULTILINE)
+PLAIN_SIGNS = str.maketrans(
+    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"} | dict.fromkeys("\"'[]\x1a\ufeff", " ")
+)
+
+
+class Ambiguous(Exception):
+    """The text can be read in two ways."""
+
+
+def tidied(text: str) -> str:
+    """With no comments, quotes or brackets. A comma by a quote or a blank becomes a semicolon."""
+    text = COMMENT.sub("", unicodedata.normalize("NFKC", text))
+    text = re.sub(r'" *, *"?|, *"|, ', ";", text).translate(PLAIN_SIGNS)
+    # Brackets round one number stay, and are refused: an accountant means a minus by them.
+    return re.sub(r"(\([\d.]+\))|[()]", lambda found: found[1] or " ", text)
+
+
+def fields_of(text: str) -> list[str]:
+    return text.replace(";", " ").split()
+
+
+def is_heading(line: str) -> bool:
+    """Whether a line ahead of the values is a title or a header, and not values with a slip."""
+    cells = [cell.strip() for cell in re.split(r"[,;\t]", line)]
+    if any(NUMBER.fullmatch(cell) or MISSING.fullmatch(cell) for cell in cells):
+        return False
+    fields = fields_of(line.replace(",", " "))
+    numbers = [field for field in fields if NUMBER.fullmatch(field)]
+    words = [field for field in fields if field not in numbers and field[0].isalpha()]
+    if not words:
+        return not re.search(r"\d", line) and not numbers
+    return len(numbers) <= len(words) + 1 and not re.search(r"[01]{8}", line)
+
+
+def _minus_signs(texts: list[str]) -> int:
+    return sum(text.startswith("-") for text in texts)
+
+
+def has_decimal_commas(text: str) -> bool:
+    fields = fields_of(text)
+    with_commas = [field for field in fields if field.strip(",").count(",")]
+    if any(re.fullmatch(r"-?\d{1,3}(,\d{3})+\.\d+", field) for field in with_commas):
+        raise Ambiguous("commas may part thousands, or values; save it without the first kind")
+    if not with_commas or "." in text:
+        return False
+    parts = fields_of(text.replace(",", " "))
+    if set(parts) <= {"0", "1"} and not all(field[1:] == ",0" for field in fields):
+        return False
+
+    # Of two values, the second is sometimes negative, and is not written with a leading 0.
+    has_fractions = re.search(r",0\d|-0,", text) or (
+        _minus_signs(parts[::2]) >= 8 and _minus_signs(parts[1::2]) == 0
+    )
+    if all(re.fullmatch(r"[-+]?\d+,\d+(e[-+]?\d+)?", field, re.I) for field in with_commas):
+        if has_fractions or _minus_signs(fields) >= 4 or re.search(r"\d *; *[-+\d]", text):
+            return True
+    elif not has_fractions:
+        return False
+    raise Ambiguous(
+        f"the comma in {with_commas[0][:20]!r} may be a decimal comma, or part two values; "
+        "say which with --decimal comma or --decimal point"
+    )
+
+
+def standardised(text: str, decimal_commas: bool) -> str:
+    """With decimal points, and a semicolon between cells."""
+    return text.replace(",", "." if decimal_commas else ";").replace("\t", ";")
+
+
+def check_columns(text: str) -> None:
+    firsts = [row[0] for row in map(fields_of, text.split("\n")[:50]) if len(row) > 1]
+    are_numbers = len(firsts) >= 8 and all(map(NUMBER.fullmatch, firsts))
+    if are_numbers and np.all(np.diff(np.array(firsts, float)) > 0):
+        raise Ambiguous("its first column counts rows or time, and holds no symbols; remove it")
+
+
+def line_with_empty_cell(text: str) -> int | None:
+    """The first, from 0, with a gap between values, or fewer values than its like."""
+    if gap := re.search(r"[^\s;] *; *;[; ]*[^\s;]", text):
+        return text.count("\n", 0, gap.start())
+    if ";" not in text:
+        return None
+    shapes = [(line.count(";"), len(fields_of(line))) for line in text.rstrip("\n; ").split("\n")]
+    usual = {cells: count for (cells, count), _ in reversed(Counter(shapes).most_common()) if count}
+    short = (cells > 0 and 0 < count < usual[cells] for cells, count in shapes[:-1])
+    return next((index for index, is_short in enumerate(short) if is_short), None)
