@@ -45,7 +45,9 @@ def memory_lines() -> list[str]:
             file.write(piece.data)
         file.flush()
         command = ["decode", "--code", "ccsds", file.name, "/dev/null"]
-        status = subprocess.check_output([sys.executable, "-c", PEAK_OF_COMMAND, *command], text=True)
+        status = subprocess.check_output(
+            [sys.executable, "-c", PEAK_OF_COMMAND, *command], text=True
+        )
     return [
         f"- A K=7 `Decoder` holds {early} MB after 1e6 bits, and {late} MB after 5e7.",
         f"- `gr_viterbi decode` of a 2 GiB file peaks at {_megabytes(status, 'VmHWM'):.0f} MB.",

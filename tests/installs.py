@@ -115,6 +115,8 @@ def run_generated_cpp(user, prefix):
 
 def test_cmake(checkout, user, tmp_path):
     prefix, scratch = tmp_path / "prefix", tmp_path / "scratch"
+    with (checkout / "include/gnuradio/viterbi/decoder.h").open("a") as header:
+        header.write("// An edited header must not put the bindings out of step.\n")
     folder = build(checkout, prefix)
     call("cmake", "--install", folder)
     call("cmake", "--install", folder, "--prefix", scratch)

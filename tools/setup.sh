@@ -8,6 +8,8 @@ command_packages=(graphviz python3-graphviz python3-jsonschema python3-matplotli
 test_packages=(libfec-dev python3-distributed python3-hypothesis python3-pytest
     python3-pytest-timeout python3-pytest-xdist xauth xvfb)
 
+export CCACHE_BASEDIR=$root # so that copies of the sources share one cache
+
 install_packages() {
     if ! command -v apt-get >/dev/null; then
         return # not Debian: CMake says what is missing

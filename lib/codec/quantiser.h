@@ -2,31 +2,13 @@
 
 #include <gnuradio/viterbi/codec/options.h>
 
+#include "hard_bit_watch.h"
 #include "kernels/kernels.h"
 
 #include <array>
 #include <string>
 
 namespace gr::viterbi {
-
-/// Notices 0/1 bits that are given as soft values.
-class HardBitWatch
-{
-public:
-    void look(Input input, Items items);
-    /// At the end of a stream or frame, a few values are enough to tell.
-    void conclude();
-    /// Adds the warning, the first time that there is one.
-    void report(std::vector<std::string>& warnings);
-
-private:
-    template <class Item>
-    void count(const Item* items, std::size_t size);
-
-    std::array<std::size_t, 2> d_seen{}; // zeros and ones
-    bool d_watching = true;
-    bool d_found = false;
-};
 
 /// Turns received items into values of at most `limit`, with 0 for an erasure.
 ///

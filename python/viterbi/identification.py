@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import as_values, numbers
+from .analysis import period_steps
 from .code import Code
 from .files.coding import real_values, with_progress
 from .files.source import Place
@@ -166,9 +167,7 @@ def _ranked(fits: list[_Fit]) -> list[_Fit]:
 
 def _described(fit: _Fit, first: int, count: int) -> Match:
     code, alignment = fit.code, fit.alignment
-    period = code.encoded_length(
-        code.k * math.lcm(len(code.puncture or "1"), code.n) // code.n, "truncated"
-    )
+    period = code.encoded_length(code.k * period_steps(code), "truncated")
     offset = (first + alignment.offset) % period
     text = str(alignment).replace(f"offset {alignment.offset}", f"offset {offset}")
     if fit.modulation == "bpsk" and alignment.i_inverted:  # so that a plain decoder can take it

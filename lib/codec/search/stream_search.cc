@@ -11,7 +11,8 @@ constexpr std::size_t jobs_per_thread = 3;
 /// The bits are the same with fewer threads, so a large code gets as many as fit in 512 MB.
 std::size_t affordable_threads(const BlockSearch& search, std::size_t wanted)
 {
-    const std::size_t fitting = (std::size_t{512} << 20) / (jobs_per_thread * search.memory_bytes());
+    const std::size_t fitting =
+        (std::size_t{512} << 20) / (jobs_per_thread * search.memory_bytes());
     return std::clamp<std::size_t>(fitting, 1, wanted);
 }
 
@@ -73,7 +74,8 @@ StreamSearch::StreamSearch(const Code& code, const Trellis& trellis, std::size_t
       d_threads(affordable_threads(d_blocks, threads)),
       d_history(rounded_up(d_blocks.warm_up() * trellis.n, max_lanes)),
       d_batch_blocks(d_blocks.batch_blocks()),
-      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0), d_crew(d_threads - 1)
+      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0),
+      d_crew(d_threads - 1)
 {
     start();
 }

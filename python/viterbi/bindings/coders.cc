@@ -111,7 +111,6 @@ void bind_auto_decoder(py::module_& module)
         .def("take_events", &AutoDecoder::take_events)
         .def("status", &AutoDecoder::status)
         .def("locked_error_rate", &AutoDecoder::locked_error_rate)
-        .def("horizon", &AutoDecoder::horizon)
         .def("take_warnings", &AutoDecoder::take_warnings);
 }
 

@@ -1,0 +1,80 @@
+// Steps of lanes-inl.h for any trellis, from its table of branches.
+
+/// A knock-out among the 2^k branches into each of 16 states. The lower branch wins a tie.
+template <int k>
+class KnockOut
+{
+public:
+    HWY_INLINE KnockOut() : d_upper_won(), d_lower(), d_upper() {}
+
+    /// `left` has the metrics of the states that the branches leave.
+    HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Value* costs,
+                              const std::uint32_t* cost_at)
+    {
+        constexpr std::size_t half = 1U << (k - 1);
+        const auto lower = d_lower.play(state, left, costs, cost_at);
+        const auto upper = d_upper.play(state, left + half, costs, cost_at + half);
+        d_upper_won.add(state, Gt(lower, upper));
+        return Min(lower, upper);
+    }
+
+    /// One bit of each winner's index, after `count` states.
+    HWY_INLINE Vec<WideBits> plane(int bit, std::size_t count) const
+    {
+        const auto upper_won = d_upper_won.bits(count);
+        if constexpr (k > 1)
+            if (bit < k - 1)
+                return Or(And(upper_won, d_upper.plane(bit, count)),
+                          AndNot(upper_won, d_lower.plane(bit, count)));
+        return upper_won;
+    }
+
+private:
+    DecisionWord d_upper_won;
+    KnockOut<k - 1> d_lower;
+    KnockOut<k - 1> d_upper;
+};
+
+template <>
+class KnockOut<0>
+{
+public:
+    static HWY_INLINE Vec<Wide> play(std::size_t /*state*/, const Vec<Wide>* left,
+                                     const Value* costs, const std::uint32_t* cost_at)
+    {
+        return Add(*left, Load(Wide(), costs + *cost_at));
+    }
+};
+
+/// One step of any trellis with k inputs. States that differ only in their newest bit come from the
+/// same states, so with `parts` = 2 both halves of the states are served by one load.
+template <int k, std::size_t parts>
+HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t* decisions)
+{
+    const std::size_t group = parts > 1 ? 16 : std::min<std::size_t>(16, plan.vectors);
+    const std::size_t part_states = plan.vectors / parts;
+    for (std::size_t first = 0; first < part_states; first += group) {
+        const std::uint16_t* from = plan.from.data() + (first << k);
+        const std::uint32_t* cost_at = plan.cost_at.data() + (first << k);
+        Value* next = work.spare + first * lanes;
+        KnockOut<k> contests[parts];
+#pragma GCC unroll 16
+        for (std::size_t j = 0; j < 16; ++j) {
+            if (j == group)
+                break;
+            Vec<Wide> left[1U << k];
+            for (Vec<Wide>& metric : left)
+                metric = Load(Wide(), work.metrics + *from++ * lanes);
+            for (std::size_t part = 0; part < parts; ++part) {
+                const std::size_t state = part * part_states + j;
+                Store(contests[part].play(j, left, work.costs, cost_at + (state << k)), Wide(),
+                      next + state * lanes);
+            }
+        }
+        for (std::size_t part = 0; part < parts; ++part)
+            for (int bit = 0; bit < k; ++bit) {
+                const std::size_t word = bit * plan.plane_words + (part * part_states + first) / 16;
+                Store(contests[part].plane(bit, group), WideBits(), decisions + word * lanes);
+            }
+    }
+}
