@@ -1,9 +1,11 @@
 """Time our coders beside others, and write the table and the chart of docs/performance.md."""
 
 import argparse
+import functools
 import os
 import re
 import statistics
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -31,20 +33,27 @@ class Entry:
         return statistics.median(self.speeds.get(PEER) or self.speeds[target])
 
 
-def run_race(race: Race, targets: list[str], rounds: int) -> list[Entry]:
-    signal = Signal(race.code, race.shape, race.ebn0_db)
-    entries = {name: Entry(name) for name in [*race.peers, *race.ours]}
-    for _ in range(rounds):
-        for name, contestant in {**race.peers, **race.ours}.items():
-            for target in targets if name in race.ours else [PEER]:
-                viterbi.set_simd_target(targets[0] if target == PEER else target)
-                seconds, bits = contestant(signal)
-                entries[name].speeds.setdefault(target, []).append(signal.bits.size / seconds / 1e6)
-                if bits is not None and race.ebn0_db > -10:
-                    # Those that run in a flowgraph give back only the start.
-                    size = min(bits.size, 1 << 19)
-                    entries[name].error_rate = np.mean(bits.flat[:size] != signal.bits.flat[:size])
-    return list(entries.values())
+def run_round(race: Race, signal: Signal, entries: list[Entry], targets: list[str]) -> None:
+    for entry in entries:
+        contestant = {**race.peers, **race.ours}[entry.name]
+        for target in targets if entry.name in race.ours else [PEER]:
+            viterbi.set_simd_target(targets[0] if target == PEER else target)
+            seconds, bits = contestant(signal)
+            entry.speeds.setdefault(target, []).append(signal.bits.size / seconds / 1e6)
+            if bits is not None and race.ebn0_db > -10:
+                size = min(bits.size, 1 << 19)  # a flowgraph gives back only the start
+                entry.error_rate = np.mean(bits.flat[:size] != signal.bits.flat[:size])
+
+
+def run_races(races: list[Race], targets: list[str], rounds: int) -> list[tuple[Race, list[Entry]]]:
+    """Each round runs every race, so that a busy spell of the machine hits them all alike."""
+    signal_for = functools.cache(Signal)
+    results = [(race, [Entry(name) for name in [*race.peers, *race.ours]]) for race in races]
+    for done in range(rounds):
+        print(f"round {done + 1} of {rounds}", file=sys.stderr)
+        for race, entries in results:
+            run_round(race, signal_for(race.code, race.shape, race.ebn0_db), entries, targets)
+    return results
 
 
 def rows_of(race: Race, entries: list[Entry], targets: list[str]) -> list[str]:
@@ -87,7 +96,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("harness", help="the library built from harness.cc; ./run bench gives it")
     parser.add_argument("--only", help="run the races whose title matches, and write nothing")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=9)
     options = parser.parse_args()
 
     gr.logging().set_default_level(gr.log_levels.warn)
@@ -105,17 +114,13 @@ def main() -> None:
         f"| Race | Coder | {speed_columns} | ps a branch | Error rate |",
         "|---|---|" + "--:|" * (len(targets) + 2),
     ]
-    print(*lines, sep="\n")
-    results = []
-    for race in all_races(Harness(options.harness)):
-        if re.search(options.only or "", race.title):
-            results.append((race, run_race(race, targets, options.rounds)))
-            rows = rows_of(*results[-1], targets)
-            print(*rows, sep="\n", flush=True)
-            lines += rows
+    races = all_races(Harness(options.harness))
+    chosen = [race for race in races if re.search(options.only or "", race.title)]
+    results = run_races(chosen, targets, options.rounds)
+    lines += [row for race, entries in results for row in rows_of(race, entries, targets)]
     if re.search(options.only or "", "Memory"):
         lines += ["", *memory_lines()]
-        print(*lines[-3:], sep="\n")
+    print(*lines, sep="\n")
     if not options.only:
         page = DOCS / "performance.md"
         before, _, after = page.read_text().split("<!-- table -->")

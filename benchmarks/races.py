@@ -63,15 +63,15 @@ def all_races(harness: c.Harness) -> list[Race]:
         Race("GSM frames, 224 bits", "gsm_xcch", (20_000, 224), 3, frames, osmocore),
         Race("K=7 frames, 512 bits", "wifi_1_2", (5000, 512), 3, frames, osmocore),
         Race(
-            "Encoder, K=7 rate 1/2", "ccsds", 32 * MEGA, 3,
+            "Encoder, K=7 rate 1/2", "ccsds", 16 * MEGA, 3,
             {"encoder, packed": c.encoder_block}, {"gr-fec": c.gr_fec_encoder},
         ),
         Race("Automatic sync, locked", "ccsds", 8 * MEGA, 4, automatic),
-        Race("Automatic sync, locked at 2 dB", "ccsds", 8 * MEGA, 2, automatic),
+        Race("Automatic sync, barely locked", "ccsds", 8 * MEGA, 2, automatic),
         Race("Automatic sync, rate 3/4", "ccsds_3_4", 9 * MEGA, 5, automatic),
         Race("Automatic sync, searching noise", "ccsds", 8 * MEGA, -60, automatic),
         Race(
-            "Two cores", "ccsds", 32 * MEGA, 3,
+            "Two cores", "ccsds", 16 * MEGA, 3,
             {
                 **push,
                 "threads=2": partial(c.on_two_cores, partial(c.push, threads=2)),

@@ -1,11 +1,29 @@
 // One step's table of branch costs; see Plan. Sums may wrap on the way: a path's metric plus a
 // finished cost is in range, as value_limit() shows.
 
+/// The table of every pattern of n outputs, in counting order.
+template <int n, class D>
+HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Value* gains, Value* costs)
+{
+    if constexpr (n == 0) {
+        Store(cost, d, costs);
+    } else {
+        const auto with_last = Sub(cost, Load(d, gains + (n - 1) * Lanes(d)));
+        fill_all_costs<n - 1>(d, cost, gains, costs);
+        fill_all_costs<n - 1>(d, with_last, gains, costs + (Lanes(d) << (n - 1)));
+    }
+}
+
 /// `gains` holds a vector for each output: what setting that output takes off a cost.
 template <class D>
 HWY_INLINE void fill_costs(D d, const Plan& plan, Vec<D> zeros_cost, const Value* gains,
                            Value* costs)
 {
+    static_assert(Plan::few_outputs == 3);
+    if (plan.trellis.n == 2)
+        return fill_all_costs<2>(d, zeros_cost, gains, costs);
+    if (plan.trellis.n == 3)
+        return fill_all_costs<3>(d, zeros_cost, gains, costs);
     Value* entry = costs;
     Store(zeros_cost, d, entry);
     for (const Plan::Sum& sum : plan.sums) {

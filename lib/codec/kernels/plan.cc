@@ -54,6 +54,8 @@ Plan::Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::si
         }
         return offset;
     };
+    for (unsigned pattern = 0; trellis.n <= few_outputs && pattern < 1U << trellis.n; ++pattern)
+        offset_of(pattern);
     // A trellis with fewer states than lanes repeats them.
     const auto state_in = [&](std::size_t vector, std::size_t lane) {
         return (vector * width + lane) % trellis.states;

@@ -18,6 +18,9 @@ int value_limit(const Trellis& trellis);
 /// best. Each step fills a table with a vector for each pattern of outputs that occurs. Entry 0 is
 /// the pattern of zeros; each later one is an earlier one with one more output set.
 struct Plan {
+    /// Up to this many, the table has every pattern, in counting order.
+    static constexpr int few_outputs = 3;
+
     /// One state in a vector, and a different stream in each lane.
     static Plan across_time(const Trellis& trellis, std::size_t lanes);
     /// One stream, with as many states in a vector as suit the trellis.

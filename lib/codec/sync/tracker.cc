@@ -10,12 +10,14 @@ constexpr float lock_threshold = 21;  // for one alignment
 constexpr float unlock_threshold = 14;
 constexpr float regular_evidence = -0.25F; // of a segment that is too regular to tell
 
-// To save time, a strong lock is checked on one segment in `skim_segments`, and a lock that
-// scores `clear_score` spares the rivals for up to `rest_segments`.
+// To save time, a lock is only skimmed: one segment in a few is scored, and no rival. At a sign of
+// trouble, the segments since it was last confirmed are gone through in full.
 constexpr float strong_score = 3.2F;
-constexpr float clear_score = 2.2F;
-constexpr Position skim_segments = 4;
-constexpr Position rest_segments = 64;
+constexpr Position strong_stride = 4;
+constexpr Position weak_stride = 2;
+constexpr float alarming_doubt = 3;
+constexpr Position most_unconfirmed = 16; // segments
+constexpr Position most_skimmed = 64;     // segments, after which the rivals get a look
 
 /// The log-likelihood ratio of a normal score with this mean, against one with mean 0.
 float evidence(float score, float mean) { return mean * (score - mean / 2); }
@@ -40,8 +42,28 @@ void Tracker::reset()
 
 bool Tracker::can_skim() const
 {
-    return d_locked && d_doubt == 0 && !d_contested && d_usual_score >= strong_score &&
-           d_scored >= d_careful_until && d_scored < d_rivals_scored + rest_segments * d_segment;
+    return d_locked && !d_contested && d_scored >= d_careful_until;
+}
+
+void Tracker::skim(const RecentValues& values, Position end)
+{
+    const bool telling = d_scorer.load(values.at(end - d_segment));
+    const float score = telling ? d_scorer.score(d_current) : 0;
+    const bool has_faded = d_usual_score >= strong_score && score < std::max(2.2F, d_usual_score / 2);
+    if (!has_faded) {
+        d_scored = end;
+        judge_lock(score, telling);
+    }
+    if (has_faded || d_doubt > alarming_doubt || end > d_confirmed + most_unconfirmed * d_segment ||
+        end > d_rivals_scored + most_skimmed * d_segment)
+        go_back(end + 1);
+}
+
+void Tracker::go_back(Position careful_until)
+{
+    d_scored = d_confirmed;
+    d_doubt = 0;
+    d_careful_until = careful_until;
 }
 
 std::optional<Tracker::Change> Tracker::advance(const RecentValues& values, bool ended)
@@ -49,18 +71,16 @@ std::optional<Tracker::Change> Tracker::advance(const RecentValues& values, bool
     const Position available =
         values.end() - (ended ? 0 : static_cast<Position>(Scorer::look_ahead));
     for (;;) {
-        const Position skim_end = d_scored + skim_segments * d_segment;
-        if (can_skim() && skim_end > available && !ended)
-            return {};
-        if (can_skim() && skim_end <= available) {
-            const bool telling = d_scorer.load(values.at(skim_end - d_segment));
-            const float score = telling ? d_scorer.score(d_current) : 0;
-            if (score >= std::max(clear_score, d_usual_score / 2)) {
-                d_scored = skim_end;
-                judge_lock(score, true);
-                continue;
-            }
-            d_careful_until = skim_end;
+        if (can_skim()) {
+            const Position stride = d_usual_score >= strong_score ? strong_stride : weak_stride;
+            const Position end = d_scored + stride * d_segment;
+            if (end <= available)
+                skim(values, end);
+            else if (ended)
+                go_back(available + d_segment + 1);
+            else
+                return {};
+            continue;
         }
         if (d_scored + (ended ? 1 : d_segment) > available)
             return {};
@@ -73,15 +93,11 @@ std::optional<Tracker::Change> Tracker::score_segment(const Value* values)
 {
     const bool telling = d_scorer.load(values);
     const float score = d_locked && telling ? d_scorer.score(d_current) : 0;
-    const bool rivals_are_due = d_scored >= d_rivals_scored + rest_segments * d_segment;
-    const bool spares_rivals =
-        !d_contested && !rivals_are_due && score >= std::max(clear_score, d_usual_score / 2);
     d_scored += d_segment;
     if (d_locked)
         judge_lock(score, telling);
-    if (spares_rivals)
-        return {};
-
+    if (d_doubt > 0)
+        d_careful_until = std::max(d_careful_until, d_scored + 1);
     const std::size_t best = judge_rivals(std::max(0.0F, evidence(score, weakest_score)), telling);
     if (d_rivals[best].lead > d_threshold)
         return lock_on(best);
@@ -129,7 +145,7 @@ Tracker::Change Tracker::lock_on(std::size_t alignment)
     const Position segments = (d_scored - winner.since) / d_segment;
     d_usual_score = winner.lead / static_cast<float>(segments) / weakest_score + weakest_score / 2;
     d_rivals.assign(d_rivals.size(), {});
-    d_rivals_scored = d_scored - rest_segments * d_segment; // the winner may be only partly right
+    d_careful_until = d_scored + 1; // the winner may be only partly right
     d_locked = d_was_locked = true;
     d_current = alignment;
     d_doubt = 0;

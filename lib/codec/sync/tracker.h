@@ -27,6 +27,7 @@ public:
     void reset();
 
     bool locked() const { return d_locked; }
+    /// It may fall back, but never to before confirmed().
     Position scored() const { return d_scored; }
     /// Up to where nothing spoke against the lock.
     Position confirmed() const { return d_confirmed; }
@@ -37,6 +38,8 @@ private:
         Position since = 0;
     };
     bool can_skim() const;
+    void skim(const RecentValues& values, Position end);
+    void go_back(Position careful_until);
     std::optional<Change> score_segment(const Value* values);
     void judge_lock(float score, bool telling);
     std::size_t judge_rivals(float baseline, bool telling);
