@@ -9,7 +9,7 @@ public:
 
     /// `left` has the metrics of the states that the branches leave.
     HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Value* costs,
-                              const std::uint32_t* cost_at)
+                              const std::size_t* cost_at)
     {
         constexpr std::size_t half = 1U << (k - 1);
         const auto lower = d_lower.play(state, left, costs, cost_at);
@@ -40,7 +40,7 @@ class KnockOut<0>
 {
 public:
     static HWY_INLINE Vec<Wide> play(std::size_t /*state*/, const Vec<Wide>* left,
-                                     const Value* costs, const std::uint32_t* cost_at)
+                                     const Value* costs, const std::size_t* cost_at)
     {
         return Add(*left, Load(Wide(), costs + *cost_at));
     }
@@ -49,13 +49,13 @@ public:
 /// One step of any trellis with k inputs. States that differ only in their newest bit come from the
 /// same states, so with `parts` = 2 both halves of the states are served by one load.
 template <int k, std::size_t parts>
-HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t* decisions)
+HWY_NOINLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t* decisions)
 {
     const std::size_t group = parts > 1 ? 16 : std::min<std::size_t>(16, plan.vectors);
     const std::size_t part_states = plan.vectors / parts;
     for (std::size_t first = 0; first < part_states; first += group) {
         const std::uint16_t* from = plan.from.data() + (first << k);
-        const std::uint32_t* cost_at = plan.cost_at.data() + (first << k);
+        const std::size_t* cost_at = plan.cost_at.data() + (first << k);
         Value* next = work.spare + first * lanes;
         KnockOut<k> contests[parts];
 #pragma GCC unroll 16

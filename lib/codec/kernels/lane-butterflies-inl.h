@@ -11,9 +11,10 @@ template <bool symmetric>
 class Butterflies
 {
 public:
-    HWY_INLINE Butterflies(const Plan& plan, const Value* costs, std::size_t first)
-        : d_costs(costs), d_low_at(plan.cost_at.data() + 2 * first),
-          d_high_at(d_low_at + plan.vectors), d_first(first), d_half(plan.vectors / 2)
+    HWY_INLINE Butterflies(std::size_t states, const std::size_t* cost_at, const Value* costs,
+                           std::size_t first)
+        : d_costs(costs), d_low_at(cost_at + 2 * first), d_high_at(d_low_at + states),
+          d_first(first), d_half(states / 2)
     {
     }
 
@@ -43,11 +44,11 @@ public:
     }
 
 private:
-    HWY_INLINE Vec<Wide> cost(std::uint32_t offset) const { return Load(Wide(), d_costs + offset); }
+    HWY_INLINE Vec<Wide> cost(std::size_t offset) const { return Load(Wide(), d_costs + offset); }
 
     const Value* d_costs;
-    const std::uint32_t* d_low_at;
-    const std::uint32_t* d_high_at;
+    const std::size_t* d_low_at;
+    const std::size_t* d_high_at;
     std::size_t d_first;
     std::size_t d_half;
     DecisionWord d_low;
@@ -63,7 +64,7 @@ HWY_INLINE void step_butterflies(const Plan& plan, const Workspace& work, std::u
         const Value* old = work.metrics + 2 * first * lanes;
         Value* low = work.spare + first * lanes;
         Value* high = low + half * lanes;
-        Butterflies<symmetric> butterflies(plan, work.costs, first);
+        Butterflies<symmetric> butterflies(plan.vectors, plan.cost_at.data(), work.costs, first);
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < group; ++j) {
             const Pair next = butterflies.pass(j, Load(d, old + 2 * j * lanes),
@@ -77,20 +78,23 @@ HWY_INLINE void step_butterflies(const Plan& plan, const Workspace& work, std::u
 
 /// Two steps at once, which halves the loads and stores of metrics: states 4j to 4j + 3 lead only
 /// to j and those a quarter, a half and three quarters of the states further on.
-HWY_INLINE void two_steps_of_butterflies(const Plan& plan, const Workspace& work,
-                                         const Value* later_costs, std::uint16_t* decisions,
-                                         std::uint16_t* later_decisions)
+/// With `states` fixed, and not inlined, its addresses fit in the CPU's integer registers.
+template <std::size_t states>
+HWY_NOINLINE void two_steps_of_butterflies(const std::size_t* cost_at, const Value* metrics,
+                                           Value* spare, const Value* costs,
+                                           const Value* later_costs, std::uint16_t* decisions)
 {
     const Wide d;
-    const std::size_t quarter = plan.vectors / 4;
+    constexpr std::size_t quarter = states / 4;
+    std::uint16_t* later_decisions = decisions + states / 16 * lanes;
     for (std::size_t first = 0; first < quarter; first += 16) {
-        const Value* old = work.metrics + 4 * first * lanes;
-        Value* next = work.spare + first * lanes;
-        Butterflies<true> lower(plan, later_costs, first);
-        Butterflies<true> upper(plan, later_costs, first + quarter);
+        const Value* old = metrics + 4 * first * lanes;
+        Value* next = spare + first * lanes;
+        Butterflies<true> lower(states, cost_at, later_costs, first);
+        Butterflies<true> upper(states, cost_at, later_costs, first + quarter);
 #pragma GCC unroll 2
         for (std::size_t eighth = 0; eighth < 16; eighth += 8) {
-            Butterflies<true> earlier(plan, work.costs, 2 * (first + eighth));
+            Butterflies<true> earlier(states, cost_at, costs, 2 * (first + eighth));
 #pragma GCC unroll 8
             for (std::size_t i = 0; i < 8; ++i, old += 4 * lanes, next += lanes) {
                 const Pair even = earlier.pass(2 * i, Load(d, old), Load(d, old + lanes));

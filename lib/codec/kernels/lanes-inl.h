@@ -58,6 +58,7 @@ void run_lanes(const Plan& plan, Workspace& shared, const Value* values, std::si
     shared = work;
 }
 
+template <std::size_t states>
 void run_two_at_a_time(const Plan& plan, Workspace& shared, const Value* values, std::size_t steps,
                        std::uint16_t* decisions)
 {
@@ -69,7 +70,8 @@ void run_two_at_a_time(const Plan& plan, Workspace& shared, const Value* values,
     for (; steps > 1; steps -= 2, values += 2 * step_values, decisions += 2 * row) {
         fill_costs(d, plan, Zero(d), values, work.costs);
         fill_costs(d, plan, Neg(Load(d, work.metrics)), values + step_values, later_costs);
-        two_steps_of_butterflies(plan, work, later_costs, decisions, decisions + row);
+        two_steps_of_butterflies<states>(plan.cost_at.data(), work.metrics, work.spare, work.costs,
+                                         later_costs, decisions);
         std::swap(work.metrics, work.spare);
     }
     shared = work;
@@ -87,8 +89,10 @@ void advance_lanes(const Plan& plan, Workspace& work, const Value* values, std::
     else if (plan.butterflies && plan.vectors == 16)
         run = plan.symmetric ? run_lanes<step_butterflies<8, true>>
                              : run_lanes<step_butterflies<8, false>>;
-    else if (plan.symmetric && plan.vectors >= 64)
-        run = run_two_at_a_time;
+    else if (plan.symmetric && plan.vectors == 64) // K=7 and K=9 are most of the world's codes
+        run = run_two_at_a_time<64>;
+    else if (plan.symmetric && plan.vectors == 256)
+        run = run_two_at_a_time<256>;
     else if (plan.butterflies)
         run = plan.symmetric ? run_lanes<step_butterflies<16, true>>
                              : run_lanes<step_butterflies<16, false>>;

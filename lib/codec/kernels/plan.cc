@@ -40,10 +40,10 @@ Plan::Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::si
       symmetric(butterflies &&
                 trellis.branch(0, 1).output == trellis.branch(trellis.states / 2, 0).output)
 {
-    std::map<unsigned, std::uint32_t> offsets{{0, 0}};
+    std::map<unsigned, std::size_t> offsets{{0, 0}};
     const auto offset_of = [&](unsigned pattern) {
-        std::uint32_t offset = 0;
-        for (std::uint32_t output = 0; pattern >> output != 0; ++output) {
+        std::size_t offset = 0;
+        for (std::size_t output = 0; pattern >> output != 0; ++output) {
             if ((pattern >> output & 1) == 0)
                 continue;
             const auto [entry, is_new] =

@@ -30,8 +30,8 @@ struct Plan {
     std::size_t cost_values() const { return (sums.size() + 1) * lanes; }
 
     struct Sum {
-        std::uint32_t earlier; ///< an offset in the table of costs
-        std::uint32_t output;
+        std::size_t earlier; ///< an offset in the table of costs
+        std::size_t output;
     };
 
     const Trellis& trellis;
@@ -46,10 +46,11 @@ struct Plan {
     /// In each butterfly the crossing branches have equal costs, and so have the straight ones.
     bool symmetric;
 
-    std::vector<Sum> sums;              ///< makes the table's entries from 1 on
-    std::vector<std::uint32_t> cost_at; ///< [vector][decision]: an offset in the table
-    std::vector<std::uint16_t> from;    ///< [vector][decision][width]: the state left
-    std::vector<std::int16_t> flipped;  ///< [output][width]: -1 where it differs from lane 0's
+    // Offsets are full words, since GCC widens narrower ones through the busy vector registers.
+    std::vector<Sum> sums;             ///< makes the table's entries from 1 on
+    std::vector<std::size_t> cost_at;  ///< [vector][decision]: an offset in the table
+    std::vector<std::uint16_t> from;   ///< [vector][decision][width]: the state left
+    std::vector<std::int16_t> flipped; ///< [output][width]: -1 where it differs from lane 0's
 
 private:
     Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::size_t word_bits);

@@ -41,8 +41,8 @@ HWY_INLINE void fill_state_costs(D d, const Plan& plan, const Workspace& work, c
 }
 
 template <bool symmetric, class D>
-HWY_INLINE void step_state_butterflies(D d, const Plan& plan, const Workspace& work,
-                                       std::uint8_t* decisions)
+HWY_NOINLINE void step_state_butterflies(D d, const Plan& plan, const Workspace& work,
+                                         std::uint8_t* decisions)
 {
     const std::size_t width = Lanes(d);
     const std::size_t half = plan.vectors / 2;
@@ -51,8 +51,8 @@ HWY_INLINE void step_state_butterflies(D d, const Plan& plan, const Workspace& w
     Value* low = work.spare;
     Value* high = low + half * width;
     std::uint8_t* high_decisions = decisions + half * width / 8;
-    const std::uint32_t* low_at = plan.cost_at.data();
-    const std::uint32_t* high_at = low_at + 2 * half;
+    const std::size_t* low_at = plan.cost_at.data();
+    const std::size_t* high_at = low_at + 2 * half;
 #pragma GCC unroll 2
     for (std::size_t j = 0; j < half; ++j) {
         const auto first = Load(d, old + 2 * j * width);
@@ -67,8 +67,8 @@ HWY_INLINE void step_state_butterflies(D d, const Plan& plan, const Workspace& w
         const auto high_odd = Add(odd, symmetric ? straight : Load(d, costs + high_at[2 * j + 1]));
         Store(Min(low_even, low_odd), d, low + j * width);
         Store(Min(high_even, high_odd), d, high + j * width);
-        StoreMaskBits(d, Gt(low_even, low_odd), decisions + j * width / 8);
-        StoreMaskBits(d, Gt(high_even, high_odd), high_decisions + j * width / 8);
+        StoreMaskBits(d, Gt(low_even, low_odd), decisions + j * (width / 8));
+        StoreMaskBits(d, Gt(high_even, high_odd), high_decisions + j * (width / 8));
     }
 }
 
@@ -79,7 +79,7 @@ HWY_INLINE void step_state_gathers(D d, const Plan& plan, const Workspace& work,
 {
     constexpr std::size_t width = MaxLanes(D());
     const std::uint16_t* from = plan.from.data();
-    const std::uint32_t* cost_at = plan.cost_at.data();
+    const std::size_t* cost_at = plan.cost_at.data();
     for (std::size_t vector = 0; vector < plan.vectors; ++vector) {
         auto lowest = Set(d, hwy::LimitsMax<Value>());
         auto chosen = Zero(d);

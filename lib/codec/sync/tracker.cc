@@ -40,16 +40,14 @@ void Tracker::reset()
     d_scored = d_confirmed = d_careful_until = d_rivals_scored = 0;
 }
 
-bool Tracker::can_skim() const
-{
-    return d_locked && !d_contested && d_scored >= d_careful_until;
-}
+bool Tracker::can_skim() const { return d_locked && !d_contested && d_scored >= d_careful_until; }
 
 void Tracker::skim(const RecentValues& values, Position end)
 {
     const bool telling = d_scorer.load(values.at(end - d_segment));
     const float score = telling ? d_scorer.score(d_current) : 0;
-    const bool has_faded = d_usual_score >= strong_score && score < std::max(2.2F, d_usual_score / 2);
+    const bool has_faded =
+        d_usual_score >= strong_score && score < std::max(2.2F, d_usual_score / 2);
     if (!has_faded) {
         d_scored = end;
         judge_lock(score, telling);
