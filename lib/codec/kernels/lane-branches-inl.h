@@ -46,10 +46,10 @@ public:
     }
 };
 
-/// One step of any trellis with k inputs. States that differ only in their newest bit come from the
-/// same states, so with `parts` = 2 both halves of the states are served by one load.
+/// One step of any trellis with k inputs. If no register is empty, states that differ only in their
+/// k highest bits come from the same states, and `parts` may be 2^k, to load those just once.
 template <int k, std::size_t parts>
-HWY_NOINLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t* decisions)
+HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t* decisions)
 {
     const std::size_t group = parts > 1 ? 16 : std::min<std::size_t>(16, plan.vectors);
     const std::size_t part_states = plan.vectors / parts;

@@ -84,8 +84,8 @@ void advance_lanes(const Plan& plan, Workspace& work, const Value* values, std::
     constexpr std::array by_inputs = {run_lanes<step_any<1, 1>>, run_lanes<step_any<2, 1>>,
                                       run_lanes<step_any<3, 1>>, run_lanes<step_any<4, 1>>};
     auto* run = by_inputs[plan.trellis.k - 1];
-    if (plan.trellis.k == 2 && plan.vectors >= 32)
-        run = run_lanes<step_any<2, 2>>;
+    if (plan.trellis.k == 2 && plan.vectors >= 64 && plan.trellis.state_bits > plan.trellis.memory)
+        run = run_lanes<step_any<2, 4>>;
     else if (plan.butterflies && plan.vectors == 16)
         run = plan.symmetric ? run_lanes<step_butterflies<8, true>>
                              : run_lanes<step_butterflies<8, false>>;
