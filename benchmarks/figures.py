@@ -27,7 +27,7 @@ def sync_rate(name: str, ebn0_db: float, depth: int) -> float:
 
 
 def draw_depths() -> None:
-    figure = Figure(figsize=(8, 5), layout="constrained")
+    figure = Figure(figsize=(10, 5), layout="constrained")
     axes = figure.subplots()
     for block, name, ebn0_db, rate_at in [
         ("sync_decoder", "ccsds", 3, sync_rate),
@@ -44,7 +44,7 @@ def draw_depths() -> None:
     axes.set_xticks(DEPTHS, list(map(str, DEPTHS)))
     axes.set_xticks([], minor=True)
     axes.set(xlabel="traceback depth, steps", ylabel="bit error rate")
-    axes.legend()
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     figure.savefig(IMAGES / "depth.png", dpi=90)
 
 

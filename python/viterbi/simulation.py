@@ -50,13 +50,13 @@ class _Trial(NamedTuple):
 def _count_errors(trial: _Trial, batch: int) -> tuple[int, int]:
     """The errors of one batch, and the sum of the squares of its bursts' sizes."""
     code = trial.code
-    # Every kind of decision meets the same noise, whichever worker takes the batch.
+    # Every kind of decision, and every depth, meets the same noise, whichever worker takes the batch.
     identity = zlib.crc32(str(code).encode() + struct.pack("<d", trial.ebn0_db))
-    rng = np.random.default_rng([trial.seed, identity, batch])
-    bits = rng.integers(0, 2, trial.bits + (trial.depth + 1) * code.k, np.uint8)
+    sender, channel = (np.random.default_rng([trial.seed, identity, batch, i]) for i in (1, 2))
+    bits = sender.integers(0, 2, trial.bits + (trial.depth + 1) * code.k, np.uint8)
     coded = Encoder(code).push(bits)
     sigma = np.float32((2 * code.rate * 10 ** (trial.ebn0_db / 10)) ** -0.5)
-    values = rng.standard_normal(len(coded), np.float32) * sigma + coded * np.float32(2) - 1
+    values = channel.standard_normal(len(coded), np.float32) * sigma + coded * np.float32(2) - 1
 
     soft_bits = DECISIONS[trial.decisions]
     if soft_bits:
