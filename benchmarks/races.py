@@ -71,7 +71,7 @@ def all_races(harness: c.Harness) -> list[Race]:
         Race("Automatic sync, rate 3/4", "ccsds_3_4", 9 * MEGA, 5, automatic),
         Race("Automatic sync, searching noise", "ccsds", 8 * MEGA, -60, automatic),
         Race(
-            "Two cores", "ccsds", 16 * MEGA, 3,
+            "Two cores", "ccsds", 64 * MEGA, 3,
             {
                 **push,
                 "threads=2": partial(c.on_two_cores, partial(c.push, threads=2)),
