@@ -50,7 +50,7 @@ class _Trial(NamedTuple):
 def _count_errors(trial: _Trial, batch: int) -> tuple[int, int]:
     """The errors of one batch, and the sum of the squares of its bursts' sizes."""
     code = trial.code
-    # Every kind of decision, and every depth, meets the same noise, whichever worker takes the batch.
+    # Every kind of decision and every depth meets the same noise, on whichever worker.
     identity = zlib.crc32(str(code).encode() + struct.pack("<d", trial.ebn0_db))
     sender, channel = (np.random.default_rng([trial.seed, identity, batch, i]) for i in (1, 2))
     bits = sender.integers(0, 2, trial.bits + (trial.depth + 1) * code.k, np.uint8)
