@@ -2,10 +2,9 @@
 
 import re
 import subprocess
-from pathlib import Path
 
 import pytest
-from gnuradio import viterbi
+from native import build_program
 from shared_data import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -32,12 +31,8 @@ def test_shell(tmp_path, source):
 
 @pytest.mark.parametrize("source", snippets("cpp"))
 def test_cpp(tmp_path, source):
-    assert viterbi.simd_target()  # so the codec's library is loaded, and listed here:
-    library = re.search(r"/.*libgnuradio-viterbi-codec.*", Path("/proc/self/maps").read_text())[0]
     (tmp_path / "main.cc").write_text(source)
-    flags = ["-std=c++17", f"-I{ROOT}/include", f"-Wl,-rpath,{Path(library).parent}"]
-    subprocess.run(["g++", *flags, "main.cc", library], cwd=tmp_path, check=True)
-    subprocess.run([tmp_path / "a.out"], check=True)
+    subprocess.run([build_program("main.cc", tmp_path)], check=True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

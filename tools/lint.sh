@@ -15,7 +15,7 @@ fi
 PYTHONPATH='' "$linters/bin/mypy" benchmarks cmake examples/demo.py python/gr_viterbi.in
 shellcheck --external-sources run .ci/run tools/*.sh
 
-mapfile -t sources < <(find benchmarks include lib python tests -name '*.cc' -o -name '*.h')
+mapfile -t sources < <(find benchmarks include lib python tests -name '*.cc' -o -name '*.h' | grep -v tests/released)
 clang-format --dry-run -Werror "${sources[@]}"
 
 # Headers take most of clang-tidy's time, so it gets each library as one file.
