@@ -4,8 +4,8 @@
 #include <gnuradio/viterbi/codec/frames.h>
 #include <gnuradio/viterbi/codec/simd.h>
 
-#include "bits.h"
 #include "search/survivors.h"
+#include "support/bits.h"
 
 #include <volk/volk.h>
 extern "C" {

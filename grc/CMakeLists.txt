@@ -1,7 +1,7 @@
 # Each block's description is a template over the shared pieces in parts/, and over the table of
 # codes, so that no block can offer other codes or defaults than the rest.
 
-set(catalogue "${PROJECT_SOURCE_DIR}/lib/codec/catalogue.cc")
+set(catalogue "${PROJECT_SOURCE_DIR}/lib/codec/code/catalogue.cc")
 set(row "\\{\"([a-z0-9_]+)\", \"[^\"]+\", \"[a-z_]+\", \"([^\"]+)\"\\},")
 file(STRINGS "${catalogue}" rows REGEX "${row}")
 list(TRANSFORM rows REPLACE " *${row}" "\\1" OUTPUT_VARIABLE CODE_NAMES)

@@ -2,7 +2,7 @@
 
 #include <gnuradio/viterbi/codec/options.h>
 
-#include "refuse.h"
+#include "support/refuse.h"
 
 #include <pmt/pmt.h>
 

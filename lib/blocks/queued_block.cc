@@ -1,6 +1,6 @@
 #include "queued_block.h"
 
-#include "aligned.h"
+#include "support/aligned.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>

@@ -1,6 +1,6 @@
 #include "tagged_block.h"
 
-#include "refuse.h"
+#include "support/refuse.h"
 
 namespace gr::viterbi {
 

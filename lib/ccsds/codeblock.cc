@@ -1,7 +1,7 @@
 #include "codeblock.h"
 
-#include "bits.h"
-#include "refuse.h"
+#include "support/bits.h"
+#include "support/refuse.h"
 
 #include <gnuradio/fec/api.h>
 extern "C" {

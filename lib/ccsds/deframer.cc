@@ -1,6 +1,6 @@
 #include "deframer.h"
 
-#include "bits.h"
+#include "support/bits.h"
 
 #include <algorithm>
 

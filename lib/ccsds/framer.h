@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codeblock.h"
-#include "refuse.h"
+#include "support/refuse.h"
 
 namespace gr::viterbi {
 

@@ -1,6 +1,6 @@
 // Highway compiles this file once for each instruction set, with the *-inl.h kernels inside it.
 
-#include "kernels.h"
+#include "kernels/kernels.h"
 
 #include <algorithm>
 #include <array>
@@ -38,13 +38,13 @@ using Wide = CappedTag<Value, max_lanes>;
 using WideBits = RebindToUnsigned<Wide>;
 constexpr std::size_t lanes = MaxLanes(Wide());
 
-#include "costs-inl.h"
-#include "lanes-inl.h"
-#include "parity-inl.h"
-#include "states-inl.h"
-#include "traceback-inl.h"
-#include "transpose-inl.h"
-#include "values-inl.h"
+#include "kernels/costs-inl.h"
+#include "kernels/lanes-inl.h"
+#include "kernels/parity-inl.h"
+#include "kernels/states-inl.h"
+#include "kernels/traceback-inl.h"
+#include "kernels/transpose-inl.h"
+#include "kernels/values-inl.h"
 
 const char* target_name()
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plan.h"
+#include "kernels/plan.h"
 
 #include <cstddef>
 #include <cstdint>

@@ -39,8 +39,8 @@ private:
     Vec<WideBits> d_bits;
 };
 
-#include "lane-branches-inl.h"
-#include "lane-butterflies-inl.h"
+#include "kernels/lane-branches-inl.h"
+#include "kernels/lane-butterflies-inl.h"
 
 template <void (*step)(const Plan&, const Workspace&, std::uint16_t*)>
 void run_lanes(const Plan& plan, Workspace& shared, const Value* values, std::size_t steps,

@@ -1,6 +1,6 @@
 // The scalar twins that the vector kernels must match.
 
-#include "kernels.h"
+#include "kernels/kernels.h"
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-#include "plan.h"
+#include "kernels/plan.h"
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
-#include "lane_search.h"
+#include "search/lane_search.h"
 
-#include "bits.h"
+#include "support/bits.h"
 
 namespace gr::viterbi {
 namespace {

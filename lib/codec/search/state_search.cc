@@ -1,4 +1,4 @@
-#include "state_search.h"
+#include "search/state_search.h"
 
 namespace gr::viterbi {
 

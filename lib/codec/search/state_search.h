@@ -1,6 +1,6 @@
 #pragma once
 
-#include "survivors.h"
+#include "search/survivors.h"
 
 namespace gr::viterbi {
 

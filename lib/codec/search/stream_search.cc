@@ -1,7 +1,7 @@
-#include "stream_search.h"
+#include "search/stream_search.h"
 
-#include "bits.h"
-#include "refuse.h"
+#include "support/bits.h"
+#include "support/refuse.h"
 
 namespace gr::viterbi {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "block_search.h"
-#include "crew.h"
-#include "puncturing.h"
+#include "code/puncturing.h"
+#include "search/window_search.h"
+#include "support/thread_pool.h"
 
 #include <deque>
 #include <functional>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "aligned.h"
 #include "kernels/kernels.h"
+#include "support/aligned.h"
 
 #include <algorithm>
 #include <optional>

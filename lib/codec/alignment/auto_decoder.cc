@@ -1,0 +1,295 @@
+#include <gnuradio/viterbi/codec/auto_decoder.h>
+
+#include "alignment/timeline.h"
+#include "code/catastrophic.h"
+#include "coders/message_writer.h"
+#include "input/quantiser.h"
+#include "support/refuse.h"
+
+#include <utility>
+
+namespace gr::viterbi {
+
+std::string Alignment::str() const
+{
+    std::string text = sentence("offset ", offset);
+    if (q_delay != 0)
+        text += q_delay == 1 ? ", I and Q swapped" : sentence(", Q delay ", q_delay);
+    if (i_inverted || q_inverted)
+        text += i_inverted == q_inverted ? ", inverted"
+                : i_inverted             ? ", I inverted"
+                                         : ", Q inverted";
+    return text;
+}
+
+class AutoDecoder::Impl
+{
+public:
+    Impl(const Code& code, const AutoOptions& options)
+        : d_code(code), d_options(options), d_trellis(code),
+          d_quantiser(is_complex() ? Input() : options.input, value_limit(d_trellis)),
+          d_scorer(code, options.modulation), d_timeline(d_code, d_trellis, d_scorer),
+          d_search(code, d_trellis, checked_depth(code, {}), 1,
+                   [this](const Decided& path) { write(path); }),
+          d_writer(code, d_trellis, options.packed, options.differential), d_meter(code),
+          d_warnings(code_warnings(code))
+    {
+        reset();
+    }
+
+    void push(Items items, Bytes& message)
+    {
+        if (is_complex() && items.item_size != d_options.input.item_size())
+            refuse("items of ", items.item_size, " bytes are not complex; give pairs of floats");
+        if (!is_complex())
+            d_quantiser.check(items);
+        reset_if_ended();
+        d_output = &message;
+        const auto expected = static_cast<std::size_t>(
+            d_code.rate() * static_cast<double>(2 * horizon() + items.count * values_per_item()));
+        if (!d_options.squelch && message.empty())
+            message.reserve(expected / (d_options.packed ? 8 : 1));
+        for (std::size_t first = 0; first < items.count; first += StreamSearch::piece) {
+            const Items piece =
+                real_items(items.slice(first, std::min(StreamSearch::piece, items.count - first)));
+            d_values.commit(d_quantiser.push(piece, d_values.space(piece.count + gain_block)));
+            follow_timeline(false);
+            d_values.forget_before(d_fed);
+        }
+        if (d_decoding)
+            d_search.drain();
+    }
+
+    Bytes flush()
+    {
+        Bytes message;
+        if (d_ended)
+            return message;
+        d_output = &message;
+        d_values.commit(d_quantiser.flush(d_values.space(gain_block)));
+        d_values.pad(d_scorer.segment() + Scorer::look_ahead);
+        follow_timeline(true);
+        stop_decoding();
+        std::uint8_t partial = 0;
+        if (d_writer.flush(&partial) > 0)
+            message.push_back(partial);
+        d_ended = true;
+        return message;
+    }
+
+    void reset()
+    {
+        std::uint8_t dropped = 0;
+        d_writer.flush(&dropped);
+        d_quantiser.reset();
+        d_values.clear();
+        d_timeline.reset();
+        d_meter.reset();
+        d_marks.clear();
+        d_trust_changes.clear();
+        d_alignment = {};
+        d_fed = 0;
+        d_steps_written = 0;
+        d_locked = d_announced = d_trusted = d_decoding = d_ended = false;
+    }
+
+    void mark(std::uint64_t input_index)
+    {
+        reset_if_ended();
+        d_marks.push_back(static_cast<Position>(input_index * values_per_item()));
+    }
+
+    LinkStatus status()
+    {
+        return {d_locked, d_alignment, d_locked ? d_meter.error_rate().value_or(0.5) : 0.5};
+    }
+    std::optional<double> locked_error_rate() { return d_meter.error_rate(); }
+    std::size_t horizon() const { return d_timeline.horizon(); }
+    std::vector<LinkEvent> take_events() { return std::exchange(d_events, {}); }
+
+    std::vector<std::string> take_warnings()
+    {
+        d_quantiser.report(d_warnings);
+        return std::exchange(d_warnings, {});
+    }
+
+private:
+    bool is_complex() const { return d_options.input.kind == InputKind::complex; }
+
+    std::size_t values_per_item() const
+    {
+        return is_complex() && d_options.modulation != Modulation::bpsk ? 2 : 1;
+    }
+
+    void reset_if_ended()
+    {
+        if (d_ended)
+            reset();
+    }
+
+    /// Complex items as I,Q values; for BPSK, as I alone.
+    Items real_items(Items items)
+    {
+        if (!is_complex())
+            return items;
+        const auto* pairs = static_cast<const float*>(items.data);
+        if (values_per_item() == 2)
+            return {pairs, 2 * items.count};
+        d_real_parts.resize(items.count);
+        for (std::size_t i = 0; i < items.count; ++i)
+            d_real_parts[i] = pairs[2 * i];
+        return d_real_parts;
+    }
+
+    void follow_timeline(bool ended)
+    {
+        d_timeline.advance(d_values, ended);
+        while (const std::optional<Cue> cue = d_timeline.take_cue()) {
+            decode_to(cue->position);
+            obey(*cue);
+        }
+        decode_to(d_timeline.settled());
+    }
+
+    /// The output step of a position that is not before d_fed.
+    std::uint64_t step_at(Position position) const
+    {
+        if (!d_decoding)
+            return d_steps_written;
+        return d_steps_written - d_search.decided_steps() + d_search.step_of_next(position - d_fed);
+    }
+
+    void announce(LinkEvent::Kind kind, Position position)
+    {
+        d_events.push_back({kind, d_writer.item_of(step_at(position)), d_alignment});
+    }
+
+    void decode_to(Position end)
+    {
+        if (end <= d_fed)
+            return;
+        if (!d_decoding && (d_locked || !d_options.squelch)) {
+            d_search.start({}, d_scorer.sent_index(d_alignment, d_fed));
+            d_meter.skip();
+            d_decoding = true;
+        }
+        for (; !d_marks.empty() && d_marks.front() < end; d_marks.pop_front())
+            announce(LinkEvent::Kind::mark, std::max(d_marks.front(), d_fed));
+        if (d_decoding)
+            feed(d_search, d_values, d_fed, end, d_alignment);
+        d_fed = end;
+    }
+
+    void stop_decoding()
+    {
+        if (std::exchange(d_decoding, false))
+            d_search.finish();
+    }
+
+    void obey(const Cue& cue)
+    {
+        switch (cue.kind) {
+        case Cue::Kind::realign:
+            stop_decoding();
+            d_alignment = d_scorer.alignments()[cue.alignment];
+            d_announced = false;
+            break;
+        case Cue::Kind::lock:
+            d_locked = true;
+            if (!std::exchange(d_announced, true))
+                announce(LinkEvent::Kind::lock, d_fed);
+            break;
+        case Cue::Kind::unlock:
+            if (d_options.squelch)
+                stop_decoding();
+            if (std::exchange(d_locked, false))
+                announce(LinkEvent::Kind::unlock, d_fed);
+            d_announced = false;
+            break;
+        case Cue::Kind::trust:
+        case Cue::Kind::distrust:
+            d_trust_changes.emplace_back(step_at(d_fed), cue.kind == Cue::Kind::trust);
+            break;
+        }
+    }
+
+    void write(const Decided& path)
+    {
+        if (path.origin)
+            d_writer.start_in(*path.origin);
+        const std::size_t before = d_output->size();
+        d_output->resize(before + d_writer.size_of(path.steps));
+        d_output->resize(before +
+                         d_writer.write(path.symbols, path.steps, d_output->data() + before));
+        measure(path);
+        d_steps_written += path.steps;
+    }
+
+    void measure(const Decided& path)
+    {
+        for (std::size_t done = 0, end = 0; done < path.steps; done = end) {
+            for (; !d_trust_changes.empty() &&
+                   d_trust_changes.front().first <= d_steps_written + done;
+                 d_trust_changes.pop_front()) {
+                d_trusted = d_trust_changes.front().second;
+                d_meter.skip();
+            }
+            end = path.steps;
+            if (!d_trust_changes.empty())
+                end = std::min<std::uint64_t>(end, d_trust_changes.front().first - d_steps_written);
+            if (d_trusted)
+                d_meter.add(path.values + done * d_trellis.n, path.symbols + done, end - done);
+        }
+    }
+
+    Code d_code;
+    AutoOptions d_options;
+    Trellis d_trellis;
+    Quantiser d_quantiser;
+    RecentValues d_values;
+    Scorer d_scorer;
+    Timeline d_timeline;
+    StreamSearch d_search;
+    MessageWriter d_writer;
+    LinkMeter d_meter;
+    std::vector<std::string> d_warnings;
+    std::vector<float> d_real_parts;
+    std::deque<Position> d_marks;
+    std::deque<std::pair<std::uint64_t, bool>> d_trust_changes; // by output step
+    std::vector<LinkEvent> d_events;
+    Bytes* d_output = nullptr;
+
+    Alignment d_alignment;
+    Position d_fed = 0; // values before this have been given to the search, or squelched
+    std::uint64_t d_steps_written = 0;
+    bool d_locked = false;
+    bool d_announced = false; // the lock, with this alignment
+    bool d_trusted = false;
+    bool d_decoding = false;
+    bool d_ended = false;
+};
+
+AutoDecoder::AutoDecoder(const Code& code, const AutoOptions& options)
+    : d_impl(std::make_unique<Impl>(code, options))
+{
+}
+AutoDecoder::~AutoDecoder() = default;
+
+Bytes AutoDecoder::push(Items items)
+{
+    Bytes message;
+    push(items, message);
+    return message;
+}
+
+void AutoDecoder::push(Items items, Bytes& message) { d_impl->push(items, message); }
+Bytes AutoDecoder::flush() { return d_impl->flush(); }
+void AutoDecoder::reset() { d_impl->reset(); }
+void AutoDecoder::mark(std::uint64_t input_index) { d_impl->mark(input_index); }
+std::vector<LinkEvent> AutoDecoder::take_events() { return d_impl->take_events(); }
+LinkStatus AutoDecoder::status() { return d_impl->status(); }
+std::optional<double> AutoDecoder::locked_error_rate() { return d_impl->locked_error_rate(); }
+std::size_t AutoDecoder::horizon() const { return d_impl->horizon(); }
+std::vector<std::string> AutoDecoder::take_warnings() { return d_impl->take_warnings(); }
+
+} // namespace gr::viterbi

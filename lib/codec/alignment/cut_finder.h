@@ -1,0 +1,40 @@
+#pragma once
+
+#include "alignment/scorer.h"
+#include "coders/error_meter.h"
+
+namespace gr::viterbi {
+
+/// Finds where one alignment gives way to another, far more finely than segments can: it decodes
+/// the values both ways, and sees where each path stops or starts to agree with them.
+class CutFinder
+{
+public:
+    CutFinder(const Code& code, const Trellis& trellis, const Scorer& scorer);
+
+    /// Midway between the end of the signal aligned as `before`, and the start of that aligned as
+    /// `after`. Both should lie well within [first, end).
+    Position find(const RecentValues& values, Position first, Position end, const Alignment& before,
+                  const Alignment& after);
+
+private:
+    /// Each received value, times +1 or -1 for the bit that the path sends there. The first few,
+    /// which only fill the registers, are left out.
+    struct Fit {
+        Position first;
+        std::vector<float> agreement;
+    };
+    Fit fit(const RecentValues& values, Position first, Position end, const Alignment& alignment);
+    /// How many of the values, from the first on, are signal. The very first are taken to be.
+    std::size_t signal_length(const std::vector<float>& agreement) const;
+
+    const Scorer& d_scorer;
+    std::size_t d_n;
+    double d_rate;
+    StreamSearch d_search;
+    Reencoder d_reencoder;
+    std::vector<Value> d_values;
+    Bytes d_symbols;
+};
+
+} // namespace gr::viterbi

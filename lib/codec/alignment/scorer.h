@@ -1,0 +1,67 @@
+#pragma once
+
+#include "alignment/parity_checks.h"
+#include "alignment/recent_values.h"
+
+namespace gr::viterbi {
+
+/// Scores every alignment of a code on a segment of values, by soft parity checks.
+///
+/// A check's value is the product of its soft bits. A score is the sum of an alignment's checks
+/// over the root of the sum of their squares. On noise of any level or kind, with signs that are
+/// equally likely and independent, its tails are no heavier than a standard normal's.
+class Scorer
+{
+public:
+    /// Values after a segment that must be readable.
+    static constexpr std::size_t look_ahead = 2 * max_lanes;
+
+    Scorer(const Code& code, Modulation modulation);
+
+    /// Those that the checks can tell apart. The first takes the values as they are.
+    const std::vector<Alignment>& alignments() const { return d_alignments; }
+    /// Values in a segment: enough for a score near 1.8 at the lowest useful signal level.
+    std::size_t segment() const { return d_segment; }
+    /// The index within a period of the sent value that an alignment has at `position`.
+    std::size_t sent_index(const Alignment& alignment, Position position) const;
+
+    /// Takes a segment that starts at a multiple of segment(). Returns false if it is too regular
+    /// to say anything: a constant passes the checks of many codes.
+    bool load(const Value* values);
+    float score(std::size_t alignment);
+
+private:
+    struct Term {
+        std::uint32_t bin; // [check shape][place]
+        float sign;
+        bool operator<(const Term& other) const
+        {
+            return std::pair(bin, sign) < std::pair(other.bin, other.sign);
+        }
+    };
+    struct Sums {
+        bool ready = false;
+        std::vector<float> checks;
+        std::vector<float> squares;
+        std::vector<float> unearned;
+    };
+    std::vector<Term> terms_of(const Alignment& alignment);
+    void add_up(int q_delay, Sums& sums);
+
+    const Kernels& d_kernels;
+    ParityChecks d_checks;
+    std::size_t d_places; // after which both the checks and the I,Q pairs repeat
+    std::size_t d_lead;   // soft bits before a segment
+    std::size_t d_segment;
+    float d_full_scale;     // the value that is a sure bit, over the mean magnitude
+    float d_regularity = 0; // of the segment: 0 for a signal or noise, 1 for a constant
+    std::vector<std::vector<int>> d_shapes;
+    std::vector<Alignment> d_alignments;
+    std::vector<std::vector<Term>> d_terms;
+    std::vector<Sums> d_sums; // for each Q delay
+    Aligned<Value> d_soft;
+    Aligned<Value> d_arranged;
+    Aligned<Value> d_products;
+};
+
+} // namespace gr::viterbi

@@ -1,0 +1,154 @@
+#include "alignment/tracker.h"
+
+#include <cmath>
+
+namespace gr::viterbi {
+namespace {
+
+constexpr float weakest_score = 1.5F; // the mean score of a signal that is just worth finding
+constexpr float lock_threshold = 21;  // for one alignment
+constexpr float unlock_threshold = 14;
+constexpr float regular_evidence = -0.25F; // of a segment that is too regular to tell
+
+// To save time, a lock is only skimmed: one segment in a few is scored, and no rival. At a sign of
+// trouble, the segments since it was last confirmed are gone through in full.
+constexpr float strong_score = 3.2F;
+constexpr Position strong_stride = 4;
+constexpr Position weak_stride = 2;
+constexpr float alarming_doubt = 3;
+constexpr Position most_unconfirmed = 16; // segments
+constexpr Position most_skimmed = 64;     // segments, after which the rivals get a look
+
+/// The log-likelihood ratio of a normal score with this mean, against one with mean 0.
+float evidence(float score, float mean) { return mean * (score - mean / 2); }
+
+} // namespace
+
+Tracker::Tracker(Scorer& scorer)
+    : d_scorer(scorer), d_segment(static_cast<Position>(scorer.segment())),
+      d_threshold(lock_threshold +
+                  std::ceil(std::log(static_cast<float>(scorer.alignments().size())))),
+      d_rivals(scorer.alignments().size())
+{
+}
+
+void Tracker::reset()
+{
+    d_rivals.assign(d_rivals.size(), {});
+    d_contested = d_locked = d_was_locked = false;
+    d_current = 0;
+    d_scored = d_confirmed = d_careful_until = d_rivals_scored = 0;
+}
+
+bool Tracker::can_skim() const { return d_locked && !d_contested && d_scored >= d_careful_until; }
+
+void Tracker::skim(const RecentValues& values, Position end)
+{
+    const bool telling = d_scorer.load(values.at(end - d_segment));
+    const float score = telling ? d_scorer.score(d_current) : 0;
+    const bool has_faded =
+        d_usual_score >= strong_score && score < std::max(2.2F, d_usual_score / 2);
+    if (!has_faded) {
+        d_scored = end;
+        judge_lock(score, telling);
+    }
+    if (has_faded || d_doubt > alarming_doubt || end > d_confirmed + most_unconfirmed * d_segment ||
+        end > d_rivals_scored + most_skimmed * d_segment)
+        go_back(end + 1);
+}
+
+void Tracker::go_back(Position careful_until)
+{
+    d_scored = d_confirmed;
+    d_doubt = 0;
+    d_careful_until = careful_until;
+}
+
+std::optional<Tracker::Change> Tracker::advance(const RecentValues& values, bool ended)
+{
+    const Position available =
+        values.end() - (ended ? 0 : static_cast<Position>(Scorer::look_ahead));
+    for (;;) {
+        if (can_skim()) {
+            const Position stride = d_usual_score >= strong_score ? strong_stride : weak_stride;
+            const Position end = d_scored + stride * d_segment;
+            if (end <= available)
+                skim(values, end);
+            else if (ended)
+                go_back(available + d_segment + 1);
+            else
+                return {};
+            continue;
+        }
+        if (d_scored + (ended ? 1 : d_segment) > available)
+            return {};
+        if (std::optional<Change> change = score_segment(values.at(d_scored)))
+            return change;
+    }
+}
+
+std::optional<Tracker::Change> Tracker::score_segment(const Value* values)
+{
+    const bool telling = d_scorer.load(values);
+    const float score = d_locked && telling ? d_scorer.score(d_current) : 0;
+    d_scored += d_segment;
+    if (d_locked)
+        judge_lock(score, telling);
+    if (d_doubt > 0)
+        d_careful_until = std::max(d_careful_until, d_scored + 1);
+    const std::size_t best = judge_rivals(std::max(0.0F, evidence(score, weakest_score)), telling);
+    if (d_rivals[best].lead > d_threshold)
+        return lock_on(best);
+    if (!d_locked || d_doubt <= unlock_threshold)
+        return {};
+    d_locked = false;
+    return Change{false, d_current, d_scored, d_confirmed};
+}
+
+void Tracker::judge_lock(float score, bool telling)
+{
+    // The stronger the signal was, the sooner its absence shows.
+    const float expected = std::clamp(0.6F * d_usual_score, weakest_score, 2 * weakest_score);
+    d_doubt = std::max(0.0F, d_doubt - (telling ? evidence(score, expected) : regular_evidence));
+    if (telling)
+        d_usual_score += (score - d_usual_score) / 16;
+    if (d_doubt == 0)
+        d_confirmed = d_scored;
+}
+
+std::size_t Tracker::judge_rivals(float baseline, bool telling)
+{
+    std::size_t best = 0;
+    for (std::size_t i = 0; i < d_rivals.size(); ++i) {
+        Rival& rival = d_rivals[i];
+        if (d_locked && i == d_current)
+            continue;
+        if (rival.lead == 0)
+            rival.since = d_scored - d_segment;
+        const float gain =
+            telling ? evidence(d_scorer.score(i), weakest_score) - baseline : regular_evidence;
+        rival.lead = std::max(0.0F, rival.lead + gain);
+        best = rival.lead > d_rivals[best].lead ? i : best;
+    }
+    d_contested = d_rivals[best].lead > 0;
+    d_rivals_scored = d_scored;
+    return best;
+}
+
+Tracker::Change Tracker::lock_on(std::size_t alignment)
+{
+    const Rival winner = d_rivals[alignment];
+    const Change change{true, alignment, winner.since,
+                        d_was_locked ? std::optional(d_confirmed) : std::nullopt};
+    const Position segments = (d_scored - winner.since) / d_segment;
+    d_usual_score = winner.lead / static_cast<float>(segments) / weakest_score + weakest_score / 2;
+    d_rivals.assign(d_rivals.size(), {});
+    d_careful_until = d_scored + 1; // the winner may be only partly right
+    d_locked = d_was_locked = true;
+    d_current = alignment;
+    d_doubt = 0;
+    d_confirmed = d_scored;
+    return change;
+}
+
+} // namespace gr::viterbi

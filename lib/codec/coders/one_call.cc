@@ -1,0 +1,60 @@
+// The one-call functions, over FrameEncoder and FrameDecoder.
+
+#include <gnuradio/viterbi/codec/frames.h>
+
+#include "code/frame_shape.h"
+#include "support/bits.h"
+#include "support/refuse.h"
+
+#include <algorithm>
+
+namespace gr::viterbi {
+namespace {
+
+/// From MSB first to `order`, or back.
+Bytes reordered(Bytes bytes, BitOrder order)
+{
+    for (std::size_t i = 0; order == BitOrder::lsb && i < bytes.size(); ++i) {
+        std::uint8_t reversed = 0;
+        for (int bit = 0; bit < 8; ++bit)
+            reversed = reversed << 1 | (bytes[i] >> bit & 1);
+        bytes[i] = reversed;
+    }
+    return bytes;
+}
+
+} // namespace
+
+Bytes encode(const Code& code, const Bytes& bits, Termination termination)
+{
+    return FrameEncoder(code, termination).encode(bits);
+}
+
+Bytes decode(const Code& code, Items values, const FrameOptions& options)
+{
+    return FrameDecoder(code, options).decode(values);
+}
+
+Bytes encode_bytes(const Code& code, const Bytes& data, BitOrder order)
+{
+    const Bytes bits =
+        FrameEncoder(code, Termination::zero_tail, true).encode(reordered(data, order));
+    Bytes coded(units_for(bits.size(), 8));
+    pack_bits(bits.data(), bits.size(), coded.data());
+    return reordered(coded, order);
+}
+
+Bytes decode_bytes(const Code& code, const Bytes& data, std::size_t length, BitOrder order)
+{
+    const std::size_t bits = 8 * std::min(length, limits::frame_values);
+    const std::size_t values = FrameShapes(code, Termination::zero_tail).of_message(bits).values;
+    if (data.size() != units_for(values, 8))
+        refuse(data.size(), " coded bytes do not fit length=", length, ", which gives ",
+               units_for(values, 8), "; length is the message's, in bytes");
+    Bytes received(8 * data.size());
+    unpack_bits(reordered(data, order).data(), data.size(), received.data());
+    const FrameOptions options{Termination::zero_tail, InputKind::hard, bits, true};
+    return reordered(decode(code, {received.data(), values}, options), order);
+}
+
+} // namespace gr::viterbi

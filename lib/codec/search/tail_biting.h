@@ -1,0 +1,14 @@
+#pragma once
+
+#include "search/frame_search.h"
+
+namespace gr::viterbi {
+
+/// Gives each pass the most likely path that ends in the state in which it starts.
+///
+/// One pass with a free start bounds the cost of every end state from below. States are then tried
+/// as both start and end, lowest bound first, until no bound beats the best path found. The passes
+/// of all frames go through the lanes together.
+void bite_tails(FrameSearch& search, std::vector<Pass>& frames, std::size_t steps);
+
+} // namespace gr::viterbi
