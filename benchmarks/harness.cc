@@ -157,7 +157,7 @@ VITERBI_API double time_ceiling(const char* code, int steps)
             continue;
         const Plan plan = Plan::across_time(trellis, kernels->lanes);
         WorkMemory memory(plan);
-        const Aligned<Value> values(piece * trellis.n * plan.lanes, 100);
+        const Aligned<Sample> values(piece * trellis.n * plan.lanes, 100);
         Aligned<std::uint16_t> decisions(piece * plan.row_words * plan.lanes);
         return seconds_for([&] {
             for (std::size_t done = 0; done < static_cast<std::size_t>(steps);

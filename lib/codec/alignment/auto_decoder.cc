@@ -27,7 +27,7 @@ class AutoDecoder::Impl
 public:
     Impl(const Code& code, const AutoOptions& options)
         : d_code(code), d_options(options), d_trellis(code),
-          d_quantiser(is_complex() ? Input() : options.input, value_limit(d_trellis)),
+          d_quantiser(is_complex() ? Input() : options.input, sample_limit(d_trellis)),
           d_scorer(code, options.modulation), d_timeline(d_code, d_trellis, d_scorer),
           d_search(code, d_trellis, checked_depth(code, {}), 1,
                    [this](const Decided& path) { write(path); }),
@@ -52,7 +52,7 @@ public:
         for (std::size_t first = 0; first < items.count; first += StreamSearch::piece) {
             const Items piece =
                 real_items(items.slice(first, std::min(StreamSearch::piece, items.count - first)));
-            d_values.commit(d_quantiser.push(piece, d_values.space(piece.count + gain_block)));
+            d_values.commit(d_quantiser.push(piece, d_values.space(piece.count + gain_group)));
             follow_timeline(false);
             d_values.forget_before(d_fed);
         }
@@ -66,7 +66,7 @@ public:
         if (d_ended)
             return message;
         d_output = &message;
-        d_values.commit(d_quantiser.flush(d_values.space(gain_block)));
+        d_values.commit(d_quantiser.flush(d_values.space(gain_group)));
         d_values.pad(d_scorer.segment() + Scorer::look_ahead);
         follow_timeline(true);
         stop_decoding();
@@ -251,7 +251,7 @@ private:
     Timeline d_timeline;
     StreamSearch d_search;
     MessageWriter d_writer;
-    LinkMeter d_meter;
+    ErrorMeter d_meter;
     std::vector<std::string> d_warnings;
     std::vector<float> d_real_parts;
     std::deque<Position> d_marks;

@@ -33,7 +33,7 @@ private:
     double d_rate;
     StreamSearch d_search;
     Reencoder d_reencoder;
-    std::vector<Value> d_values;
+    std::vector<Sample> d_values;
     Bytes d_symbols;
 };
 

@@ -14,24 +14,24 @@ using Position = std::int64_t;
 constexpr int most_q_delay = 2;
 
 /// Writes the values that `alignment` makes of those at `values`, whose place is `first`.
-inline void arrange(const Value* values, Position first, std::size_t count,
-                    const Alignment& alignment, Value* arranged)
+inline void arrange(const Sample* values, Position first, std::size_t count,
+                    const Alignment& alignment, Sample* arranged)
 {
     const bool starts_on_q = first % 2 != 0;
-    const Value* delayed = values + std::ptrdiff_t{2} * alignment.q_delay;
-    const Value* evens = starts_on_q ? delayed : values;
-    const Value* odds = starts_on_q ? values : delayed;
-    const Value even_sign = (starts_on_q ? alignment.q_inverted : alignment.i_inverted) ? -1 : 1;
-    const Value odd_sign = (starts_on_q ? alignment.i_inverted : alignment.q_inverted) ? -1 : 1;
+    const Sample* delayed = values + std::ptrdiff_t{2} * alignment.q_delay;
+    const Sample* evens = starts_on_q ? delayed : values;
+    const Sample* odds = starts_on_q ? values : delayed;
+    const Sample even_sign = (starts_on_q ? alignment.q_inverted : alignment.i_inverted) ? -1 : 1;
+    const Sample odd_sign = (starts_on_q ? alignment.i_inverted : alignment.q_inverted) ? -1 : 1;
     if (evens == odds && even_sign == 1 && odd_sign == 1) {
         std::copy_n(values, count, arranged);
         return;
     }
     // Products in place of a choice, so that the compiler uses whole vectors.
     for (std::size_t i = 0; i < count; ++i) {
-        const auto is_odd = static_cast<Value>(static_cast<std::uint16_t>(i) & 1);
+        const auto is_odd = static_cast<Sample>(static_cast<std::uint16_t>(i) & 1);
         arranged[i] =
-            static_cast<Value>(evens[i] * even_sign * (1 - is_odd) + odds[i] * odd_sign * is_odd);
+            static_cast<Sample>(evens[i] * even_sign * (1 - is_odd) + odds[i] * odd_sign * is_odd);
     }
 }
 
@@ -51,9 +51,9 @@ public:
         d_end = 0;
     }
     Position end() const { return d_end; }
-    const Value* at(Position position) const { return d_values.data() + (position - d_first); }
+    const Sample* at(Position position) const { return d_values.data() + (position - d_first); }
 
-    Value* space(std::size_t count)
+    Sample* space(std::size_t count)
     {
         return with_room(d_values, d_end - d_first + count + overrun) + (d_end - d_first);
     }
@@ -72,7 +72,7 @@ public:
     }
 
 private:
-    Aligned<Value> d_values;
+    Aligned<Sample> d_values;
     Position d_first = 0;
     Position d_end = 0;
 };

@@ -105,11 +105,11 @@ std::size_t Scorer::sent_index(const Alignment& alignment, Position position) co
     return (position + d_checks.period - alignment.offset) % d_checks.period;
 }
 
-bool Scorer::load(const Value* values)
+bool Scorer::load(const Sample* values)
 {
     const float mean =
         static_cast<float>(d_kernels.magnitude(values, d_segment)) / static_cast<float>(d_segment);
-    const auto full = static_cast<Value>(std::max(1.0F, mean * d_full_scale));
+    const auto full = static_cast<Sample>(std::max(1.0F, mean * d_full_scale));
     const Correlation sums =
         d_kernels.soften(values - d_lead, d_lead + d_segment + max_lanes, full, d_soft.data());
     for (Sums& stale : d_sums)
@@ -122,7 +122,7 @@ bool Scorer::load(const Value* values)
 
 void Scorer::add_up(int q_delay, Sums& sums)
 {
-    const Value* soft = d_soft.data();
+    const Sample* soft = d_soft.data();
     if (q_delay != 0) {
         const std::size_t first = d_lead - d_checks.span;
         arrange(soft + first, static_cast<Position>(first), d_checks.span + d_segment, {0, q_delay},

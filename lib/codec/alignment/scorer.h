@@ -27,7 +27,7 @@ public:
 
     /// Takes a segment that starts at a multiple of segment(). Returns false if it is too regular
     /// to say anything: a constant passes the checks of many codes.
-    bool load(const Value* values);
+    bool load(const Sample* values);
     float score(std::size_t alignment);
 
 private:
@@ -59,9 +59,9 @@ private:
     std::vector<Alignment> d_alignments;
     std::vector<std::vector<Term>> d_terms;
     std::vector<Sums> d_sums; // for each Q delay
-    Aligned<Value> d_soft;
-    Aligned<Value> d_arranged;
-    Aligned<Value> d_products;
+    Aligned<Sample> d_soft;
+    Aligned<Sample> d_arranged;
+    Aligned<Sample> d_products;
 };
 
 } // namespace gr::viterbi

@@ -29,7 +29,7 @@ void Timeline::reset()
 
 std::size_t Timeline::horizon() const
 {
-    return (search_hold + 1) * d_segment + Scorer::look_ahead + gain_block;
+    return (search_hold + 1) * d_segment + Scorer::look_ahead + gain_group;
 }
 
 void Timeline::settle(bool locked, Position confirmed, Position scored)

@@ -12,7 +12,7 @@ struct Cue {
     enum class Kind {
         realign,
         lock,
-        trust, ///< surely signal from here on, and so fit for the link meter
+        trust, ///< surely signal from here on, and so fit for the error meter
         distrust,
         unlock
     };

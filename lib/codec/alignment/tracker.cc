@@ -87,7 +87,7 @@ std::optional<Tracker::Change> Tracker::advance(const RecentValues& values, bool
     }
 }
 
-std::optional<Tracker::Change> Tracker::score_segment(const Value* values)
+std::optional<Tracker::Change> Tracker::score_segment(const Sample* values)
 {
     const bool telling = d_scorer.load(values);
     const float score = d_locked && telling ? d_scorer.score(d_current) : 0;

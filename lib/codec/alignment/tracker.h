@@ -40,7 +40,7 @@ private:
     bool can_skim() const;
     void skim(const RecentValues& values, Position end);
     void go_back(Position careful_until);
-    std::optional<Change> score_segment(const Value* values);
+    std::optional<Change> score_segment(const Sample* values);
     void judge_lock(float score, bool telling);
     std::size_t judge_rivals(float baseline, bool telling);
     Change lock_on(std::size_t alignment);

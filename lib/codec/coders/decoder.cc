@@ -14,7 +14,7 @@ class Decoder::Impl
 public:
     Impl(const Code& code, const DecoderOptions& options)
         : depth(checked_depth(code, options.depth)), d_trellis(code),
-          d_quantiser(real_input(options.input), value_limit(d_trellis)),
+          d_quantiser(real_input(options.input), sample_limit(d_trellis)),
           d_search(code, d_trellis, depth, checked_threads(options.threads),
                    [this](const Decided& path) { write(path); }),
           d_writer(code, d_trellis, options.packed), d_meter(code), d_warnings(code_warnings(code))
@@ -98,8 +98,8 @@ private:
             d_writer.start_in(*path.origin);
         d_output += d_writer.write(path.symbols, path.steps, d_output);
 
-        // Of a long push, only the end can be in the meter's window when someone next asks.
-        const std::uint64_t reach = LinkMeter::window / d_trellis.n + block_steps + depth;
+        // Of a long push, only the end can be in the meter's span when someone next asks.
+        const std::uint64_t reach = ErrorMeter::span / d_trellis.n + window_steps + depth;
         const std::uint64_t first = d_search.decided_steps();
         const std::size_t stale = std::min<std::uint64_t>(
             path.steps, std::max(d_last_step, first + reach) - (first + reach));
@@ -112,7 +112,7 @@ private:
     Quantiser d_quantiser;
     StreamSearch d_search;
     MessageWriter d_writer;
-    LinkMeter d_meter;
+    ErrorMeter d_meter;
     std::vector<std::string> d_warnings;
     std::optional<std::size_t> d_start_state;
     std::uint8_t* d_output = nullptr;

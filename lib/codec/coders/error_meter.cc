@@ -19,13 +19,13 @@ const std::uint8_t* Reencoder::encode(const std::uint8_t* symbols, std::size_t s
     return d_convolver.convolve_bits(d_bits.data() + d_memory * d_k, steps - d_memory);
 }
 
-LinkMeter::LinkMeter(const Code& code)
-    : d_n(code.n()), d_stretch_steps(window / stretch_count / d_n), d_reencoder(code),
+ErrorMeter::ErrorMeter(const Code& code)
+    : d_n(code.n()), d_stretch_steps(span / stretch_count / d_n), d_reencoder(code),
       d_stretches(stretch_count)
 {
 }
 
-void LinkMeter::add(const Value* values, const std::uint8_t* symbols, std::size_t steps)
+void ErrorMeter::add(const Sample* values, const std::uint8_t* symbols, std::size_t steps)
 {
     for (std::size_t done = 0, taken = 0; done < steps; done += taken) {
         if (d_stretches[d_current].symbols.size() == d_stretch_steps)
@@ -39,7 +39,7 @@ void LinkMeter::add(const Value* values, const std::uint8_t* symbols, std::size_
     }
 }
 
-void LinkMeter::skip()
+void ErrorMeter::skip()
 {
     if (d_stretches[d_current].symbols.empty())
         return;
@@ -49,9 +49,9 @@ void LinkMeter::skip()
     d_stretches[d_current].counted = false;
 }
 
-void LinkMeter::reset() { d_stretches.assign(stretch_count, {}); }
+void ErrorMeter::reset() { d_stretches.assign(stretch_count, {}); }
 
-void LinkMeter::count(Stretch& stretch)
+void ErrorMeter::count(Stretch& stretch)
 {
     stretch.counted = true;
     stretch.errors = stretch.judged = 0;
@@ -59,18 +59,18 @@ void LinkMeter::count(Stretch& stretch)
         return;
     const std::uint8_t* bits = d_reencoder.encode(stretch.symbols.data(), stretch.symbols.size());
     const std::size_t first = d_reencoder.lead_in() * d_n;
-    const Value* values = stretch.values.data() + first;
+    const Sample* values = stretch.values.data() + first;
     std::uint16_t errors = 0;
     std::uint16_t judged = 0;
     for (std::size_t i = 0, end = stretch.values.size() - first; i < end; ++i) {
-        errors += static_cast<Value>(values[i] * (2 * bits[i] - 1)) < 0 ? 1 : 0;
+        errors += static_cast<Sample>(values[i] * (2 * bits[i] - 1)) < 0 ? 1 : 0;
         judged += values[i] != 0 ? 1 : 0;
     }
     stretch.errors = errors;
     stretch.judged = judged;
 }
 
-std::optional<double> LinkMeter::error_rate()
+std::optional<double> ErrorMeter::error_rate()
 {
     std::size_t errors = 0;
     std::size_t judged = 0;

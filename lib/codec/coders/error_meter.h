@@ -25,15 +25,15 @@ private:
 };
 
 /// The channel error rate of the last decided steps. It only copies them until it is asked.
-class LinkMeter
+class ErrorMeter
 {
 public:
     /// About the mother values that the rate is taken over.
-    static constexpr std::size_t window = std::size_t{1} << 17;
+    static constexpr std::size_t span = std::size_t{1} << 17;
 
-    explicit LinkMeter(const Code& code);
+    explicit ErrorMeter(const Code& code);
 
-    void add(const Value* values, const std::uint8_t* symbols, std::size_t steps);
+    void add(const Sample* values, const std::uint8_t* symbols, std::size_t steps);
     /// Says that the next steps do not follow the last ones.
     void skip();
     void reset();
@@ -42,7 +42,7 @@ public:
 
 private:
     struct Stretch {
-        std::vector<Value> values;
+        std::vector<Sample> values;
         Bytes symbols;
         bool counted = false;
         std::size_t errors = 0;

@@ -21,12 +21,12 @@ std::size_t message_size(const FrameShape& shape, bool packed)
 }
 
 /// One thread's share of the work: from received items to messages.
-class FrameLine
+class FrameWorker
 {
 public:
-    FrameLine(const Code& code, const Trellis& trellis, const Puncturing& puncturing,
-              const FrameOptions& options)
-        : quantiser(options.input, value_limit(trellis)), d_trellis(trellis),
+    FrameWorker(const Code& code, const Trellis& trellis, const Puncturing& puncturing,
+                const FrameOptions& options)
+        : quantiser(options.input, sample_limit(trellis)), d_trellis(trellis),
           d_puncturing(puncturing), d_options(options), d_kernels(active_kernels()),
           d_search(trellis, d_kernels, code.default_depth()), d_writer(code, trellis, false)
     {
@@ -48,7 +48,7 @@ public:
             if (!whole)
                 d_search.run_long(d_passes.front(), steps);
             else if (d_options.termination == Termination::tail_biting)
-                bite_tails(d_search, d_passes, steps);
+                decode_tail_biting(d_search, d_passes, steps);
             else
                 d_search.run(d_passes, steps);
             for (std::size_t i = 0; i < count; ++i)
@@ -70,8 +70,8 @@ private:
         with_room(d_symbols, count * symbol_stride);
         d_passes.clear();
         for (std::size_t i = 0; i < count; ++i) {
-            Value* values = d_values.data() + i * value_stride + margin;
-            Value* sent =
+            Sample* values = d_values.data() + i * value_stride + margin;
+            Sample* sent =
                 d_puncturing.drops_any() ? with_room(d_sent, shape.values + overrun) : values;
             quantiser.flush(sent +
                             quantiser.push(items.slice(i * shape.values, shape.values), sent));
@@ -119,8 +119,8 @@ private:
     const Kernels& d_kernels;
     FrameSearch d_search;
     MessageWriter d_writer;
-    Aligned<Value> d_sent;
-    Aligned<Value> d_values;
+    Aligned<Sample> d_sent;
+    Aligned<Sample> d_values;
     Bytes d_symbols;
     Bytes d_bits;
     std::vector<Pass> d_passes;
@@ -138,7 +138,7 @@ public:
         real_input(options.input);
         checked_threads(options.threads);
         set_length(options.length);
-        add_lines(1);
+        add_workers(1);
     }
 
     void set_length(std::optional<std::size_t> length)
@@ -160,7 +160,7 @@ public:
 
     void decode(Items items, std::size_t frames, std::uint8_t* messages)
     {
-        d_lines.front()->quantiser.check(items);
+        d_workers.front()->quantiser.check(items);
         if (frames == 0 || items.count % frames != 0)
             refuse(items.count, " values are not ", frames, " frames of one length");
         const FrameShape shape = shape_of(items.count / frames);
@@ -168,10 +168,10 @@ public:
         const auto decode_share = [&](std::size_t line) {
             const std::size_t first = line * share;
             const std::size_t count = std::min(share, frames - first);
-            d_lines[line]->decode(items.slice(first * shape.values, count * shape.values), shape,
-                                  messages + first * message_size(shape, options.packed));
+            d_workers[line]->decode(items.slice(first * shape.values, count * shape.values), shape,
+                                    messages + first * message_size(shape, options.packed));
         };
-        add_lines(units_for(frames, share));
+        add_workers(units_for(frames, share));
         std::vector<std::future<void>> others;
         for (std::size_t line = 1; line * share < frames; ++line)
             others.push_back(std::async(std::launch::async, decode_share, line));
@@ -182,7 +182,7 @@ public:
 
     std::size_t corrected_errors(Items frame, const Bytes& message)
     {
-        d_lines.front()->quantiser.check(frame);
+        d_workers.front()->quantiser.check(frame);
         const FrameShape shape = shape_of(frame.count);
         if (message.size() != message_size(shape, options.packed))
             refuse("a message of ", message.size(), " bytes is not this frame's; give what ",
@@ -209,25 +209,25 @@ public:
 
     std::vector<std::string> take_warnings()
     {
-        d_lines.front()->quantiser.report(d_warnings);
+        d_workers.front()->quantiser.report(d_warnings);
         return std::exchange(d_warnings, {});
     }
 
     FrameOptions options;
 
 private:
-    void add_lines(std::size_t count)
+    void add_workers(std::size_t count)
     {
-        while (d_lines.size() < count)
-            d_lines.push_back(
-                std::make_unique<FrameLine>(d_code, d_trellis, d_shapes.puncturing(), options));
+        while (d_workers.size() < count)
+            d_workers.push_back(
+                std::make_unique<FrameWorker>(d_code, d_trellis, d_shapes.puncturing(), options));
     }
 
     Code d_code;
     Trellis d_trellis;
     FrameShapes d_shapes;
     std::vector<std::string> d_warnings;
-    std::vector<std::unique_ptr<FrameLine>> d_lines;
+    std::vector<std::unique_ptr<FrameWorker>> d_workers;
     std::optional<FrameEncoder> d_encoder;
 };
 

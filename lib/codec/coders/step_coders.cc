@@ -36,11 +36,11 @@ class StepDecoder::Impl
 public:
     Impl(const Code& code, Input input, std::optional<int> wanted_depth, std::optional<int> start)
         : depth(checked_depth(code, wanted_depth)), d_trellis(unpunctured(code, "decoder")),
-          d_limit(std::max(value_limit(d_trellis), Quantiser::range(input))),
+          d_limit(std::max(sample_limit(d_trellis), Quantiser::range(input))),
           d_quantiser(real_input(input), d_limit, Quantiser::Timing::at_once),
           // Integers stay exact here, even if that takes the plain kernel's 32-bit metrics.
           d_search(d_trellis,
-                   d_limit > value_limit(d_trellis) ? plain_kernels() : active_kernels()),
+                   d_limit > sample_limit(d_trellis) ? plain_kernels() : active_kernels()),
           d_values(piece * d_trellis.n + overrun), d_warnings(code_warnings(code))
     {
         std::size_t rows = piece;
@@ -129,7 +129,7 @@ private:
     int d_limit;
     Quantiser d_quantiser;
     StateSearch d_search;
-    std::vector<Value> d_values;
+    std::vector<Sample> d_values;
     std::vector<std::string> d_warnings;
     std::vector<PathStep> d_path; // a ring with the same rows as the decisions
     Metrics d_start;

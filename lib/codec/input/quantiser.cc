@@ -64,13 +64,13 @@ void Quantiser::check(Items items) const
                d_input.item_size(), "; give float for float32, and a byte for the other kinds");
 }
 
-void Quantiser::widen(Items items, Value* values) const
+void Quantiser::widen(Items items, Sample* values) const
 {
     const auto* bytes = static_cast<const std::uint8_t*>(items.data);
     const auto top = static_cast<std::uint8_t>(top_level(d_input));
     const auto convert = [&](auto value_of) {
         std::transform(bytes, bytes + items.count, values,
-                       [=](std::uint8_t item) { return static_cast<Value>(value_of(item)); });
+                       [=](std::uint8_t item) { return static_cast<Sample>(value_of(item)); });
     };
     if (d_input.kind == InputKind::int8)
         convert([](std::uint8_t item) { return static_cast<std::int8_t>(item); });
@@ -80,7 +80,7 @@ void Quantiser::widen(Items items, Value* values) const
         convert([](std::uint8_t item) { return (2 * (item & 1) - 1) * hard_magnitude; });
 }
 
-std::size_t Quantiser::push(Items items, Value* values)
+std::size_t Quantiser::push(Items items, Sample* values)
 {
     d_watch.look(d_input, items);
     if (d_input.kind == InputKind::float32)
@@ -91,7 +91,7 @@ std::size_t Quantiser::push(Items items, Value* values)
     }
     // The code's metrics leave no room for exact values, so these are scaled as floats are.
     constexpr std::size_t piece = 256;
-    std::array<Value, piece> exact{};
+    std::array<Sample, piece> exact{};
     std::array<float, piece> floats{};
     std::size_t written = 0;
     for (std::size_t first = 0; first < items.count; first += piece) {
@@ -103,25 +103,25 @@ std::size_t Quantiser::push(Items items, Value* values)
     return written;
 }
 
-std::size_t Quantiser::push_floats(const float* items, std::size_t count, Value* values)
+std::size_t Quantiser::push_floats(const float* items, std::size_t count, Sample* values)
 {
     std::size_t written = 0;
     for (std::size_t read = 0; read < count;) {
         if (d_filled == 0 && d_settled) {
             const std::size_t done =
-                gain_block * d_kernels.scale_floats(items + read, (count - read) / gain_block,
+                gain_group * d_kernels.scale_floats(items + read, (count - read) / gain_group,
                                                     d_gain, values + written);
             read += done;
             written += done;
         }
-        const std::size_t taken = std::min(count - read, gain_block - d_filled);
+        const std::size_t taken = std::min(count - read, gain_group - d_filled);
         written += take_into_block(items + read, taken, values + written);
         read += taken;
     }
     return written;
 }
 
-std::size_t Quantiser::take_into_block(const float* items, std::size_t count, Value* values)
+std::size_t Quantiser::take_into_block(const float* items, std::size_t count, Sample* values)
 {
     const bool at_once = d_timing == Timing::at_once;
     for (std::size_t i = 0; i < count; ++i) {
@@ -131,19 +131,19 @@ std::size_t Quantiser::take_into_block(const float* items, std::size_t count, Va
         if (at_once)
             scale(items + i, 1, values + i);
     }
-    if (d_filled < gain_block)
+    if (d_filled < gain_group)
         return at_once ? count : 0;
     adapt_gain();
     d_settled = d_gain.factor != 0;
     d_filled = 0;
     if (!at_once)
-        scale(d_block.data(), gain_block, values);
-    return at_once ? count : gain_block;
+        scale(d_block.data(), gain_group, values);
+    return at_once ? count : gain_group;
 }
 
 void Quantiser::adapt_gain()
 {
-    std::array<float, gain_block> sizes{};
+    std::array<float, gain_group> sizes{};
     std::size_t count = 0;
     std::size_t clipped = 0;
     float largest = 0;
@@ -171,16 +171,16 @@ void Quantiser::adapt_gain()
     d_gain.factor = std::min(d_gain.factor, std::numeric_limits<float>::max());
 }
 
-void Quantiser::scale(const float* items, std::size_t count, Value* values) const
+void Quantiser::scale(const float* items, std::size_t count, Sample* values) const
 {
     const float factor = d_gain.factor != 0 ? d_gain.factor : 1;
     for (std::size_t i = 0; i < count; ++i) {
         const float scaled = std::isnan(items[i]) ? 0 : items[i] * factor;
-        values[i] = static_cast<Value>(std::rint(std::clamp(scaled, -d_gain.limit, d_gain.limit)));
+        values[i] = static_cast<Sample>(std::rint(std::clamp(scaled, -d_gain.limit, d_gain.limit)));
     }
 }
 
-std::size_t Quantiser::flush(Value* values)
+std::size_t Quantiser::flush(Sample* values)
 {
     const std::size_t count = held();
     adapt_gain();

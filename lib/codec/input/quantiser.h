@@ -13,7 +13,7 @@ namespace gr::viterbi {
 /// Turns received items into values of at most `limit`, with 0 for an erasure.
 ///
 /// Integers that fit are kept exact. Floats are scaled by a gain that changes only between blocks
-/// of `gain_block`, counted from the stream's start, and only when a block is mostly clipped or
+/// of `gain_group`, counted from the stream's start, and only when a block is mostly clipped or
 /// too small to resolve. So the values do not depend on chunking, one outlier changes nothing, and
 /// a fade stays weaker than its neighbours, as the metrics need.
 class Quantiser
@@ -34,26 +34,26 @@ public:
     /// Refuses items of another size than the input kind's.
     void check(Items items) const;
     /// Returns the values written: at most items.count + held().
-    std::size_t push(Items items, Value* values);
+    std::size_t push(Items items, Sample* values);
     /// Writes the held values, and is ready for a new stream.
-    std::size_t flush(Value* values);
+    std::size_t flush(Sample* values);
     void reset();
     std::size_t held() const { return d_timing == Timing::at_once ? 0 : d_filled; }
     void report(std::vector<std::string>& warnings) { d_watch.report(warnings); }
 
 private:
-    void widen(Items items, Value* values) const;
-    std::size_t push_floats(const float* items, std::size_t count, Value* values);
-    std::size_t take_into_block(const float* items, std::size_t count, Value* values);
+    void widen(Items items, Sample* values) const;
+    std::size_t push_floats(const float* items, std::size_t count, Sample* values);
+    std::size_t take_into_block(const float* items, std::size_t count, Sample* values);
     void adapt_gain();
-    void scale(const float* items, std::size_t count, Value* values) const;
+    void scale(const float* items, std::size_t count, Sample* values) const;
 
     Input d_input;
     Timing d_timing;
     const Kernels& d_kernels;
     Gain d_gain; // its factor is 0 until a value has been seen
     bool d_settled = false;
-    std::array<float, gain_block> d_block{};
+    std::array<float, gain_group> d_block{};
     std::size_t d_filled = 0;
     HardBitWatch d_watch;
 };

@@ -1,9 +1,9 @@
 // One step's table of branch costs; see Plan. Sums may wrap on the way: a path's metric plus a
-// finished cost is in range, as value_limit() shows.
+// finished cost is in range, as sample_limit() shows.
 
 /// The table of every pattern of n outputs, in counting order.
 template <int n, class D>
-HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Value* gains, Value* costs)
+HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Sample* gains, Sample* costs)
 {
     if constexpr (n == 0) {
         Store(cost, d, costs);
@@ -16,15 +16,15 @@ HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Value* gains, Value* cost
 
 /// `gains` holds a vector for each output: what setting that output takes off a cost.
 template <class D>
-HWY_INLINE void fill_costs(D d, const Plan& plan, Vec<D> zeros_cost, const Value* gains,
-                           Value* costs)
+HWY_INLINE void fill_costs(D d, const Plan& plan, Vec<D> zeros_cost, const Sample* gains,
+                           Sample* costs)
 {
     static_assert(Plan::few_outputs == 3);
     if (plan.trellis.n == 2)
         return fill_all_costs<2>(d, zeros_cost, gains, costs);
     if (plan.trellis.n == 3)
         return fill_all_costs<3>(d, zeros_cost, gains, costs);
-    Value* entry = costs;
+    Sample* entry = costs;
     Store(zeros_cost, d, entry);
     for (const Plan::Sum& sum : plan.sums) {
         entry += Lanes(d);

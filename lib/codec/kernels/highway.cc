@@ -34,7 +34,7 @@ namespace {
 
 using namespace hwy::HWY_NAMESPACE;
 
-using Wide = CappedTag<Value, max_lanes>;
+using Wide = CappedTag<Sample, max_lanes>;
 using WideBits = RebindToUnsigned<Wide>;
 constexpr std::size_t lanes = MaxLanes(Wide());
 

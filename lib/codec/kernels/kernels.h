@@ -9,9 +9,9 @@
 namespace gr::viterbi {
 
 /// A soft value, or a path metric, in a kernel.
-using Value = std::int16_t;
+using Sample = std::int16_t;
 
-constexpr std::size_t gain_block = 16; ///< floats that share one gain
+constexpr std::size_t gain_group = 16; ///< floats that share one gain
 constexpr std::size_t max_lanes = 32;
 /// Kernels may read and write this many values past the end of their data.
 constexpr std::size_t overrun = 2 * max_lanes;
@@ -19,9 +19,9 @@ constexpr std::size_t overrun = 2 * max_lanes;
 /// The memory in which add-compare-select works, aligned for any vector.
 /// Each step reads `metrics` and writes `spare`; then the two change places.
 struct Workspace {
-    Value* metrics;
-    Value* spare;
-    Value* costs; ///< room for two steps
+    Sample* metrics;
+    Sample* spare;
+    Sample* costs; ///< room for two steps
 };
 
 struct Gain {
@@ -52,33 +52,33 @@ struct Kernels {
 
     /// Scales and rounds blocks of floats for as long as the gain surely suits them.
     /// Returns the blocks done.
-    std::size_t (*scale_floats)(const float* items, std::size_t blocks, Gain gain, Value* values);
+    std::size_t (*scale_floats)(const float* items, std::size_t blocks, Gain gain, Sample* values);
     /// Writes `count` values of the mother stream, with zeros where none was sent.
-    void (*depuncture)(const Value* sent, Pattern pattern, std::size_t count, Value* values);
+    void (*depuncture)(const Sample* sent, Pattern pattern, std::size_t count, Sample* values);
 
     /// The sum of the magnitudes.
-    std::int32_t (*magnitude)(const Value* values, std::size_t count);
+    std::int32_t (*magnitude)(const Sample* values, std::size_t count);
     /// Turns values into soft bits in Q15: u (2 - |u|), where u is value / `full`, clipped to 1.
-    Correlation (*soften)(const Value* values, std::size_t count, Value full, Value* soft);
+    Correlation (*soften)(const Sample* values, std::size_t count, Sample full, Sample* soft);
     /// products[i] is the Q15 product of soft[i + tap] over the taps.
-    void (*multiply_taps)(const Value* soft, const int* taps, std::size_t tap_count,
-                          std::size_t count, Value* products);
+    void (*multiply_taps)(const Sample* soft, const int* taps, std::size_t tap_count,
+                          std::size_t count, Sample* products);
     /// Sums products[i], and their squares, by i modulo `period`. Zeros must follow them.
-    void (*fold)(const Value* products, std::size_t count, std::size_t period, float* sums,
+    void (*fold)(const Sample* products, std::size_t count, std::size_t period, float* sums,
                  float* squares);
 
     /// States across the vector. A step's decisions are Plan::row_words words. `best`, if given,
     /// gets each step's best state.
-    void (*advance_states)(const Plan& plan, Workspace& work, const Value* values,
+    void (*advance_states)(const Plan& plan, Workspace& work, const Sample* values,
                            std::size_t steps, std::uint64_t* decisions, std::uint16_t* best);
 
     /// One stream in each lane: vectors[i][lane] = rows[lane][first + i].
-    void (*load_lanes)(const Value* const* rows, std::size_t first, std::size_t count,
-                       Value* vectors);
+    void (*load_lanes)(const Sample* const* rows, std::size_t first, std::size_t count,
+                       Sample* vectors);
     /// A step's decisions are Plan::row_words vectors.
-    void (*advance_lanes)(const Plan& plan, Workspace& work, const Value* vectors,
+    void (*advance_lanes)(const Plan& plan, Workspace& work, const Sample* vectors,
                           std::size_t steps, std::uint16_t* decisions);
-    void (*best_lanes)(const Value* metrics, std::size_t states, std::uint16_t* best);
+    void (*best_lanes)(const Sample* metrics, std::size_t states, std::uint16_t* best);
     /// Moves `states` back over `steps` steps, and writes a vector of symbols for each.
     void (*trace_lanes)(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
                         std::uint16_t* states, std::uint16_t* symbols);
@@ -94,7 +94,7 @@ const Kernels& plain_kernels();
 std::vector<const Kernels*> vector_kernels();
 
 /// The reference add-compare-select: as Kernels::advance_states, with 32-bit metrics.
-void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Value* values,
+void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Sample* values,
                    std::size_t steps, std::uint64_t* decisions, std::uint16_t* best);
 
 } // namespace gr::viterbi

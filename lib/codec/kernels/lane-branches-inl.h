@@ -8,7 +8,7 @@ public:
     HWY_INLINE KnockOut() : d_upper_won(), d_lower(), d_upper() {}
 
     /// `left` has the metrics of the states that the branches leave.
-    HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Value* costs,
+    HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Sample* costs,
                               const std::size_t* cost_at)
     {
         constexpr std::size_t half = 1U << (k - 1);
@@ -40,7 +40,7 @@ class KnockOut<0>
 {
 public:
     static HWY_INLINE Vec<Wide> play(std::size_t /*state*/, const Vec<Wide>* left,
-                                     const Value* costs, const std::size_t* cost_at)
+                                     const Sample* costs, const std::size_t* cost_at)
     {
         return Add(*left, Load(Wide(), costs + *cost_at));
     }
@@ -56,7 +56,7 @@ HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t*
     for (std::size_t first = 0; first < part_states; first += group) {
         const std::uint16_t* from = plan.from.data() + (first << k);
         const std::size_t* cost_at = plan.cost_at.data() + (first << k);
-        Value* next = work.spare + first * lanes;
+        Sample* next = work.spare + first * lanes;
         KnockOut<k> contests[parts];
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < 16; ++j) {

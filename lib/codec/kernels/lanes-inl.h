@@ -43,7 +43,7 @@ private:
 #include "kernels/lane-butterflies-inl.h"
 
 template <void (*step)(const Plan&, const Workspace&, std::uint16_t*)>
-void run_lanes(const Plan& plan, Workspace& shared, const Value* values, std::size_t steps,
+void run_lanes(const Plan& plan, Workspace& shared, const Sample* values, std::size_t steps,
                std::uint16_t* decisions)
 {
     const Wide d;
@@ -59,14 +59,14 @@ void run_lanes(const Plan& plan, Workspace& shared, const Value* values, std::si
 }
 
 template <std::size_t states>
-void run_two_at_a_time(const Plan& plan, Workspace& shared, const Value* values, std::size_t steps,
+void run_two_at_a_time(const Plan& plan, Workspace& shared, const Sample* values, std::size_t steps,
                        std::uint16_t* decisions)
 {
     const Wide d;
     const std::size_t step_values = plan.trellis.n * lanes;
     const std::size_t row = plan.row_words * lanes;
     Workspace work = shared;
-    Value* later_costs = work.costs + plan.cost_values();
+    Sample* later_costs = work.costs + plan.cost_values();
     for (; steps > 1; steps -= 2, values += 2 * step_values, decisions += 2 * row) {
         fill_costs(d, plan, Zero(d), values, work.costs);
         fill_costs(d, plan, Neg(Load(d, work.metrics)), values + step_values, later_costs);
@@ -78,7 +78,7 @@ void run_two_at_a_time(const Plan& plan, Workspace& shared, const Value* values,
     run_lanes<step_butterflies<16, true>>(plan, shared, values, steps, decisions);
 }
 
-void advance_lanes(const Plan& plan, Workspace& work, const Value* values, std::size_t steps,
+void advance_lanes(const Plan& plan, Workspace& work, const Sample* values, std::size_t steps,
                    std::uint16_t* decisions)
 {
     constexpr std::array by_inputs = {run_lanes<step_any<1, 1>>, run_lanes<step_any<2, 1>>,

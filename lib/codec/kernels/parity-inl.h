@@ -23,7 +23,7 @@ private:
     Vec<WideSums> d_second;
 };
 
-std::int32_t magnitude(const Value* values, std::size_t count)
+std::int32_t magnitude(const Sample* values, std::size_t count)
 {
     const Wide d;
     DotProduct total;
@@ -32,12 +32,12 @@ std::int32_t magnitude(const Value* values, std::size_t count)
     return total.sum();
 }
 
-Correlation soften(const Value* values, std::size_t count, Value full, Value* soft)
+Correlation soften(const Sample* values, std::size_t count, Sample full, Sample* soft)
 {
     const Wide d;
     const auto top = Set(d, full);
-    const auto scale = Set(d, static_cast<Value>(32767 / full));
-    const auto unit = [&](const Value* at)
+    const auto scale = Set(d, static_cast<Sample>(32767 / full));
+    const auto unit = [&](const Sample* at)
                           HWY_ATTR { return Mul(Min(Max(LoadU(d, at), Neg(top)), top), scale); };
     DotProduct energy;
     DotProduct repeated;
@@ -51,8 +51,8 @@ Correlation soften(const Value* values, std::size_t count, Value full, Value* so
     return {energy.sum(), repeated.sum()};
 }
 
-void multiply_taps(const Value* soft, const int* taps, std::size_t tap_count, std::size_t count,
-                   Value* products)
+void multiply_taps(const Sample* soft, const int* taps, std::size_t tap_count, std::size_t count,
+                   Sample* products)
 {
     const Wide d;
     for (std::size_t i = 0; i < count; i += lanes) {
@@ -66,15 +66,16 @@ void multiply_taps(const Value* soft, const int* taps, std::size_t tap_count, st
 
 /// [period][lane]: the lane's place in the period, or -1 past the last whole period.
 constexpr auto lane_places = [] {
-    std::array<std::array<Value, lanes>, lanes + 1> table{};
+    std::array<std::array<Sample, lanes>, lanes + 1> table{};
     for (std::size_t period = 1; period <= lanes; ++period)
         for (std::size_t lane = 0; lane < lanes; ++lane)
             table[period][lane] =
-                lane < lanes / period * period ? static_cast<Value>(lane % period) : Value{-1};
+                lane < lanes / period * period ? static_cast<Sample>(lane % period) : Sample{-1};
     return table;
 }();
 
-void fold(const Value* products, std::size_t count, std::size_t period, float* sums, float* squares)
+void fold(const Sample* products, std::size_t count, std::size_t period, float* sums,
+          float* squares)
 {
     if (period > lanes) {
         plain_kernels().fold(products, count, period, sums, squares);
@@ -86,7 +87,7 @@ void fold(const Value* products, std::size_t count, std::size_t period, float* s
     for (std::size_t place = 0; place < period; ++place) {
         // Takes this place's lanes down to 10 bits, and the others to zero.
         const auto scale =
-            IfThenElseZero(Eq(places, Set(d, static_cast<Value>(place))), Set(d, 512));
+            IfThenElseZero(Eq(places, Set(d, static_cast<Sample>(place))), Set(d, 512));
         DotProduct sum;
         DotProduct square;
         for (std::size_t i = 0; i < count; i += stride) {

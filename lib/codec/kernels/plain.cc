@@ -10,19 +10,19 @@ namespace gr::viterbi {
 namespace {
 
 /// Vouches for no block, which leaves each to the Quantiser's own rule.
-std::size_t scale_floats(const float*, std::size_t, Gain, Value*) { return 0; }
+std::size_t scale_floats(const float*, std::size_t, Gain, Sample*) { return 0; }
 
-void depuncture(const Value* sent, Pattern pattern, std::size_t count, Value* values)
+void depuncture(const Sample* sent, Pattern pattern, std::size_t count, Sample* values)
 {
     for (std::size_t i = 0; i < count; ++i) {
         const bool was_sent = (pattern.next_eight[(pattern.place + i) % pattern.length] & 1) != 0;
-        values[i] = was_sent ? *sent++ : Value{0};
+        values[i] = was_sent ? *sent++ : Sample{0};
     }
 }
 
 int q15_product(int a, int b) { return (a * b + (1 << 14)) >> 15; }
 
-std::int32_t magnitude(const Value* values, std::size_t count)
+std::int32_t magnitude(const Sample* values, std::size_t count)
 {
     std::int32_t sum = 0;
     for (std::size_t i = 0; i < count; ++i)
@@ -30,7 +30,7 @@ std::int32_t magnitude(const Value* values, std::size_t count)
     return sum;
 }
 
-Correlation soften(const Value* values, std::size_t count, Value full, Value* soft)
+Correlation soften(const Sample* values, std::size_t count, Sample full, Sample* soft)
 {
     const auto unit = [&](int value) {
         return std::clamp<int>(value, -full, full) * (32767 / full);
@@ -38,25 +38,26 @@ Correlation soften(const Value* values, std::size_t count, Value full, Value* so
     Correlation sums{0, 0};
     for (std::size_t i = 0; i < count; ++i) {
         const int u = unit(values[i]);
-        soft[i] = static_cast<Value>(u + q15_product(u, 32767 - std::abs(u)));
+        soft[i] = static_cast<Sample>(u + q15_product(u, 32767 - std::abs(u)));
         sums.energy += (u >> 8) * (u >> 8);
         sums.repeated += (u >> 8) * (unit(values[i + 2]) >> 8);
     }
     return sums;
 }
 
-void multiply_taps(const Value* soft, const int* taps, std::size_t tap_count, std::size_t count,
-                   Value* products)
+void multiply_taps(const Sample* soft, const int* taps, std::size_t tap_count, std::size_t count,
+                   Sample* products)
 {
     for (std::size_t i = 0; i < count; ++i) {
         int product = (soft + i)[taps[0]];
         for (std::size_t tap = 1; tap < tap_count; ++tap)
             product = q15_product(product, (soft + i)[taps[tap]]);
-        products[i] = static_cast<Value>(product);
+        products[i] = static_cast<Sample>(product);
     }
 }
 
-void fold(const Value* products, std::size_t count, std::size_t period, float* sums, float* squares)
+void fold(const Sample* products, std::size_t count, std::size_t period, float* sums,
+          float* squares)
 {
     for (std::size_t place = 0; place < period; ++place) {
         std::int32_t sum = 0;
@@ -71,7 +72,7 @@ void fold(const Value* products, std::size_t count, std::size_t period, float* s
     }
 }
 
-std::int32_t branch_cost(unsigned outputs, const Value* values)
+std::int32_t branch_cost(unsigned outputs, const Sample* values)
 {
     std::int32_t cost = 0;
     for (; outputs != 0; outputs &= outputs - 1)
@@ -81,7 +82,7 @@ std::int32_t branch_cost(unsigned outputs, const Value* values)
 
 } // namespace
 
-void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Value* values,
+void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Sample* values,
                    std::size_t steps, std::uint64_t* decisions, std::uint16_t* best)
 {
     const Trellis& trellis = plan.trellis;

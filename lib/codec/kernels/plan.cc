@@ -15,7 +15,7 @@ bool has_butterflies(const Trellis& trellis)
 
 } // namespace
 
-int value_limit(const Trellis& trellis)
+int sample_limit(const Trellis& trellis)
 {
     return std::min(1023, 32766 / (trellis.n * (2 * trellis.memory + 9)));
 }

@@ -10,7 +10,7 @@ namespace gr::viterbi {
 /// other in `memory` steps, so two metrics differ by at most memory * n * limit; twice that while
 /// a start state's head start wears off. Kernels bring state 0's metric back to zero at least
 /// every eighth step, and a candidate is one more step away: (2 memory + 9) n limit in all.
-int value_limit(const Trellis& trellis);
+int sample_limit(const Trellis& trellis);
 
 /// A trellis, laid out for vectors of `lanes` lanes that each hold `width` states.
 ///

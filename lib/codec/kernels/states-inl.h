@@ -7,7 +7,7 @@
 
 /// The lowest state with the lowest metric: the least of the 32-bit keys (metric, state).
 template <class D>
-HWY_INLINE std::uint16_t best_state(D d, const Value* metrics, std::size_t vectors)
+HWY_INLINE std::uint16_t best_state(D d, const Sample* metrics, std::size_t vectors)
 {
     const Repartition<std::int32_t, D> keys;
     auto lowest = Load(d, metrics);
@@ -15,7 +15,7 @@ HWY_INLINE std::uint16_t best_state(D d, const Value* metrics, std::size_t vecto
     for (std::size_t i = 1; i < vectors; ++i) {
         const auto metric = Load(d, metrics + i * Lanes(d));
         first_state =
-            IfThenElse(Lt(metric, lowest), Set(d, static_cast<Value>(i * Lanes(d))), first_state);
+            IfThenElse(Lt(metric, lowest), Set(d, static_cast<Sample>(i * Lanes(d))), first_state);
         lowest = Min(metric, lowest);
     }
     const auto state = Or(first_state, Iota(d, 0));
@@ -27,9 +27,9 @@ HWY_INLINE std::uint16_t best_state(D d, const Value* metrics, std::size_t vecto
 /// Fills the table of costs, with state 0's metric taken off. Where a lane's output differs from
 /// lane 0's, it pays for that output's value in the patterns in which lane 0 does not.
 template <class D>
-HWY_INLINE void fill_state_costs(D d, const Plan& plan, const Workspace& work, const Value* values)
+HWY_INLINE void fill_state_costs(D d, const Plan& plan, const Workspace& work, const Sample* values)
 {
-    HWY_ALIGN Value gains[limits::outputs * MaxLanes(D())];
+    HWY_ALIGN Sample gains[limits::outputs * MaxLanes(D())];
     auto zeros_cost = Neg(Set(d, work.metrics[0]));
     for (int output = 0; output < plan.trellis.n; ++output) {
         const auto value = Set(d, values[output]);
@@ -46,10 +46,10 @@ HWY_NOINLINE void step_state_butterflies(D d, const Plan& plan, const Workspace&
 {
     const std::size_t width = Lanes(d);
     const std::size_t half = plan.vectors / 2;
-    const Value* costs = work.costs;
-    const Value* old = work.metrics;
-    Value* low = work.spare;
-    Value* high = low + half * width;
+    const Sample* costs = work.costs;
+    const Sample* old = work.metrics;
+    Sample* low = work.spare;
+    Sample* high = low + half * width;
     std::uint8_t* high_decisions = decisions + half * width / 8;
     const std::size_t* low_at = plan.cost_at.data();
     const std::size_t* high_at = low_at + 2 * half;
@@ -81,31 +81,31 @@ HWY_INLINE void step_state_gathers(D d, const Plan& plan, const Workspace& work,
     const std::uint16_t* from = plan.from.data();
     const std::size_t* cost_at = plan.cost_at.data();
     for (std::size_t vector = 0; vector < plan.vectors; ++vector) {
-        auto lowest = Set(d, hwy::LimitsMax<Value>());
+        auto lowest = Set(d, hwy::LimitsMax<Sample>());
         auto chosen = Zero(d);
         for (std::size_t decision = 0; decision < plan.trellis.fan_in; ++decision) {
-            HWY_ALIGN Value left[width];
-            for (Value& metric : left)
+            HWY_ALIGN Sample left[width];
+            for (Sample& metric : left)
                 metric = work.metrics[*from++];
             const auto metric = Add(Load(d, left), Load(d, work.costs + *cost_at++));
-            chosen = IfThenElse(Lt(metric, lowest), Set(d, static_cast<Value>(decision)), chosen);
+            chosen = IfThenElse(Lt(metric, lowest), Set(d, static_cast<Sample>(decision)), chosen);
             lowest = Min(metric, lowest);
         }
         Store(lowest, d, work.spare + vector * width);
         for (int plane = 0; plane < plan.trellis.k; ++plane)
-            StoreMaskBits(d, TestBit(chosen, Set(d, static_cast<Value>(1 << plane))),
+            StoreMaskBits(d, TestBit(chosen, Set(d, static_cast<Sample>(1 << plane))),
                           decisions + plane * plan.plane_words * 8 + vector * width / 8);
     }
 }
 
 /// Butterflies whose metrics fit in two vectors, and so stay in registers.
 template <class D>
-void run_two_vectors(D d, const Plan& plan, Value* metrics, const Value* values, std::size_t steps,
-                     std::uint64_t* decisions, std::uint16_t* best)
+void run_two_vectors(D d, const Plan& plan, Sample* metrics, const Sample* values,
+                     std::size_t steps, std::uint64_t* decisions, std::uint16_t* best)
 {
     constexpr std::size_t width = MaxLanes(D());
     const int n = plan.trellis.n;
-    HWY_ALIGN Value sends_one[limits::outputs][4][width];
+    HWY_ALIGN Sample sends_one[limits::outputs][4][width];
     for (int output = 0; output < n; ++output)
         for (std::size_t branch = 0; branch < 4; ++branch) {
             const unsigned outputs = plan.trellis.branch(branch / 2 * width, branch % 2).output;
@@ -151,10 +151,10 @@ void run_two_vectors(D d, const Plan& plan, Value* metrics, const Value* values,
 }
 
 template <std::size_t width>
-void run_states(const Plan& plan, Workspace& shared, const Value* values, std::size_t steps,
+void run_states(const Plan& plan, Workspace& shared, const Sample* values, std::size_t steps,
                 std::uint64_t* decisions, std::uint16_t* best)
 {
-    const CappedTag<Value, width> d;
+    const CappedTag<Sample, width> d;
     if (plan.butterflies && plan.vectors == 2) {
         run_two_vectors(d, plan, shared.metrics, values, steps, decisions, best);
         return;
@@ -176,7 +176,7 @@ void run_states(const Plan& plan, Workspace& shared, const Value* values, std::s
     shared = work;
 }
 
-void advance_states(const Plan& plan, Workspace& work, const Value* values, std::size_t steps,
+void advance_states(const Plan& plan, Workspace& work, const Sample* values, std::size_t steps,
                     std::uint64_t* decisions, std::uint16_t* best)
 {
     auto* run = plan.width == 8    ? run_states<8>

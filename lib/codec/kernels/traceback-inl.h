@@ -1,6 +1,6 @@
 // Traceback of every lane at once, over the decisions of lanes-inl.h.
 
-void best_lanes(const Value* metrics, std::size_t states, std::uint16_t* best)
+void best_lanes(const Sample* metrics, std::size_t states, std::uint16_t* best)
 {
     const Wide d;
     const WideBits bits;

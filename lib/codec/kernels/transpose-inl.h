@@ -1,5 +1,5 @@
-// Between rows in memory and lanes in vectors. Each 128-bit block of eight vectors is an 8 x 8
-// matrix of 16-bit items, and block b serves rows 8b to 8b + 7.
+// Between rows in memory and lanes in vectors. Each 128-bit tile of eight vectors is an 8 x 8
+// matrix of 16-bit items, and tile b serves rows 8b to 8b + 7.
 
 template <class Item>
 HWY_INLINE void interleave(Vec<Wide>& first, Vec<Wide>& second)
@@ -14,7 +14,7 @@ HWY_INLINE void interleave(Vec<Wide>& first, Vec<Wide>& second)
 /// Afterwards column c is in v[column_at[c]].
 constexpr std::size_t column_at[8] = {0, 4, 2, 6, 1, 5, 3, 7};
 
-HWY_INLINE void transpose_blocks(Vec<Wide>* v)
+HWY_INLINE void transpose_tiles(Vec<Wide>* v)
 {
     for (const std::size_t i : {0, 2, 4, 6})
         interleave<std::uint16_t>(v[i], v[i + 1]);
@@ -24,40 +24,40 @@ HWY_INLINE void transpose_blocks(Vec<Wide>* v)
         interleave<std::uint64_t>(v[i], v[i + 4]);
 }
 
-/// One block from every eighth row.
+/// One tile from every eighth row.
 template <class D>
-HWY_INLINE Vec<D> load_blocks(D d, const Value* const* rows, std::size_t first)
+HWY_INLINE Vec<D> load_tiles(D d, const Sample* const* rows, std::size_t first)
 {
     if constexpr (MaxLanes(D()) == 8) {
         return LoadU(d, *rows + first);
     } else {
         const Half<D> half;
-        return Combine(d, load_blocks(half, rows + Lanes(half), first),
-                       load_blocks(half, rows, first));
+        return Combine(d, load_tiles(half, rows + Lanes(half), first),
+                       load_tiles(half, rows, first));
     }
 }
 
 template <class D>
-HWY_INLINE void store_blocks(D, Vec<D> blocks, std::uint8_t* const* rows, std::size_t first)
+HWY_INLINE void store_tiles(D, Vec<D> tiles, std::uint8_t* const* rows, std::size_t first)
 {
     if constexpr (MaxLanes(D()) == 8) {
         const Repartition<std::uint8_t, D> bytes;
-        StoreU(BitCast(bytes, blocks), bytes, *rows + first);
+        StoreU(BitCast(bytes, tiles), bytes, *rows + first);
     } else {
         const Half<D> half;
-        store_blocks(half, LowerHalf(half, blocks), rows, first);
-        store_blocks(half, UpperHalf(half, blocks), rows + Lanes(half), first);
+        store_tiles(half, LowerHalf(half, tiles), rows, first);
+        store_tiles(half, UpperHalf(half, tiles), rows + Lanes(half), first);
     }
 }
 
-void load_lanes(const Value* const* rows, std::size_t first, std::size_t count, Value* vectors)
+void load_lanes(const Sample* const* rows, std::size_t first, std::size_t count, Sample* vectors)
 {
     const Wide d;
     for (std::size_t i = 0; i < count; i += 8) {
         Vec<Wide> v[8];
         for (std::size_t row = 0; row < 8; ++row)
-            v[row] = load_blocks(d, rows + row, first + i);
-        transpose_blocks(v);
+            v[row] = load_tiles(d, rows + row, first + i);
+        transpose_tiles(v);
         for (std::size_t column = 0; column < 8; ++column)
             Store(v[column_at[column]], d, vectors + (i + column) * lanes);
     }
@@ -73,8 +73,8 @@ void store_lanes(const std::uint16_t* symbols, std::size_t steps, std::uint8_t* 
             const std::uint16_t* two = symbols + (step + 2 * pair) * lanes;
             v[pair] = BitCast(Wide(), Or(Load(d, two), ShiftLeft<8>(Load(d, two + lanes))));
         }
-        transpose_blocks(v);
+        transpose_tiles(v);
         for (std::size_t row = 0; row < 8; ++row)
-            store_blocks(Wide(), v[column_at[row]], rows + row, first + step);
+            store_tiles(Wide(), v[column_at[row]], rows + row, first + step);
     }
 }

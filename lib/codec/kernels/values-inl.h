@@ -1,20 +1,20 @@
 // From received items to the mother stream's values.
 
-using Floats = CappedTag<float, gain_block>;
+using Floats = CappedTag<float, gain_group>;
 
-HWY_INLINE void store_rounded(Vec<Floats> scaled, Value* values)
+HWY_INLINE void store_rounded(Vec<Floats> scaled, Sample* values)
 {
-    const Rebind<Value, Floats> narrow;
+    const Rebind<Sample, Floats> narrow;
     StoreU(DemoteTo(narrow, NearestInt(scaled)), narrow, values);
 }
 
 /// The usual block: nothing to clip, no NaN, and not too quiet. Returns whether this is one.
-HWY_INLINE bool scale_usual_block(const float* items, Gain gain, Value* values)
+HWY_INLINE bool scale_usual_block(const float* items, Gain gain, Sample* values)
 {
     const Floats d;
     auto in_range = FirstN(d, Lanes(d));
     auto audible = FirstN(d, 0);
-    for (std::size_t i = 0; i < gain_block; i += Lanes(d)) {
+    for (std::size_t i = 0; i < gain_group; i += Lanes(d)) {
         const auto scaled = Mul(LoadU(d, items + i), Set(d, gain.factor));
         in_range = And(in_range, Le(Abs(scaled), Set(d, gain.limit)));
         audible = Or(audible, Ge(Abs(scaled), Set(d, gain.quiet)));
@@ -24,14 +24,14 @@ HWY_INLINE bool scale_usual_block(const float* items, Gain gain, Value* values)
 }
 
 /// Any block. Returns whether the Quantiser's rule would surely leave the gain as it is.
-HWY_INLINE bool scale_any_block(const float* items, Gain gain, Value* values)
+HWY_INLINE bool scale_any_block(const float* items, Gain gain, Sample* values)
 {
     const Floats d;
     const auto limit = Set(d, gain.limit);
     std::size_t present = 0;
     std::size_t audible = 0;
     std::size_t clipped = 0;
-    for (std::size_t i = 0; i < gain_block; i += Lanes(d)) {
+    for (std::size_t i = 0; i < gain_group; i += Lanes(d)) {
         const auto item = LoadU(d, items + i);
         const auto is_present = Gt(Abs(item), Zero(d)); // false for NaN
         const auto scaled = IfThenElseZero(is_present, Mul(item, Set(d, gain.factor)));
@@ -43,10 +43,10 @@ HWY_INLINE bool scale_any_block(const float* items, Gain gain, Value* values)
     return present == 0 || (4 * clipped <= present && audible > clipped);
 }
 
-std::size_t scale_floats(const float* items, std::size_t blocks, Gain gain, Value* values)
+std::size_t scale_floats(const float* items, std::size_t blocks, Gain gain, Sample* values)
 {
     for (std::size_t block = 0; block < blocks;
-         ++block, items += gain_block, values += gain_block) {
+         ++block, items += gain_group, values += gain_group) {
         __builtin_prefetch(items + 1024); // a page ahead, where the CPU's own prefetch stops
         if (!scale_usual_block(items, gain, values) && !scale_any_block(items, gain, values))
             return block;
@@ -74,9 +74,9 @@ constexpr std::array<Spread, 256> spreads = [] {
     return table;
 }();
 
-void depuncture(const Value* sent, Pattern pattern, std::size_t count, Value* values)
+void depuncture(const Sample* sent, Pattern pattern, std::size_t count, Sample* values)
 {
-    const Full128<Value> d;
+    const Full128<Sample> d;
     const Full128<std::uint8_t> bytes;
     const std::size_t stride = 8 % pattern.length;
     for (std::size_t i = 0; i < count; i += 8) {

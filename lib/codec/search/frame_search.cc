@@ -7,7 +7,7 @@
 namespace gr::viterbi {
 
 FrameSearch::FrameSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth)
-    : d_trellis(trellis), d_kernels(kernels), d_depth(depth), d_blocks(trellis, kernels, depth),
+    : d_trellis(trellis), d_kernels(kernels), d_depth(depth), d_windows(trellis, kernels, depth),
       d_start(trellis.states)
 {
 }
@@ -16,20 +16,20 @@ bool FrameSearch::holds_whole(std::size_t steps)
 {
     constexpr std::size_t most_steps = 4096;
     constexpr std::size_t most_bytes = std::size_t{8} << 20;
-    return steps <= block_steps + d_depth ||
-           steps <= std::min(most_steps, most_bytes / d_blocks.sequential().row_bytes());
+    return steps <= window_steps + d_depth ||
+           steps <= std::min(most_steps, most_bytes / d_windows.sequential().row_bytes());
 }
 
 const Metrics& FrameSearch::start_metrics(std::optional<std::size_t> state)
 {
     if (state != d_start_state)
-        d_start = state ? starting_in(d_trellis, *state, value_limit(d_trellis))
+        d_start = state ? starting_in(d_trellis, *state, sample_limit(d_trellis))
                         : Metrics(d_trellis.states);
     d_start_state = state;
     return d_start;
 }
 
-std::int64_t FrameSearch::walk(std::size_t state, const std::uint8_t* symbols, const Value* values,
+std::int64_t FrameSearch::walk(std::size_t state, const std::uint8_t* symbols, const Sample* values,
                                std::size_t steps) const
 {
     std::int64_t cost = 0;
@@ -67,7 +67,7 @@ void FrameSearch::choose_end(Pass& pass, const Metrics& metrics, std::size_t ste
 
 void FrameSearch::run(std::vector<Pass>& passes, std::size_t steps)
 {
-    StateSearch& search = d_blocks.sequential();
+    StateSearch& search = d_windows.sequential();
     std::size_t done = 0;
     while (LaneSearch::suits(d_trellis, d_kernels, steps)) {
         const std::size_t count = std::min(d_kernels.lanes, passes.size() - done);
@@ -117,14 +117,14 @@ void FrameSearch::run_in_lanes(Pass* passes, std::size_t count, std::size_t step
 void FrameSearch::run_long(Pass& pass, std::size_t steps)
 {
     Metrics metrics =
-        pass.start_state ? start_metrics(pass.start_state) : d_blocks.guess_metrics(pass.values);
-    const std::size_t blocks = (steps - d_depth) / block_steps;
-    pass.origin = d_blocks.decode(pass.values, blocks, metrics, pass.symbols);
+        pass.start_state ? start_metrics(pass.start_state) : d_windows.guess_metrics(pass.values);
+    const std::size_t windows = (steps - d_depth) / window_steps;
+    pass.origin = d_windows.decode(pass.values, windows, metrics, pass.symbols);
 
-    const std::size_t done = blocks * block_steps;
+    const std::size_t done = windows * window_steps;
     const std::size_t left = steps - done;
     const std::size_t end = left + (pass.start_state ? 0 : d_depth);
-    StateSearch& search = d_blocks.sequential();
+    StateSearch& search = d_windows.sequential();
     search.start(metrics, end);
     search.advance_to(pass.values + done * d_trellis.n, end);
     choose_end(pass, search.metrics(), steps);

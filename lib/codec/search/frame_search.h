@@ -12,7 +12,7 @@ struct Pass {
         with_tail ///< in the state that is best once the zero tail after `steps` is paid for
     };
 
-    const Value* values;
+    const Sample* values;
     std::uint8_t* symbols; ///< writable in whole groups of 16
     std::optional<std::size_t> start_state;
     End end = End::best;
@@ -33,7 +33,7 @@ public:
     void run(std::vector<Pass>& passes, std::size_t steps);
 
     /// Steps of values that a long frame needs before and after its own.
-    std::size_t margin() const { return d_blocks.warm_up(); }
+    std::size_t margin() const { return d_windows.warm_up(); }
     /// A pass over a long frame. With no start state, it warms up on the margin before the frame,
     /// and its path runs on into the margin after it.
     void run_long(Pass& pass, std::size_t steps);
@@ -47,13 +47,13 @@ private:
     void choose_end(Pass& pass, const Metrics& metrics, std::size_t steps) const;
     void run_in_lanes(Pass* passes, std::size_t count, std::size_t steps);
     /// The cost of `steps` steps from `state`. Null symbols are zeros.
-    std::int64_t walk(std::size_t state, const std::uint8_t* symbols, const Value* values,
+    std::int64_t walk(std::size_t state, const std::uint8_t* symbols, const Sample* values,
                       std::size_t steps) const;
 
     const Trellis& d_trellis;
     const Kernels& d_kernels;
     std::size_t d_depth;
-    BlockSearch d_blocks;
+    WindowSearch d_windows;
     std::optional<LaneSearch> d_lanes; // made when first needed
     std::optional<std::size_t> d_start_state;
     Metrics d_start;

@@ -43,25 +43,25 @@ void LaneSearch::clear_metrics()
 void LaneSearch::set_metrics(std::size_t lane, const Metrics& metrics)
 {
     for (std::size_t state = 0; state < metrics.size(); ++state)
-        d_memory.metrics()[state * d_plan.lanes + lane] = static_cast<Value>(metrics[state]);
+        d_memory.metrics()[state * d_plan.lanes + lane] = static_cast<Sample>(metrics[state]);
 }
 
 void LaneSearch::get_metrics(std::size_t lane, Metrics& metrics) const
 {
-    const Value* column = d_memory.metrics() + lane;
+    const Sample* column = d_memory.metrics() + lane;
     metrics.resize(d_plan.vectors);
     for (std::size_t state = 0; state < metrics.size(); ++state)
         metrics[state] = column[state * d_plan.lanes] - column[0];
 }
 
-void LaneSearch::save_metrics(std::vector<Value>& saved) const
+void LaneSearch::save_metrics(std::vector<Sample>& saved) const
 {
     const std::size_t lanes = d_plan.lanes;
-    const Value* metrics = d_memory.metrics();
+    const Sample* metrics = d_memory.metrics();
     saved.resize(d_plan.vectors * lanes);
     for (std::size_t row = 0; row < saved.size(); row += lanes)
         for (std::size_t lane = 0; lane < lanes; ++lane)
-            saved[row + lane] = static_cast<Value>(metrics[row + lane] - metrics[lane]);
+            saved[row + lane] = static_cast<Sample>(metrics[row + lane] - metrics[lane]);
 }
 
 void LaneSearch::advance_to(std::size_t end)

@@ -12,7 +12,7 @@ class LaneSearch
 public:
     using States = std::array<std::uint16_t, max_lanes>;
     /// Each lane's values, readable for `overrun` more.
-    using Inputs = std::array<const Value*, max_lanes>;
+    using Inputs = std::array<const Sample*, max_lanes>;
     /// Each lane's symbols, writable in whole groups of 16.
     using Outputs = std::array<std::uint8_t*, max_lanes>;
 
@@ -29,7 +29,7 @@ public:
     void set_metrics(std::size_t lane, const Metrics& metrics);
     void get_metrics(std::size_t lane, Metrics& metrics) const;
     /// All lanes' metrics, less state 0's, as [state][lane].
-    void save_metrics(std::vector<Value>& saved) const;
+    void save_metrics(std::vector<Sample>& saved) const;
 
     void advance_to(std::size_t end);
     States best_states() const;
@@ -41,7 +41,7 @@ private:
     Plan d_plan;
     WorkMemory d_memory;
     DecisionRing<std::uint16_t> d_ring;
-    Aligned<Value> d_values;
+    Aligned<Sample> d_values;
     Aligned<std::uint16_t> d_symbols;
     Inputs d_inputs{};
     std::size_t d_step = 0;

@@ -13,17 +13,17 @@ void StateSearch::start(const Metrics& metrics, std::size_t rows)
     d_metrics = metrics;
     const std::size_t last = metrics.size() - 1;
     for (std::size_t i = 0; i < d_plan.vectors * d_plan.width; ++i)
-        d_memory.metrics()[i] = static_cast<Value>(metrics[i & last]);
+        d_memory.metrics()[i] = static_cast<Sample>(metrics[i & last]);
     d_ring.hold(rows);
     d_step = 0;
 }
 
-void StateSearch::advance_to(const Value* values, std::size_t end)
+void StateSearch::advance_to(const Sample* values, std::size_t end)
 {
     advance(values + d_step * d_plan.trellis.n, end - d_step, nullptr);
 }
 
-void StateSearch::advance(const Value* values, std::size_t steps, std::uint16_t* best)
+void StateSearch::advance(const Sample* values, std::size_t steps, std::uint16_t* best)
 {
     d_ring.forward(
         d_step, d_step + steps, [&](std::uint64_t* rows, std::size_t, std::size_t count) {

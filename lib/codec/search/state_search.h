@@ -13,9 +13,9 @@ public:
     /// @param rows how many of the last steps can be traced back
     void start(const Metrics& metrics, std::size_t rows);
     /// Runs on to step `end`. `values` are those of step 0 on.
-    void advance_to(const Value* values, std::size_t end);
+    void advance_to(const Sample* values, std::size_t end);
     /// Runs more steps, given their own values, and notes the best state after each.
-    void advance(const Value* values, std::size_t steps, std::uint16_t* best);
+    void advance(const Sample* values, std::size_t steps, std::uint16_t* best);
     const Metrics& metrics();
 
     /// Follows the path that is in `state` after step end - 1 back, and returns the state before

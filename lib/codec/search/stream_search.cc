@@ -9,7 +9,7 @@ namespace {
 constexpr std::size_t jobs_per_thread = 3;
 
 /// The bits are the same with fewer threads, so a large code gets as many as fit in 512 MB.
-std::size_t affordable_threads(const BlockSearch& search, std::size_t wanted)
+std::size_t affordable_threads(const WindowSearch& search, std::size_t wanted)
 {
     const std::size_t fitting =
         (std::size_t{512} << 20) / (jobs_per_thread * search.memory_bytes());
@@ -42,7 +42,7 @@ std::size_t checked_state(const Trellis& trellis, int state)
     return state;
 }
 
-/// Blocks that another thread decodes from guessed metrics, as a lane does.
+/// Windows that another thread decodes from guessed metrics, as a lane does.
 struct StreamSearch::Job {
     Job(const Trellis& trellis, const Kernels& kernels, std::size_t depth)
         : search(trellis, kernels, depth)
@@ -52,15 +52,15 @@ struct StreamSearch::Job {
     {
         return done.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
     }
-    void decode(const Value* first)
+    void decode(const Sample* first)
     {
-        origin = search.decode(first, blocks, metrics, with_room(symbols, blocks * block_steps));
+        origin = search.decode(first, windows, metrics, with_room(symbols, windows * window_steps));
     }
 
-    BlockSearch search;
-    Aligned<Value> values;
+    WindowSearch search;
+    Aligned<Sample> values;
     Bytes symbols;
-    std::size_t blocks = 0;
+    std::size_t windows = 0;
     std::size_t origin = 0;
     Metrics guess;
     Metrics metrics;
@@ -70,12 +70,12 @@ struct StreamSearch::Job {
 StreamSearch::StreamSearch(const Code& code, const Trellis& trellis, std::size_t depth,
                            std::size_t threads, Sink sink)
     : d_trellis(trellis), d_kernels(active_kernels()), d_puncturing(code), d_depth(depth),
-      d_sink(std::move(sink)), d_blocks(trellis, d_kernels, depth),
-      d_threads(affordable_threads(d_blocks, threads)),
-      d_history(rounded_up(d_blocks.warm_up() * trellis.n, max_lanes)),
-      d_batch_blocks(d_blocks.batch_blocks()),
-      d_sent_piece(d_puncturing.drops_any() ? piece + gain_block + overrun : 0),
-      d_crew(d_threads - 1)
+      d_sink(std::move(sink)), d_windows(trellis, d_kernels, depth),
+      d_threads(affordable_threads(d_windows, threads)),
+      d_history(rounded_up(d_windows.warm_up() * trellis.n, max_lanes)),
+      d_batch_windows(d_windows.batch_windows()),
+      d_sent_piece(d_puncturing.drops_any() ? piece + gain_group + overrun : 0),
+      d_pool(d_threads - 1)
 {
     start();
 }
@@ -87,7 +87,7 @@ void StreamSearch::start(std::optional<std::size_t> state, std::uint64_t first_v
     for (; !d_running.empty(); d_running.pop_front()) // only after an exception
         d_running.front()->done.wait();
     if (state) {
-        d_metrics = starting_in(d_trellis, *state, value_limit(d_trellis));
+        d_metrics = starting_in(d_trellis, *state, sample_limit(d_trellis));
     } else {
         // Between equally likely starts, take the one that an encoder has.
         d_metrics.assign(d_trellis.states, 1);
@@ -104,16 +104,16 @@ void StreamSearch::expect(std::size_t count)
 {
     if (d_threads == 1)
         return;
-    const std::size_t batch = d_blocks.batch_blocks();
-    const std::size_t blocks = (step_of_next(count) - d_decided) / block_steps;
-    d_batch_blocks = std::clamp(blocks / d_threads, units_for(batch, 4), batch);
+    const std::size_t batch = d_windows.batch_windows();
+    const std::size_t windows = (step_of_next(count) - d_decided) / window_steps;
+    d_batch_windows = std::clamp(windows / d_threads, units_for(batch, 4), batch);
 }
 
-Value* StreamSearch::space()
+Sample* StreamSearch::space()
 {
     if (d_puncturing.drops_any())
         return d_sent_piece.data();
-    return with_room(d_values, d_history + d_held + piece + gain_block + overrun) + d_history +
+    return with_room(d_values, d_history + d_held + piece + gain_group + overrun) + d_history +
            d_held;
 }
 
@@ -128,24 +128,25 @@ void StreamSearch::commit(std::size_t count)
                              held_values() + d_held);
     }
     d_held += added;
-    while (held_steps() >= d_batch_blocks * block_steps + d_depth) {
+    while (held_steps() >= d_batch_windows * window_steps + d_depth) {
         if (d_threads > 1)
-            delegate(d_batch_blocks);
+            delegate(d_batch_windows);
         else
-            decide(d_batch_blocks);
+            decide(d_batch_windows);
     }
 }
 
 void StreamSearch::drain()
 {
-    const std::size_t blocks = held_steps() > d_depth ? (held_steps() - d_depth) / block_steps : 0;
-    const bool shares = blocks > 0 && !d_running.empty();
+    const std::size_t windows =
+        held_steps() > d_depth ? (held_steps() - d_depth) / window_steps : 0;
+    const bool shares = windows > 0 && !d_running.empty();
     if (shares)
-        delegate(blocks);
+        delegate(windows);
     while (!d_running.empty())
         collect_oldest();
-    if (blocks > 0 && !shares)
-        decide(blocks);
+    if (windows > 0 && !shares)
+        decide(windows);
 }
 
 void StreamSearch::finish()
@@ -156,7 +157,7 @@ void StreamSearch::finish()
     const std::uint64_t before = d_first_step + d_decided;
     const std::size_t steps =
         std::min<std::uint64_t>(held_steps(), std::max(sent_steps, before) - before);
-    StateSearch& search = d_blocks.sequential();
+    StateSearch& search = d_windows.sequential();
     search.start(d_metrics, steps);
     search.advance_to(held_values(), steps);
     const std::size_t origin =
@@ -170,17 +171,17 @@ std::uint64_t StreamSearch::step_of_next(std::size_t ahead) const
     return d_puncturing.step_of(d_sent + ahead) - d_first_step;
 }
 
-void StreamSearch::decide(std::size_t blocks)
+void StreamSearch::decide(std::size_t windows)
 {
-    const std::size_t steps = blocks * block_steps;
+    const std::size_t steps = windows * window_steps;
     const std::size_t origin =
-        d_blocks.decode(held_values(), blocks, d_metrics, with_room(d_symbols, steps));
+        d_windows.decode(held_values(), windows, d_metrics, with_room(d_symbols, steps));
     hand_on(held_values(), d_symbols.data(), steps, origin);
     d_held -= steps * d_trellis.n;
     std::copy_n(d_values.data() + steps * d_trellis.n, d_history + d_held, d_values.data());
 }
 
-void StreamSearch::delegate(std::size_t blocks)
+void StreamSearch::delegate(std::size_t windows)
 {
     while (!d_running.empty() &&
            (d_running.size() >= jobs_per_thread * d_threads || d_running.front()->is_done()))
@@ -190,40 +191,40 @@ void StreamSearch::delegate(std::size_t blocks)
     Job& job = *d_running.emplace_back(std::move(d_idle.back()));
     d_idle.pop_back();
 
-    const std::size_t used = blocks * block_steps * d_trellis.n;
-    job.blocks = blocks;
+    const std::size_t used = windows * window_steps * d_trellis.n;
+    job.windows = windows;
     job.values.swap(d_values);
     d_held -= used;
     std::copy_n(job.values.data() + used, d_history + d_held,
                 with_room(d_values, d_history + d_held + overrun));
     job.guess = d_running.size() == 1 ? d_metrics : Metrics();
-    job.done = d_crew.add([&job, first = job.values.data() + d_history] {
+    job.done = d_pool.add([&job, first = job.values.data() + d_history] {
         if (job.guess.empty())
             job.guess = job.search.guess_metrics(first);
         job.metrics = job.guess;
         job.decode(first);
     });
-    // Each of the crew should find a job waiting; beyond that, this thread takes its share.
-    d_crew.help(d_threads);
+    // Each of the pool should find a job waiting; beyond that, this thread takes its share.
+    d_pool.help(d_threads);
 }
 
 void StreamSearch::collect_oldest()
 {
-    while (!d_running.front()->is_done() && d_crew.help(0)) {
+    while (!d_running.front()->is_done() && d_pool.help(0)) {
     }
     Job& job = *d_idle.emplace_back(std::move(d_running.front()));
     d_running.pop_front();
     job.done.get();
-    const Value* first = job.values.data() + d_history;
+    const Sample* first = job.values.data() + d_history;
     if (job.guess != d_metrics) {
         job.metrics = d_metrics;
         job.decode(first);
     }
     d_metrics = job.metrics;
-    hand_on(first, job.symbols.data(), job.blocks * block_steps, job.origin);
+    hand_on(first, job.symbols.data(), job.windows * window_steps, job.origin);
 }
 
-void StreamSearch::hand_on(const Value* values, const std::uint8_t* symbols, std::size_t steps,
+void StreamSearch::hand_on(const Sample* values, const std::uint8_t* symbols, std::size_t steps,
                            std::size_t origin)
 {
     if (steps > 0)

@@ -12,7 +12,7 @@ namespace gr::viterbi {
 
 /// Some steps of the best path.
 struct Decided {
-    const Value* values;         ///< n for each step
+    const Sample* values;        ///< n for each step
     const std::uint8_t* symbols; ///< as shifted into the registers
     std::size_t steps;
     std::optional<std::size_t> origin; ///< the state before them, if they are a stream's first
@@ -29,7 +29,7 @@ class StreamSearch
 {
 public:
     using Sink = std::function<void(const Decided&)>;
-    /// The most values for one commit(), a gain block aside.
+    /// The most values for one commit(), a gain group aside.
     static constexpr std::size_t piece = 4096;
 
     StreamSearch(const Code& code, const Trellis& trellis, std::size_t depth, std::size_t threads,
@@ -41,9 +41,9 @@ public:
     /// Says how many values come before the next drain(), so that the threads can share them.
     void expect(std::size_t count);
     /// Where the next piece of values goes.
-    Value* space();
+    Sample* space();
     void commit(std::size_t count);
-    /// Decides every block that has its depth of steps after it.
+    /// Decides every window that has its depth of steps after it.
     void drain();
     /// Decides the rest, but for a last partial step.
     void finish();
@@ -57,11 +57,11 @@ private:
     struct Job;
 
     std::size_t held_steps() const { return d_held / d_trellis.n; }
-    Value* held_values() { return d_values.data() + d_history; }
-    void decide(std::size_t blocks);
-    void delegate(std::size_t blocks);
+    Sample* held_values() { return d_values.data() + d_history; }
+    void decide(std::size_t windows);
+    void delegate(std::size_t windows);
     void collect_oldest();
-    void hand_on(const Value* values, const std::uint8_t* symbols, std::size_t steps,
+    void hand_on(const Sample* values, const std::uint8_t* symbols, std::size_t steps,
                  std::size_t origin);
 
     const Trellis& d_trellis;
@@ -69,13 +69,13 @@ private:
     Puncturing d_puncturing;
     std::size_t d_depth;
     Sink d_sink;
-    BlockSearch d_blocks;
+    WindowSearch d_windows;
     std::size_t d_threads;
     std::size_t d_history; // values kept before the held ones, for warming up
-    std::size_t d_batch_blocks;
+    std::size_t d_batch_windows;
 
-    Aligned<Value> d_values;
-    Aligned<Value> d_sent_piece;
+    Aligned<Sample> d_values;
+    Aligned<Sample> d_sent_piece;
     Bytes d_symbols;
     Metrics d_metrics;        // after the decided steps
     std::size_t d_held = 0;   // mother values that are neither decided nor in a job
@@ -84,7 +84,7 @@ private:
     std::uint64_t d_decided = 0;
     std::deque<std::unique_ptr<Job>> d_running;
     std::vector<std::unique_ptr<Job>> d_idle;
-    Crew d_crew; // last, so that it stops before the jobs go
+    ThreadPool d_pool; // last, so that it stops before the jobs go
 };
 
 } // namespace gr::viterbi

@@ -39,10 +39,10 @@ public:
     WorkMemory& operator=(const WorkMemory&) = delete;
 
     Workspace& workspace() { return d_work; }
-    Value* metrics() const { return d_work.metrics; }
+    Sample* metrics() const { return d_work.metrics; }
 
 private:
-    Aligned<Value> d_memory;
+    Aligned<Sample> d_memory;
     Workspace d_work;
 };
 

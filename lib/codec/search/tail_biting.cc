@@ -24,7 +24,7 @@ std::size_t most_rounds(const Trellis& trellis, std::size_t steps)
 
 } // namespace
 
-void bite_tails(FrameSearch& search, std::vector<Pass>& frames, std::size_t steps)
+void decode_tail_biting(FrameSearch& search, std::vector<Pass>& frames, std::size_t steps)
 {
     std::vector<Metrics> bounds(frames.size());
     for (std::size_t i = 0; i < frames.size(); ++i)

@@ -9,6 +9,6 @@ namespace gr::viterbi {
 /// One pass with a free start bounds the cost of every end state from below. States are then tried
 /// as both start and end, lowest bound first, until no bound beats the best path found. The passes
 /// of all frames go through the lanes together.
-void bite_tails(FrameSearch& search, std::vector<Pass>& frames, std::size_t steps);
+void decode_tail_biting(FrameSearch& search, std::vector<Pass>& frames, std::size_t steps);
 
 } // namespace gr::viterbi

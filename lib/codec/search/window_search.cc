@@ -5,62 +5,62 @@
 namespace gr::viterbi {
 namespace {
 
-/// Takes a search through `blocks` blocks: at_boundary(count) when it has passed `count` of them,
-/// and trace(first, end) when the block that starts at `first` has its depth of steps after it.
+/// Takes a search through `windows` windows: at_boundary(count) when it has passed `count` of them,
+/// and trace(first, end) when the window that starts at `first` has its depth of steps after it.
 template <class Advance, class AtBoundary, class Trace>
-void walk_blocks(std::size_t blocks, std::size_t depth, Advance advance_to, AtBoundary at_boundary,
-                 Trace trace)
+void walk_windows(std::size_t windows, std::size_t depth, Advance advance_to,
+                  AtBoundary at_boundary, Trace trace)
 {
-    for (std::size_t traced = 0, passed = 0; traced < blocks; ++traced) {
-        const std::size_t end = (traced + 1) * block_steps + depth;
-        while (passed < blocks && (passed + 1) * block_steps <= end) {
-            advance_to(++passed * block_steps);
+    for (std::size_t traced = 0, passed = 0; traced < windows; ++traced) {
+        const std::size_t end = (traced + 1) * window_steps + depth;
+        while (passed < windows && (passed + 1) * window_steps <= end) {
+            advance_to(++passed * window_steps);
             at_boundary(passed);
         }
         advance_to(end);
-        trace(traced * block_steps, end);
+        trace(traced * window_steps, end);
     }
 }
 
 } // namespace
 
-BlockSearch::BlockSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth)
+WindowSearch::WindowSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth)
     : d_trellis(trellis), d_kernels(kernels), d_depth(depth),
-      d_has_lanes(LaneSearch::suits(trellis, kernels, block_steps + depth)),
+      d_has_lanes(LaneSearch::suits(trellis, kernels, window_steps + depth)),
       d_sequential(trellis, kernels)
 {
 }
 
-std::size_t BlockSearch::batch_blocks() const
+std::size_t WindowSearch::batch_windows() const
 {
     constexpr std::size_t cached_values = std::size_t{5} << 16;
     const std::size_t lanes = d_has_lanes ? d_kernels.lanes : 1;
-    const std::size_t efficient = units_for(20 * (warm_up() + d_depth), block_steps);
-    const std::size_t cached = cached_values / (lanes * block_steps * d_trellis.n);
+    const std::size_t efficient = units_for(20 * (warm_up() + d_depth), window_steps);
+    const std::size_t cached = cached_values / (lanes * window_steps * d_trellis.n);
     // An odd count keeps the lanes' rows from sharing cache sets.
     return lanes * (std::min(efficient, std::max(cached, efficient / 8)) | 1);
 }
 
-std::size_t BlockSearch::memory_bytes() const
+std::size_t WindowSearch::memory_bytes() const
 {
     const std::size_t searches = 1 + (d_has_lanes ? d_kernels.lanes : 0);
-    return searches * (block_steps + d_depth) * d_sequential.row_bytes() +
-           batch_blocks() * block_steps * d_trellis.n * sizeof(Value);
+    return searches * (window_steps + d_depth) * d_sequential.row_bytes() +
+           batch_windows() * window_steps * d_trellis.n * sizeof(Sample);
 }
 
-bool BlockSearch::lanes_are_faster(std::size_t stretches, std::size_t blocks_each) const
+bool WindowSearch::lanes_are_faster(std::size_t stretches, std::size_t windows_each) const
 {
-    const std::size_t lane_steps = warm_up() + blocks_each * block_steps + d_depth;
-    const std::size_t all_steps = stretches * blocks_each * block_steps + d_depth;
+    const std::size_t lane_steps = warm_up() + windows_each * window_steps + d_depth;
+    const std::size_t all_steps = stretches * windows_each * window_steps + d_depth;
     return lane_steps * LaneSearch::step_cost(d_trellis) < all_steps * d_sequential.step_cost();
 }
 
-std::size_t BlockSearch::decode(const Value* values, std::size_t blocks, Metrics& metrics,
-                                std::uint8_t* symbols)
+std::size_t WindowSearch::decode(const Sample* values, std::size_t windows, Metrics& metrics,
+                                 std::uint8_t* symbols)
 {
     std::optional<std::size_t> origin;
-    while (blocks > 0) {
-        const std::size_t batch = std::min(blocks, batch_blocks());
+    while (windows > 0) {
+        const std::size_t batch = std::min(windows, batch_windows());
         const std::size_t each = d_has_lanes ? units_for(batch, d_kernels.lanes) : batch;
         const bool in_lanes = d_has_lanes && lanes_are_faster(batch / each, each);
         const std::size_t done = in_lanes ? batch / each * each : batch;
@@ -68,44 +68,44 @@ std::size_t BlockSearch::decode(const Value* values, std::size_t blocks, Metrics
             in_lanes ? decode_in_lanes(values, batch / each, each, metrics, symbols)
                      : decode_in_order(values, batch, metrics, symbols);
         origin = origin.value_or(start);
-        values += done * block_steps * d_trellis.n;
-        symbols += done * block_steps;
-        blocks -= done;
+        values += done * window_steps * d_trellis.n;
+        symbols += done * window_steps;
+        windows -= done;
     }
     return origin.value_or(0);
 }
 
-Metrics BlockSearch::guess_metrics(const Value* values)
+Metrics WindowSearch::guess_metrics(const Sample* values)
 {
-    d_sequential.start(Metrics(d_trellis.states), block_steps);
+    d_sequential.start(Metrics(d_trellis.states), window_steps);
     d_sequential.advance_to(values - warm_up() * d_trellis.n, warm_up());
     return d_sequential.metrics();
 }
 
-std::size_t BlockSearch::decode_in_order(const Value* values, std::size_t blocks, Metrics& metrics,
-                                         std::uint8_t* symbols)
+std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t windows,
+                                          Metrics& metrics, std::uint8_t* symbols)
 {
     StateSearch& search = d_sequential;
     std::size_t origin = 0;
-    search.start(metrics, block_steps + d_depth);
-    walk_blocks(
-        blocks, d_depth, [&](std::size_t end) { search.advance_to(values, end); },
+    search.start(metrics, window_steps + d_depth);
+    walk_windows(
+        windows, d_depth, [&](std::size_t end) { search.advance_to(values, end); },
         [&](std::size_t passed) {
-            if (passed == blocks)
+            if (passed == windows)
                 metrics = search.metrics();
         },
         [&](std::size_t first, std::size_t end) {
             std::size_t state = best_state(search.metrics());
-            state = search.trace(state, first + block_steps, end, nullptr);
-            state = search.trace(state, first, first + block_steps, symbols);
+            state = search.trace(state, first + window_steps, end, nullptr);
+            state = search.trace(state, first, first + window_steps, symbols);
             origin = first == 0 ? state : origin;
         });
     return origin;
 }
 
-std::size_t BlockSearch::decode_in_lanes(const Value* values, std::size_t stretches,
-                                         std::size_t blocks_each, Metrics& metrics,
-                                         std::uint8_t* symbols)
+std::size_t WindowSearch::decode_in_lanes(const Sample* values, std::size_t stretches,
+                                          std::size_t windows_each, Metrics& metrics,
+                                          std::uint8_t* symbols)
 {
     LaneSearch& search = d_lanes ? *d_lanes : d_lanes.emplace(d_trellis, d_kernels);
     const std::size_t lanes = d_kernels.lanes;
@@ -114,46 +114,46 @@ std::size_t BlockSearch::decode_in_lanes(const Value* values, std::size_t stretc
     LaneSearch::Outputs outputs{};
     for (std::size_t lane = 0; lane < lanes; ++lane) {
         // Spare lanes repeat the last stretch.
-        const std::size_t first = std::min(lane, stretches - 1) * blocks_each * block_steps;
+        const std::size_t first = std::min(lane, stretches - 1) * windows_each * window_steps;
         inputs[lane] = values + first * d_trellis.n;
         early[lane] = inputs[lane] - warm_up() * d_trellis.n;
         outputs[lane] = symbols + first;
     }
 
     search.clear_metrics();
-    search.start(early, block_steps + d_depth);
+    search.start(early, window_steps + d_depth);
     search.advance_to(warm_up());
     for (std::size_t lane = 0; lane < (stretches == 1 ? lanes : 1); ++lane)
         search.set_metrics(lane, metrics);
     search.save_metrics(d_at_start);
 
     std::size_t origin = 0;
-    search.start(inputs, block_steps + d_depth);
-    walk_blocks(
-        blocks_each, d_depth, [&](std::size_t end) { search.advance_to(end); },
+    search.start(inputs, window_steps + d_depth);
+    walk_windows(
+        windows_each, d_depth, [&](std::size_t end) { search.advance_to(end); },
         [&](std::size_t passed) {
             if (passed == 1)
                 search.save_metrics(d_after_first);
-            if (passed == blocks_each)
+            if (passed == windows_each)
                 search.save_metrics(d_at_end);
         },
         [&](std::size_t first, std::size_t end) {
             LaneSearch::States states = search.best_states();
-            search.trace(states, first + block_steps, end, nullptr);
-            search.trace(states, first, first + block_steps, &outputs);
+            search.trace(states, first + window_steps, end, nullptr);
+            search.trace(states, first, first + window_steps, &outputs);
             origin = first == 0 ? states[0] : origin;
         });
 
     for (std::size_t lane = 0; lane < stretches; ++lane)
-        verify(lane, inputs[lane], blocks_each, metrics, outputs[lane]);
+        verify(lane, inputs[lane], windows_each, metrics, outputs[lane]);
     return origin;
 }
 
-void BlockSearch::verify(std::size_t lane, const Value* values, std::size_t blocks,
-                         Metrics& metrics, std::uint8_t* symbols)
+void WindowSearch::verify(std::size_t lane, const Sample* values, std::size_t windows,
+                          Metrics& metrics, std::uint8_t* symbols)
 {
     const std::size_t lanes = d_kernels.lanes;
-    const auto lane_agrees = [&](const std::vector<Value>& saved) {
+    const auto lane_agrees = [&](const std::vector<Sample>& saved) {
         std::int32_t differences = 0;
         for (std::size_t state = 0; state < metrics.size(); ++state)
             differences |= metrics[state] ^ saved[state * lanes + lane];
@@ -162,8 +162,8 @@ void BlockSearch::verify(std::size_t lane, const Value* values, std::size_t bloc
     if (!lane_agrees(d_at_start)) {
         decode_in_order(values, 1, metrics, symbols);
         if (!lane_agrees(d_after_first)) {
-            decode_in_order(values + block_steps * d_trellis.n, blocks - 1, metrics,
-                            symbols + block_steps);
+            decode_in_order(values + window_steps * d_trellis.n, windows - 1, metrics,
+                            symbols + window_steps);
             return;
         }
     }

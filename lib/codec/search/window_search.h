@@ -7,45 +7,45 @@ namespace gr::viterbi {
 
 /// Steps that one traceback decides. With the Quantiser's delay and a partial output byte, a
 /// decoder holds back at most depth + 256 steps.
-constexpr std::size_t block_steps = 224;
+constexpr std::size_t window_steps = 224;
 
-/// Decodes whole blocks of a stream.
+/// Decodes whole windows of a stream.
 ///
-/// A block is traced back from the best state `depth` steps past its end, so its symbols depend
-/// only on the metrics at its start and on the values. A run of blocks is cut into one stretch for
+/// A window is traced back from the best state `depth` steps past its end, so its symbols depend
+/// only on the metrics at its start and on the values. A run of windows is cut into one stretch for
 /// each lane. A lane warms up on the steps before its stretch; if its metrics then equal those
 /// with which the lane before it ends, its symbols are exactly the sequential ones. If not, its
-/// first block is decoded again, and the rest too if they still differ.
-class BlockSearch
+/// first window is decoded again, and the rest too if they still differ.
+class WindowSearch
 {
 public:
-    BlockSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth);
+    WindowSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth);
 
     std::size_t warm_up() const { return d_depth + d_depth / 2; }
-    /// The blocks for one decode() at which warming up costs little and the values stay in cache.
-    std::size_t batch_blocks() const;
+    /// The windows for one decode() at which warming up costs little and the values stay in cache.
+    std::size_t batch_windows() const;
     /// Roughly what its decisions and a batch's values take.
     std::size_t memory_bytes() const;
 
     /// `values` must be readable from warm_up() steps before to `depth` steps and `overrun` values
-    /// after the blocks. Moves `metrics` past the blocks. Returns the state in which the first
-    /// block's path starts.
-    std::size_t decode(const Value* values, std::size_t blocks, Metrics& metrics,
+    /// after the windows. Moves `metrics` past the windows. Returns the state in which the first
+    /// window's path starts.
+    std::size_t decode(const Sample* values, std::size_t windows, Metrics& metrics,
                        std::uint8_t* symbols);
     /// The likely metrics at `values`, from the warm_up() steps before.
-    Metrics guess_metrics(const Value* values);
-    /// For what is left after the last block.
+    Metrics guess_metrics(const Sample* values);
+    /// For what is left after the last window.
     StateSearch& sequential() { return d_sequential; }
 
 private:
-    std::size_t decode_in_order(const Value* values, std::size_t blocks, Metrics& metrics,
+    std::size_t decode_in_order(const Sample* values, std::size_t windows, Metrics& metrics,
                                 std::uint8_t* symbols);
-    std::size_t decode_in_lanes(const Value* values, std::size_t stretches, std::size_t blocks_each,
-                                Metrics& metrics, std::uint8_t* symbols);
+    std::size_t decode_in_lanes(const Sample* values, std::size_t stretches,
+                                std::size_t windows_each, Metrics& metrics, std::uint8_t* symbols);
     /// Moves the true `metrics` past a lane's stretch, and mends what the lane got wrong.
-    void verify(std::size_t lane, const Value* values, std::size_t blocks, Metrics& metrics,
+    void verify(std::size_t lane, const Sample* values, std::size_t windows, Metrics& metrics,
                 std::uint8_t* symbols);
-    bool lanes_are_faster(std::size_t stretches, std::size_t blocks_each) const;
+    bool lanes_are_faster(std::size_t stretches, std::size_t windows_each) const;
 
     const Trellis& d_trellis;
     const Kernels& d_kernels;
@@ -53,9 +53,9 @@ private:
     bool d_has_lanes;
     StateSearch d_sequential;
     std::optional<LaneSearch> d_lanes; // made when first needed
-    std::vector<Value> d_at_start;
-    std::vector<Value> d_after_first;
-    std::vector<Value> d_at_end;
+    std::vector<Sample> d_at_start;
+    std::vector<Sample> d_after_first;
+    std::vector<Sample> d_at_end;
 };
 
 } // namespace gr::viterbi

@@ -10,13 +10,13 @@
 namespace gr::viterbi {
 
 /// Threads that take tasks, oldest first, and sleep in between. Their owner may take some too.
-class Crew
+class ThreadPool
 {
 public:
-    explicit Crew(std::size_t size) : d_size(size) {}
-    Crew(const Crew&) = delete;
-    Crew& operator=(const Crew&) = delete;
-    ~Crew()
+    explicit ThreadPool(std::size_t size) : d_size(size) {}
+    ThreadPool(const ThreadPool&) = delete;
+    ThreadPool& operator=(const ThreadPool&) = delete;
+    ~ThreadPool()
     {
         {
             const std::lock_guard lock(d_mutex);
