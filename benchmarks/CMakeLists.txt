@@ -3,9 +3,9 @@ pkg_check_modules(osmocore REQUIRED IMPORTED_TARGET libosmocore)
 find_library(LIBFEC fec REQUIRED)
 
 # The library does not export its kernels, so the harness has its own copy to time alone.
-file(GLOB kernels "${PROJECT_SOURCE_DIR}/lib/codec/kernels/*.cc")
+file(GLOB_RECURSE kernels "${PROJECT_SOURCE_DIR}/lib/codec/kernels/*.cc")
 add_library(harness MODULE harness.cc ${kernels})
 set_target_properties(harness PROPERTIES UNITY_BUILD OFF)
 target_include_directories(harness PRIVATE "${PROJECT_SOURCE_DIR}/lib/codec")
 target_link_libraries(harness PRIVATE gnuradio-viterbi-codec Volk::volk PkgConfig::osmocore
-                                      ${LIBFEC} ${HIGHWAY_LIBRARY})
+                                      ${LIBFEC})

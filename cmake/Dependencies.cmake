@@ -4,10 +4,6 @@ find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h)
 if(NOT HIGHWAY_INCLUDE_DIR)
     message(FATAL_ERROR "Google Highway is missing. On Debian: apt install libhwy-dev")
 endif()
-# Only the choice among x86 instruction sets needs more than its headers.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|amd64|AMD64|i.86")
-    find_library(HIGHWAY_LIBRARY hwy REQUIRED)
-endif()
 
 if(VITERBI_CODEC_ONLY)
     return()

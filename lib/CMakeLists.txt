@@ -21,9 +21,10 @@ add_viterbi_library(gnuradio-viterbi-codec codec)
 if(NOT HIGHWAY_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
     target_include_directories(gnuradio-viterbi-codec SYSTEM PRIVATE "${HIGHWAY_INCLUDE_DIR}")
 endif()
-# Highway includes this file in itself, so it cannot be joined with others.
-set_source_files_properties(codec/kernels/highway.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(gnuradio-viterbi-codec PRIVATE ${HIGHWAY_LIBRARY} Threads::Threads)
+# Each of these compiles the same kernels for another instruction set, so none can be joined.
+file(GLOB targets codec/kernels/targets/*.cc)
+set_source_files_properties(${targets} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(gnuradio-viterbi-codec PRIVATE Threads::Threads)
 
 if(NOT VITERBI_CODEC_ONLY)
     add_viterbi_library(gnuradio-viterbi blocks ccsds)

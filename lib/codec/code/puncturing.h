@@ -2,9 +2,14 @@
 
 #include <gnuradio/viterbi/codec/code.h>
 
-#include "kernels/kernels.h"
-
 namespace gr::viterbi {
+
+/// A place in a repeating puncture pattern.
+struct Pattern {
+    const std::uint8_t* next_eight; ///< for each place, eight flags, the first lowest
+    std::size_t length;
+    std::size_t place;
+};
 
 /// Where a code's sent values stand in its mother stream, which has n values a step.
 class Puncturing

@@ -1,5 +1,12 @@
+#pragma once
+
 // One step's table of branch costs; see Plan. Sums may wrap on the way: a path's metric plus a
 // finished cost is in range, as sample_limit() shows.
+
+#include "kernels/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
 
 /// The table of every pattern of n outputs, in counting order.
 template <int n, class D>
@@ -31,3 +38,6 @@ HWY_INLINE void fill_costs(D d, const Plan& plan, Vec<D> zeros_cost, const Sampl
         Store(Sub(Load(d, costs + sum.earlier), Load(d, gains + sum.output * Lanes(d))), d, entry);
     }
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

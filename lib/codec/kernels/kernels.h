@@ -1,7 +1,9 @@
 #pragma once
 
+#include "code/puncturing.h"
 #include "kernels/plan.h"
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -30,13 +32,6 @@ struct Gain {
     float limit; ///< scaled values are clipped here
 };
 
-/// A place in a repeating puncture pattern.
-struct Pattern {
-    const std::uint8_t* next_eight; ///< for each place, eight flags, the first lowest
-    std::size_t length;
-    std::size_t place;
-};
-
 /// Sums over a stretch of soft bits.
 struct Correlation {
     std::int32_t energy;
@@ -52,39 +47,43 @@ struct Kernels {
 
     /// Scales and rounds blocks of floats for as long as the gain surely suits them.
     /// Returns the blocks done.
-    std::size_t (*scale_floats)(const float* items, std::size_t blocks, Gain gain, Sample* values);
+    std::size_t (*scale_floats)(const float* items, std::size_t blocks, Gain gain,
+                                Sample* values) = nullptr;
     /// Writes `count` values of the mother stream, with zeros where none was sent.
-    void (*depuncture)(const Sample* sent, Pattern pattern, std::size_t count, Sample* values);
+    void (*depuncture)(const Sample* sent, Pattern pattern, std::size_t count,
+                       Sample* values) = nullptr;
 
     /// The sum of the magnitudes.
-    std::int32_t (*magnitude)(const Sample* values, std::size_t count);
+    std::int32_t (*magnitude)(const Sample* values, std::size_t count) = nullptr;
     /// Turns values into soft bits in Q15: u (2 - |u|), where u is value / `full`, clipped to 1.
-    Correlation (*soften)(const Sample* values, std::size_t count, Sample full, Sample* soft);
+    Correlation (*soften)(const Sample* values, std::size_t count, Sample full,
+                          Sample* soft) = nullptr;
     /// products[i] is the Q15 product of soft[i + tap] over the taps.
     void (*multiply_taps)(const Sample* soft, const int* taps, std::size_t tap_count,
-                          std::size_t count, Sample* products);
+                          std::size_t count, Sample* products) = nullptr;
     /// Sums products[i], and their squares, by i modulo `period`. Zeros must follow them.
     void (*fold)(const Sample* products, std::size_t count, std::size_t period, float* sums,
-                 float* squares);
+                 float* squares) = nullptr;
 
     /// States across the vector. A step's decisions are Plan::row_words words. `best`, if given,
     /// gets each step's best state.
     void (*advance_states)(const Plan& plan, Workspace& work, const Sample* values,
-                           std::size_t steps, std::uint64_t* decisions, std::uint16_t* best);
+                           std::size_t steps, std::uint64_t* decisions,
+                           std::uint16_t* best) = nullptr;
 
     /// One stream in each lane: vectors[i][lane] = rows[lane][first + i].
     void (*load_lanes)(const Sample* const* rows, std::size_t first, std::size_t count,
-                       Sample* vectors);
+                       Sample* vectors) = nullptr;
     /// A step's decisions are Plan::row_words vectors.
     void (*advance_lanes)(const Plan& plan, Workspace& work, const Sample* vectors,
-                          std::size_t steps, std::uint16_t* decisions);
-    void (*best_lanes)(const Sample* metrics, std::size_t states, std::uint16_t* best);
+                          std::size_t steps, std::uint16_t* decisions) = nullptr;
+    void (*best_lanes)(const Sample* metrics, std::size_t states, std::uint16_t* best) = nullptr;
     /// Moves `states` back over `steps` steps, and writes a vector of symbols for each.
     void (*trace_lanes)(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
-                        std::uint16_t* states, std::uint16_t* symbols);
+                        std::uint16_t* states, std::uint16_t* symbols) = nullptr;
     /// rows[lane][first + i] = symbols[i][lane], in whole groups of 16 steps.
     void (*store_lanes)(const std::uint16_t* symbols, std::size_t steps, std::uint8_t* const* rows,
-                        std::size_t first);
+                        std::size_t first) = nullptr;
 };
 
 /// The set that simd_target() names.

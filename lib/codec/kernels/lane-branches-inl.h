@@ -1,4 +1,11 @@
+#pragma once
+
 // Steps of lanes-inl.h for any trellis, from its table of branches.
+
+#include "kernels/decisions-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
 
 /// A knock-out among the 2^k branches into each of 16 states. The lower branch wins a tie.
 template <int k>
@@ -78,3 +85,6 @@ HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t*
             }
     }
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,4 +1,11 @@
+#pragma once
+
 // Steps of lanes-inl.h for codes with one input and 16 states or more.
+
+#include "kernels/decisions-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
 
 /// The metrics of two states: on the way in 2j and 2j + 1, and on the way out j and j + states / 2.
 struct Pair {
@@ -113,3 +120,6 @@ HWY_NOINLINE void two_steps_of_butterflies(const std::size_t* cost_at, const Sam
         upper.store<16>(later_decisions);
     }
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

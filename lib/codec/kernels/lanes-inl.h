@@ -1,3 +1,5 @@
+#pragma once
+
 // Add-compare-select with a different stream in each lane, which needs no shuffles.
 //
 //   values     [step][output][lane]
@@ -6,41 +8,12 @@
 //
 // Each step's costs have state 0's metric taken off, which keeps the metrics in range for free.
 
-/// Collects one decision for each of 16 states, the first lowest.
-class DecisionWord
-{
-public:
-    HWY_INLINE DecisionWord() : d_bits(Zero(WideBits())) {}
-
-    HWY_INLINE void add(std::size_t bit, Mask<Wide> is_one)
-    {
-        const WideBits d;
-        const auto mask = RebindMask(d, is_one);
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-        d_bits = IfThenElse(mask, Add(d_bits, Set(d, 1U << bit)), d_bits); // one masked add
-#else
-        (void)bit;
-        d_bits = AverageRound(d_bits, VecFromMask(d, mask)); // shifts the bit in from the top
-#endif
-    }
-
-    /// The word, after `count` calls of add().
-    HWY_INLINE Vec<WideBits> bits(std::size_t count) const
-    {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-        (void)count;
-        return d_bits;
-#else
-        return ShiftRightSame(d_bits, static_cast<int>(16 - count));
-#endif
-    }
-
-private:
-    Vec<WideBits> d_bits;
-};
-
+#include "kernels/costs-inl.h"
 #include "kernels/lane-branches-inl.h"
 #include "kernels/lane-butterflies-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
 
 template <void (*step)(const Plan&, const Workspace&, std::uint16_t*)>
 void run_lanes(const Plan& plan, Workspace& shared, const Sample* values, std::size_t steps,
@@ -78,8 +51,8 @@ void run_two_at_a_time(const Plan& plan, Workspace& shared, const Sample* values
     run_lanes<step_butterflies<16, true>>(plan, shared, values, steps, decisions);
 }
 
-void advance_lanes(const Plan& plan, Workspace& work, const Sample* values, std::size_t steps,
-                   std::uint16_t* decisions)
+inline void advance_lanes(const Plan& plan, Workspace& work, const Sample* values,
+                          std::size_t steps, std::uint16_t* decisions)
 {
     constexpr std::array by_inputs = {run_lanes<step_any<1, 1>>, run_lanes<step_any<2, 1>>,
                                       run_lanes<step_any<3, 1>>, run_lanes<step_any<4, 1>>};
@@ -98,3 +71,6 @@ void advance_lanes(const Plan& plan, Workspace& work, const Sample* values, std:
                              : run_lanes<step_butterflies<16, false>>;
     run(plan, work, values, steps, decisions);
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

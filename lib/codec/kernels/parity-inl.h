@@ -1,5 +1,12 @@
+#pragma once
+
 // Soft parity checks, for automatic sync. Counts are multiples of max_lanes, and all sums are of
 // integers, so the order in which a target adds them does not matter.
+
+#include "kernels/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
 
 using WideSums = Repartition<std::int32_t, Wide>;
 
@@ -23,7 +30,7 @@ private:
     Vec<WideSums> d_second;
 };
 
-std::int32_t magnitude(const Sample* values, std::size_t count)
+inline std::int32_t magnitude(const Sample* values, std::size_t count)
 {
     const Wide d;
     DotProduct total;
@@ -32,7 +39,7 @@ std::int32_t magnitude(const Sample* values, std::size_t count)
     return total.sum();
 }
 
-Correlation soften(const Sample* values, std::size_t count, Sample full, Sample* soft)
+inline Correlation soften(const Sample* values, std::size_t count, Sample full, Sample* soft)
 {
     const Wide d;
     const auto top = Set(d, full);
@@ -51,8 +58,8 @@ Correlation soften(const Sample* values, std::size_t count, Sample full, Sample*
     return {energy.sum(), repeated.sum()};
 }
 
-void multiply_taps(const Sample* soft, const int* taps, std::size_t tap_count, std::size_t count,
-                   Sample* products)
+inline void multiply_taps(const Sample* soft, const int* taps, std::size_t tap_count,
+                          std::size_t count, Sample* products)
 {
     const Wide d;
     for (std::size_t i = 0; i < count; i += lanes) {
@@ -74,8 +81,8 @@ constexpr auto lane_places = [] {
     return table;
 }();
 
-void fold(const Sample* products, std::size_t count, std::size_t period, float* sums,
-          float* squares)
+inline void fold(const Sample* products, std::size_t count, std::size_t period, float* sums,
+                 float* squares)
 {
     if (period > lanes) {
         plain_kernels().fold(products, count, period, sums, squares);
@@ -99,3 +106,6 @@ void fold(const Sample* products, std::size_t count, std::size_t period, float* 
         squares[place] = static_cast<float>(square.sum());
     }
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

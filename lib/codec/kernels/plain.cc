@@ -114,9 +114,16 @@ void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const S
 
 const Kernels& plain_kernels()
 {
-    static const Kernels kernels = {
-        "plain", 0,       scale_floats, depuncture, magnitude, soften,  multiply_taps,
-        fold,    nullptr, nullptr,      nullptr,    nullptr,   nullptr, nullptr};
+    static constexpr Kernels kernels = [] {
+        Kernels set{"plain", 0};
+        set.scale_floats = scale_floats;
+        set.depuncture = depuncture;
+        set.magnitude = magnitude;
+        set.soften = soften;
+        set.multiply_taps = multiply_taps;
+        set.fold = fold;
+        return set;
+    }();
     return kernels;
 }
 

@@ -1,9 +1,16 @@
+#pragma once
+
 // Add-compare-select of one stream, with neighbouring states in the lanes of a vector. It serves
 // short input, which cannot fill lanes-inl.h's lanes, and codes with very many states.
 //
 //   values     [step][output]
 //   metrics    [state]
 //   decisions  [step][plane][state / 8], bit state % 8
+
+#include "kernels/costs-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
 
 /// The lowest state with the lowest metric: the least of the 32-bit keys (metric, state).
 template <class D>
@@ -176,11 +183,14 @@ void run_states(const Plan& plan, Workspace& shared, const Sample* values, std::
     shared = work;
 }
 
-void advance_states(const Plan& plan, Workspace& work, const Sample* values, std::size_t steps,
-                    std::uint64_t* decisions, std::uint16_t* best)
+inline void advance_states(const Plan& plan, Workspace& work, const Sample* values,
+                           std::size_t steps, std::uint64_t* decisions, std::uint16_t* best)
 {
     auto* run = plan.width == 8    ? run_states<8>
                 : plan.width == 16 ? run_states<std::min<std::size_t>(16, lanes)>
                                    : run_states<lanes>;
     run(plan, work, values, steps, decisions, best);
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

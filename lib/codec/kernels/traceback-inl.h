@@ -1,6 +1,13 @@
+#pragma once
+
 // Traceback of every lane at once, over the decisions of lanes-inl.h.
 
-void best_lanes(const Sample* metrics, std::size_t states, std::uint16_t* best)
+#include "kernels/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
+
+inline void best_lanes(const Sample* metrics, std::size_t states, std::uint16_t* best)
 {
     const Wide d;
     const WideBits bits;
@@ -53,8 +60,8 @@ Vec<WideBits> trace_shifts(const Plan& plan, const std::uint16_t* decisions, std
 }
 
 /// In any trellis, the state left and the symbol are linear in the bits of a branch's index.
-Vec<WideBits> trace_any(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
-                        Vec<WideBits> state, std::uint16_t* symbols)
+inline Vec<WideBits> trace_any(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
+                               Vec<WideBits> state, std::uint16_t* symbols)
 {
     const WideBits d;
     const Trellis& trellis = plan.trellis;
@@ -80,8 +87,8 @@ Vec<WideBits> trace_any(const Plan& plan, const std::uint16_t* decisions, std::s
     return state;
 }
 
-void trace_lanes(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
-                 std::uint16_t* states, std::uint16_t* symbols)
+inline void trace_lanes(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
+                        std::uint16_t* states, std::uint16_t* symbols)
 {
     auto* trace = trace_any;
     if (plan.trellis.k == 1 && plan.trellis.memory > 0)
@@ -90,3 +97,6 @@ void trace_lanes(const Plan& plan, const std::uint16_t* decisions, std::size_t s
                                         : trace_shifts<0>;
     StoreU(trace(plan, decisions, steps, LoadU(WideBits(), states), symbols), WideBits(), states);
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

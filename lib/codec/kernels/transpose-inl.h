@@ -1,5 +1,12 @@
+#pragma once
+
 // Between rows in memory and lanes in vectors. Each 128-bit tile of eight vectors is an 8 x 8
 // matrix of 16-bit items, and tile b serves rows 8b to 8b + 7.
+
+#include "kernels/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
 
 template <class Item>
 HWY_INLINE void interleave(Vec<Wide>& first, Vec<Wide>& second)
@@ -50,7 +57,8 @@ HWY_INLINE void store_tiles(D, Vec<D> tiles, std::uint8_t* const* rows, std::siz
     }
 }
 
-void load_lanes(const Sample* const* rows, std::size_t first, std::size_t count, Sample* vectors)
+inline void load_lanes(const Sample* const* rows, std::size_t first, std::size_t count,
+                       Sample* vectors)
 {
     const Wide d;
     for (std::size_t i = 0; i < count; i += 8) {
@@ -63,8 +71,8 @@ void load_lanes(const Sample* const* rows, std::size_t first, std::size_t count,
     }
 }
 
-void store_lanes(const std::uint16_t* symbols, std::size_t steps, std::uint8_t* const* rows,
-                 std::size_t first)
+inline void store_lanes(const std::uint16_t* symbols, std::size_t steps, std::uint8_t* const* rows,
+                        std::size_t first)
 {
     const WideBits d;
     for (std::size_t step = 0; step < steps; step += 16) {
@@ -78,3 +86,6 @@ void store_lanes(const std::uint16_t* symbols, std::size_t steps, std::uint8_t* 
             store_tiles(Wide(), v[column_at[row]], rows + row, first + step);
     }
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

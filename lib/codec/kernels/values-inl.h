@@ -1,4 +1,11 @@
+#pragma once
+
 // From received items to the mother stream's values.
+
+#include "kernels/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
 
 using Floats = CappedTag<float, gain_group>;
 
@@ -43,7 +50,7 @@ HWY_INLINE bool scale_any_block(const float* items, Gain gain, Sample* values)
     return present == 0 || (4 * clipped <= present && audible > clipped);
 }
 
-std::size_t scale_floats(const float* items, std::size_t blocks, Gain gain, Sample* values)
+inline std::size_t scale_floats(const float* items, std::size_t blocks, Gain gain, Sample* values)
 {
     for (std::size_t block = 0; block < blocks;
          ++block, items += gain_group, values += gain_group) {
@@ -74,7 +81,7 @@ constexpr std::array<Spread, 256> spreads = [] {
     return table;
 }();
 
-void depuncture(const Sample* sent, Pattern pattern, std::size_t count, Sample* values)
+inline void depuncture(const Sample* sent, Pattern pattern, std::size_t count, Sample* values)
 {
     const Full128<Sample> d;
     const Full128<std::uint8_t> bytes;
@@ -88,3 +95,6 @@ void depuncture(const Sample* sent, Pattern pattern, std::size_t count, Sample* 
         pattern.place -= pattern.place >= pattern.length ? pattern.length : 0;
     }
 }
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,44 @@
+#pragma once
+
+// The decisions of lanes-inl.h, gathered into words.
+
+#include "kernels/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::viterbi::HWY_NAMESPACE {
+
+/// Collects one decision for each of 16 states, the first lowest.
+class DecisionWord
+{
+public:
+    HWY_INLINE DecisionWord() : d_bits(Zero(WideBits())) {}
+
+    HWY_INLINE void add(std::size_t bit, Mask<Wide> is_one)
+    {
+        const WideBits d;
+        const auto mask = RebindMask(d, is_one);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+        d_bits = IfThenElse(mask, Add(d_bits, Set(d, 1U << bit)), d_bits); // one masked add
+#else
+        (void)bit;
+        d_bits = AverageRound(d_bits, VecFromMask(d, mask)); // shifts the bit in from the top
+#endif
+    }
+
+    /// The word, after `count` calls of add().
+    HWY_INLINE Vec<WideBits> bits(std::size_t count) const
+    {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+        (void)count;
+        return d_bits;
+#else
+        return ShiftRightSame(d_bits, static_cast<int>(16 - count));
+#endif
+    }
+
+private:
+    Vec<WideBits> d_bits;
+};
+
+} // namespace gr::viterbi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,8 @@
+#include "kernels/targets/targets.h"
+
+#ifdef VITERBI_X86
+#define HWY_BASELINE_TARGETS HWY_AVX3
+#include "kernels/all-inl.h"
+
+constexpr gr::viterbi::Kernels gr::viterbi::avx512_kernels = HWY_NAMESPACE::all_kernels("avx512");
+#endif
