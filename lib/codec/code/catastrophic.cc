@@ -52,49 +52,61 @@ public:
         d_alive.assign(d_sent.size() * d_trellis.states, true);
     }
 
+    /// Drops the nodes that no silent branch enters or none leaves, each once, and sees what stays.
     bool carry_a_message()
     {
-        while (prune()) {
+        std::vector<std::uint8_t> entering(d_alive.size());
+        std::vector<std::uint8_t> leaving(d_alive.size());
+        for (std::size_t node = 0; node < d_alive.size(); ++node)
+            each_neighbour(node, true, [&](std::size_t next, bool) {
+                ++leaving[node];
+                ++entering[next];
+            });
+        std::vector<std::uint32_t> dropped;
+        const auto drop_if_open = [&](std::size_t node) {
+            if (d_alive[node] && (entering[node] == 0 || leaving[node] == 0)) {
+                d_alive[node] = false;
+                dropped.push_back(node);
+            }
+        };
+        for (std::size_t node = 0; node < d_alive.size(); ++node)
+            drop_if_open(node);
+        while (!dropped.empty()) {
+            const std::size_t node = dropped.back();
+            dropped.pop_back();
+            for (const bool forward : {true, false})
+                each_neighbour(node, forward, [&](std::size_t other, bool) {
+                    --(forward ? entering : leaving)[other];
+                    drop_if_open(other);
+                });
         }
         bool found = false;
-        each_silent_branch([&](std::size_t, std::size_t, bool has_input) { found |= has_input; });
+        for (std::size_t node = 0; node < d_alive.size(); ++node)
+            if (d_alive[node])
+                each_neighbour(node, true,
+                               [&](std::size_t, bool has_input) { found |= has_input; });
         return found;
     }
 
 private:
+    /// Calls visit(other node, whether the message has a 1) for each silent branch to a live node.
     template <class Visit>
-    void each_silent_branch(Visit visit) const
+    void each_neighbour(std::size_t node, bool forward, Visit visit) const
     {
-        for (std::size_t phase = 0; phase < d_sent.size(); ++phase) {
-            const std::size_t before = phase * d_trellis.states;
-            const std::size_t after = (phase + 1) % d_sent.size() * d_trellis.states;
-            for (std::size_t i = 0; i < d_trellis.branches.size(); ++i) {
-                const Trellis::Branch& branch = d_trellis.branches[i];
-                const std::size_t from = before + branch.from;
-                const std::size_t to = after + (i >> d_trellis.k);
-                if (((branch.output ^ d_inverted) & d_sent[phase]) == 0 && d_alive[from] &&
-                    d_alive[to])
-                    visit(from, to, branch.input != 0);
-            }
+        const std::size_t phases = d_sent.size();
+        const std::size_t phase = node >> d_trellis.state_bits;
+        const std::size_t state = node & (d_trellis.states - 1);
+        const std::size_t other_phase = (phase + (forward ? 1 : phases - 1)) % phases;
+        for (std::size_t choice = 0; choice < d_trellis.fan_in; ++choice) {
+            const std::size_t index =
+                forward ? d_trellis.leaving(state, choice) : state << d_trellis.k | choice;
+            const Trellis::Branch& branch = d_trellis.branches[index];
+            const std::size_t other =
+                other_phase * d_trellis.states + (forward ? index >> d_trellis.k : branch.from);
+            if (((branch.output ^ d_inverted) & d_sent[forward ? phase : other_phase]) == 0 &&
+                d_alive[other])
+                visit(other, branch.input != 0);
         }
-    }
-
-    /// Drops the nodes that no silent branch enters or none leaves. Returns whether any went.
-    bool prune()
-    {
-        std::vector<bool> left(d_alive.size());
-        std::vector<bool> entered(d_alive.size());
-        each_silent_branch([&](std::size_t from, std::size_t to, bool) {
-            left[from] = true;
-            entered[to] = true;
-        });
-        bool dropped = false;
-        for (std::size_t node = 0; node < d_alive.size(); ++node)
-            if (d_alive[node] && !(left[node] && entered[node])) {
-                d_alive[node] = false;
-                dropped = true;
-            }
-        return dropped;
     }
 
     Trellis d_trellis;
