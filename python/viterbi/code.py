@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _arguments, _native, analysis
+from . import _arguments, _native, distances
 from ._arguments import shown
 
 
@@ -197,15 +197,15 @@ class Code:
 
     def free_distance(self) -> int:
         """The least weight of a path that leaves state 0 and comes back to it."""
-        return analysis.free_distance(self)
+        return distances.free_distance(self._core)
 
-    def spectrum(self, terms: int = 5) -> analysis.Spectrum:
+    def spectrum(self, terms: int = 5) -> distances.Spectrum:
         """The error events at each of `terms` weights, from the free distance up.
 
         >>> Code.named("matlab_2_3").spectrum(4)
         Spectrum(distance=5, events=[1, 2, 8, 25], bit_weights=[1, 6, 28, 142])
         """
-        return analysis.spectrum(self, terms)
+        return distances.spectrum(self._core, terms)
 
     def __str__(self) -> str:
         return str(self._core)
