@@ -151,7 +151,7 @@ VITERBI_API double time_single_frames(const char* code, const std::int8_t* value
 VITERBI_API double time_ceiling(const char* code, int steps)
 {
     constexpr std::size_t piece = 32;
-    const Trellis trellis(code);
+    const WeightedTrellis trellis(code);
     for (const Kernels* kernels : vector_kernels()) {
         if (kernels->name != simd_target())
             continue;

@@ -68,11 +68,7 @@ def as_values(array: NDArray[Any], input: str) -> NDArray[Any]:
         return np.ascontiguousarray(array, ITEM_TYPES[input])
 
 
-def are_bits(array: NDArray[Any]) -> bool:
-    """Whether these are integers, with both 0 and 1 and nothing else."""
-    if array.dtype.kind not in "iu" or array.size == 0:
-        return False
+def only_bits(array: NDArray[Any]) -> bool:
+    """Whether every value is 0 or 1."""
     # Real soft values show themselves at once, which spares a pass over a large batch.
-    if any(value not in (0, 1) for value in array.flat[:16]):
-        return False
-    return bool(array.min() == 0 and array.max() == 1)
+    return set(array.flat[:16].tolist()) <= {0, 1} and bool(np.all((array == 0) | (array == 1)))

@@ -124,6 +124,9 @@ class LinkEvent:
     output_index: int
     alignment: Alignment
 
+class InputWatch:
+    def look(self, input: Input, values: NDArray[Any], /) -> list[str]: ...
+
 class Encoder:
     def __init__(self, code: Code, packed: bool, /) -> None: ...
     def push(self, message: _Bytes, /) -> _Bytes: ...

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _native
-from ._arrays import BITS_AS_SOFT, Bits, are_bits, as_message, as_values, numbers
+from ._arrays import BITS_AS_SOFT, Bits, as_message, as_values, numbers, only_bits
 from .code import CodeLike, core_of
 
 
@@ -50,7 +50,12 @@ def decode(
     array = numbers("values", values, most_dimensions=2)
     shape = (*array.shape[:-1], decoder.output_size(array.shape[-1]))
     has_few_levels = input == "hard" or (input == "uint8" and soft_bits < 8)
-    if not has_few_levels and are_bits(array):
+    if (
+        not has_few_levels
+        and array.dtype.kind in "iu"
+        and only_bits(array)
+        and 0 < array.sum() < array.size
+    ):
         raise ValueError(BITS_AS_SOFT)
     messages = decoder.decode(np.atleast_2d(as_values(array, input)))
     _arguments.warn(decoder.take_warnings())

@@ -6,7 +6,7 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from . import _arguments, textbook
+from . import _arguments, _native, textbook
 from ._arrays import ITEM_TYPES
 from .blocks import sync_decoder, sync_encoder
 from .code import CodeLike, as_code
@@ -76,7 +76,8 @@ class python_decoder(gr.decim_block):
         self._runs = _Runs()
         self._start_state = start_state
         self._search = textbook.Viterbi(self._code, self._depth, start_state)
-        self._items_seen: set[float] | None = set() if input == "float" and not metric else None
+        self._kind = _arguments.input_kind(input, soft_bits)
+        self._watch = _native.InputWatch()
 
     def delay(self) -> int:
         """In output items; it equals the traceback depth."""
@@ -89,8 +90,10 @@ class python_decoder(gr.decim_block):
 
     def work(self, input_items: Ports, output_items: Ports) -> int:
         symbols = output_items[0]
-        items = np.nan_to_num(input_items[0][: len(symbols) * self._code.n]).astype(float)
-        self._watch_for_bits(items)
+        given = input_items[0][: len(symbols) * self._code.n]
+        for warning in [] if self._metric else self._watch.look(self._kind, given):
+            gr.logger(self.alias()).warn(warning)
+        items = np.nan_to_num(given).astype(float)
         for index, received in enumerate(items.reshape(-1, self._code.n)):
             symbols[index] = self._decide(received)
         self._delay_tags(len(items))
@@ -114,18 +117,6 @@ class python_decoder(gr.decim_block):
             return received
         levels = received % 2 if self._input == "hard" else np.minimum(received, self._top_level)
         return 2 * levels - self._top_level
-
-    def _watch_for_bits(self, items: NDArray[np.float64]) -> None:
-        if self._items_seen is None:
-            return
-        self._items_seen.update(items.tolist())
-        if self._items_seen <= {0, 1} and self.nitems_read(0) + len(items) < 128:
-            return
-        if self._items_seen == {0, 1}:
-            gr.logger(self.alias()).warn(
-                'the soft values are all 0 or 1; for bits use input="hard"'
-            )
-        self._items_seen = None
 
     def _delay_tags(self, count: int) -> None:
         for tag in self.get_tags_in_window(0, 0, count):

@@ -27,10 +27,11 @@ class AutoDecoder::Impl
 public:
     Impl(const Code& code, const AutoOptions& options)
         : d_code(code), d_options(options), d_trellis(code),
-          d_quantiser(is_complex() ? Input() : options.input, sample_limit(d_trellis)),
+          d_quantiser(options.input, SampleRange::wide(d_trellis.sample_limit()),
+                      Quantiser::Timing::whole_groups, options.modulation),
           d_scorer(code, options.modulation), d_timeline(d_code, d_trellis, d_scorer),
-          d_search(code, d_trellis, checked_depth(code, {}), 1,
-                   [this](const Decided& path) { write(path); }),
+          d_pipeline(code, d_trellis, {}, checked_depth(code, {}), 1,
+                     [this](const Decided& path) { write(path); }),
           d_writer(code, d_trellis, options.packed, options.differential), d_meter(code),
           d_warnings(code_warnings(code))
     {
@@ -39,25 +40,22 @@ public:
 
     void push(Items items, Bytes& message)
     {
-        if (is_complex() && items.item_size != d_options.input.item_size())
-            refuse("items of ", items.item_size, " bytes are not complex; give pairs of floats");
-        if (!is_complex())
-            d_quantiser.check(items);
+        d_quantiser.check(items);
         reset_if_ended();
         d_output = &message;
         const auto expected = static_cast<std::size_t>(
-            d_code.rate() * static_cast<double>(2 * horizon() + items.count * values_per_item()));
-        if (!d_options.squelch && message.empty())
-            message.reserve(expected / (d_options.packed ? 8 : 1));
-        for (std::size_t first = 0; first < items.count; first += StreamSearch::piece) {
+            d_code.rate() * static_cast<double>(items.count * d_quantiser.values_per_item()));
+        if (!d_options.squelch && message.empty() && items.count > horizon())
+            message.reserve((expected + horizon()) / (d_options.packed ? 8 : 1));
+        for (std::size_t first = 0; first < items.count; first += StreamPipeline::piece) {
             const Items piece =
-                real_items(items.slice(first, std::min(StreamSearch::piece, items.count - first)));
-            d_values.commit(d_quantiser.push(piece, d_values.space(piece.count + gain_group)));
+                items.slice(first, std::min(StreamPipeline::piece, items.count - first));
+            d_values.commit(d_quantiser.push(piece, d_values.space(2 * piece.count + gain_group)));
             follow_timeline(false);
             d_values.forget_before(d_fed);
         }
         if (d_decoding)
-            d_search.drain();
+            d_pipeline.drain();
     }
 
     Bytes flush()
@@ -96,7 +94,7 @@ public:
     void mark(std::uint64_t input_index)
     {
         reset_if_ended();
-        d_marks.push_back(static_cast<Position>(input_index * values_per_item()));
+        d_marks.push_back(static_cast<Position>(input_index * d_quantiser.values_per_item()));
     }
 
     LinkStatus status()
@@ -114,31 +112,10 @@ public:
     }
 
 private:
-    bool is_complex() const { return d_options.input.kind == InputKind::complex; }
-
-    std::size_t values_per_item() const
-    {
-        return is_complex() && d_options.modulation != Modulation::bpsk ? 2 : 1;
-    }
-
     void reset_if_ended()
     {
         if (d_ended)
             reset();
-    }
-
-    /// Complex items as I,Q values; for BPSK, as I alone.
-    Items real_items(Items items)
-    {
-        if (!is_complex())
-            return items;
-        const auto* pairs = static_cast<const float*>(items.data);
-        if (values_per_item() == 2)
-            return {pairs, 2 * items.count};
-        d_real_parts.resize(items.count);
-        for (std::size_t i = 0; i < items.count; ++i)
-            d_real_parts[i] = pairs[2 * i];
-        return d_real_parts;
     }
 
     void follow_timeline(bool ended)
@@ -156,7 +133,7 @@ private:
     {
         if (!d_decoding)
             return d_steps_written;
-        return d_steps_written - d_search.decided_steps() + d_search.step_of_next(position - d_fed);
+        return d_steps_written + d_pipeline.steps_pending(position - d_fed);
     }
 
     void announce(LinkEvent::Kind kind, Position position)
@@ -169,21 +146,21 @@ private:
         if (end <= d_fed)
             return;
         if (!d_decoding && (d_locked || !d_options.squelch)) {
-            d_search.start({}, d_scorer.sent_index(d_alignment, d_fed));
+            d_pipeline.start({}, d_scorer.sent_index(d_alignment, d_fed));
             d_meter.skip();
             d_decoding = true;
         }
         for (; !d_marks.empty() && d_marks.front() < end; d_marks.pop_front())
             announce(LinkEvent::Kind::mark, std::max(d_marks.front(), d_fed));
         if (d_decoding)
-            feed(d_search, d_values, d_fed, end, d_alignment);
+            feed(d_pipeline, d_values, d_fed, end, d_alignment);
         d_fed = end;
     }
 
     void stop_decoding()
     {
         if (std::exchange(d_decoding, false))
-            d_search.finish();
+            d_pipeline.finish();
     }
 
     void obey(const Cue& cue)
@@ -215,12 +192,9 @@ private:
 
     void write(const Decided& path)
     {
-        if (path.origin)
-            d_writer.start_in(*path.origin);
         const std::size_t before = d_output->size();
         d_output->resize(before + d_writer.size_of(path.steps));
-        d_output->resize(before +
-                         d_writer.write(path.symbols, path.steps, d_output->data() + before));
+        d_output->resize(before + d_writer.write(path, d_output->data() + before));
         measure(path);
         d_steps_written += path.steps;
     }
@@ -244,16 +218,15 @@ private:
 
     Code d_code;
     AutoOptions d_options;
-    Trellis d_trellis;
+    WeightedTrellis d_trellis;
     Quantiser d_quantiser;
     RecentValues d_values;
     Scorer d_scorer;
     Timeline d_timeline;
-    StreamSearch d_search;
+    StreamPipeline d_pipeline;
     MessageWriter d_writer;
     ErrorMeter d_meter;
     std::vector<std::string> d_warnings;
-    std::vector<float> d_real_parts;
     std::deque<Position> d_marks;
     std::deque<std::pair<std::uint64_t, bool>> d_trust_changes; // by output step
     std::vector<LinkEvent> d_events;

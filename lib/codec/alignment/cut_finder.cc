@@ -3,14 +3,22 @@
 #include <cmath>
 
 namespace gr::viterbi {
+namespace {
 
-CutFinder::CutFinder(const Code& code, const Trellis& trellis, const Scorer& scorer)
+// On a clean signal one wrong value would otherwise be proof of a slip. With these it costs at most
+// 11 bits, which two dozen right ones win back.
+constexpr double best_snr = 8;
+constexpr double most_doubt = 8; // nats
+
+} // namespace
+
+CutFinder::CutFinder(const Code& code, const WeightedTrellis& trellis, const Scorer& scorer)
     : d_scorer(scorer), d_n(code.n()), d_rate(code.rate()),
-      d_search(code, trellis, code.default_depth(), 1,
-               [this](const Decided& path) {
-                   d_values.insert(d_values.end(), path.values, path.values + path.steps * d_n);
-                   d_symbols.insert(d_symbols.end(), path.symbols, path.symbols + path.steps);
-               }),
+      d_pipeline(code, trellis, {}, code.default_depth(), 1,
+                 [this](const Decided& path) {
+                     d_values.insert(d_values.end(), path.values, path.values + path.steps * d_n);
+                     d_symbols.insert(d_symbols.end(), path.symbols, path.symbols + path.steps);
+                 }),
       d_reencoder(code)
 {
 }
@@ -21,14 +29,14 @@ CutFinder::Fit CutFinder::fit(const RecentValues& values, Position first, Positi
     const std::size_t first_sent = d_scorer.sent_index(alignment, first);
     d_values.clear();
     d_symbols.clear();
-    d_search.start({}, first_sent);
-    feed(d_search, values, first, end, alignment);
-    d_search.finish();
+    d_pipeline.start({}, first_sent);
+    feed(d_pipeline, values, first, end, alignment);
+    d_pipeline.finish();
 
     const std::size_t lead_in = d_reencoder.lead_in();
     if (d_symbols.size() <= lead_in)
         return {first, {}};
-    const Puncturing& puncturing = d_search.puncturing();
+    const Puncturing& puncturing = d_pipeline.front().puncturing();
     const std::uint64_t first_step = first_sent == 0 ? 0 : puncturing.step_of(first_sent);
     const std::uint8_t* bits = d_reencoder.encode(d_symbols.data(), d_symbols.size());
     Fit found{first + static_cast<Position>(puncturing.sent_in(first_step + lead_in) - first_sent),
@@ -50,14 +58,14 @@ std::size_t CutFinder::signal_length(const std::vector<float>& agreement) const
     }
     if (mean <= 0)
         return 0;
-    const double to_likelihood = 2 * mean / std::max(square - mean * mean, mean * mean / 8);
+    const double to_likelihood = 2 * mean / std::max(square - mean * mean, mean * mean / best_snr);
 
     // Fano's metric rises along the right path, and falls along any other.
     double metric = 0;
     double highest = 0;
     std::size_t length = 0;
     for (std::size_t i = 0; i < agreement.size(); ++i) {
-        const double doubt = std::min(-to_likelihood * agreement[i], 8.0);
+        const double doubt = std::min(-to_likelihood * agreement[i], most_doubt);
         metric += 1 - d_rate - std::log2(1 + std::exp(doubt));
         length = metric > highest ? i + 1 : length;
         highest = std::max(metric, highest);

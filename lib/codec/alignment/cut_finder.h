@@ -10,7 +10,7 @@ namespace gr::viterbi {
 class CutFinder
 {
 public:
-    CutFinder(const Code& code, const Trellis& trellis, const Scorer& scorer);
+    CutFinder(const Code& code, const WeightedTrellis& trellis, const Scorer& scorer);
 
     /// Midway between the end of the signal aligned as `before`, and the start of that aligned as
     /// `after`. Both should lie well within [first, end).
@@ -31,7 +31,7 @@ private:
     const Scorer& d_scorer;
     std::size_t d_n;
     double d_rate;
-    StreamSearch d_search;
+    StreamPipeline d_pipeline;
     Reencoder d_reencoder;
     std::vector<Sample> d_values;
     Bytes d_symbols;

@@ -2,7 +2,7 @@
 
 #include <gnuradio/viterbi/codec/auto_decoder.h>
 
-#include "search/stream_search.h"
+#include "coders/stream_pipeline.h"
 
 #include <algorithm>
 
@@ -23,10 +23,6 @@ inline void arrange(const Sample* values, Position first, std::size_t count,
     const Sample* odds = starts_on_q ? values : delayed;
     const Sample even_sign = (starts_on_q ? alignment.q_inverted : alignment.i_inverted) ? -1 : 1;
     const Sample odd_sign = (starts_on_q ? alignment.i_inverted : alignment.q_inverted) ? -1 : 1;
-    if (evens == odds && even_sign == 1 && odd_sign == 1) {
-        std::copy_n(values, count, arranged);
-        return;
-    }
     // Products in place of a choice, so that the compiler uses whole vectors.
     for (std::size_t i = 0; i < count; ++i) {
         const auto is_odd = static_cast<Sample>(static_cast<std::uint16_t>(i) & 1);
@@ -77,14 +73,18 @@ private:
     Position d_end = 0;
 };
 
-/// Gives a search the values from `first` to `end`, as `alignment` reads them.
-inline void feed(StreamSearch& search, const RecentValues& values, Position first, Position end,
+/// Gives a pipeline the values from `first` to `end`, as `alignment` reads them.
+inline void feed(StreamPipeline& pipeline, const RecentValues& values, Position first, Position end,
                  const Alignment& alignment)
 {
+    std::array<Sample, StreamPipeline::piece + overrun> arranged;
+    const bool as_they_are =
+        alignment.q_delay == 0 && !alignment.i_inverted && !alignment.q_inverted;
     for (Position count = 0; first < end; first += count) {
-        count = std::min<Position>(end - first, StreamSearch::piece);
-        arrange(values.at(first), first, count, alignment, search.space());
-        search.commit(count);
+        count = std::min<Position>(end - first, StreamPipeline::piece);
+        if (!as_they_are)
+            arrange(values.at(first), first, count, alignment, arranged.data());
+        pipeline.push_scaled(as_they_are ? values.at(first) : arranged.data(), count);
     }
 }
 

@@ -9,6 +9,20 @@
 namespace gr::viterbi {
 namespace {
 
+// A segment is long enough for the weakest useful signal to score 1.8 deviations: shorter ones
+// would cost more calls, and longer ones would blur the start of a burst.
+constexpr double squared_score = 3.2;
+constexpr double fewest_segment_values = 256;
+constexpr double most_segment_values = 4096; // bounds the delay, at the cost of long codes' reach
+// u (2 - |u|) follows tanh(value / variance) best if it reaches 1 at about twice the variance.
+constexpr double full_scale_over_variance = 2.1;
+constexpr double most_full_scale = 1.5;
+// Noise or a signal correlates with itself by 1/16 in the shortest segment; this is five times
+// that.
+constexpr float most_regularity = 0.3F;
+// Below most_regularity, a constant adds under 0.3^4 to a longer check, which is nothing.
+constexpr std::size_t longest_flattered_check = 6;
+
 /// The variance of the noise on values of +-1 at the lowest Eb/N0 at which a rate is of use:
 /// 2 dB up to rate 1/2, rising to 4.5 dB at 7/8.
 double design_variance(double rate)
@@ -33,14 +47,14 @@ double mean_soft_bit(double variance)
 
 std::size_t segment_values(const ParityChecks& checks, double variance, std::size_t places)
 {
-    constexpr double squared_score = 3.2;
     const double soft_bit = mean_soft_bit(variance);
     double each_period = 0;
     for (const ParityCheck& check : checks.checks)
         each_period += std::pow(soft_bit, check.taps.size());
     const double wanted = squared_score / each_period * static_cast<double>(checks.period);
-    return rounded_up(static_cast<std::size_t>(std::clamp(wanted, 256.0, 4096.0)),
-                      std::lcm(places, max_lanes));
+    return rounded_up(
+        static_cast<std::size_t>(std::clamp(wanted, fewest_segment_values, most_segment_values)),
+        std::lcm(places, max_lanes));
 }
 
 std::vector<int> q_delays(Modulation modulation)
@@ -59,7 +73,8 @@ Scorer::Scorer(const Code& code, Modulation modulation)
       d_places(std::lcm(d_checks.period, modulation == Modulation::bpsk ? 1 : 2)),
       d_lead(rounded_up(d_checks.span + std::size_t{2} * most_q_delay, max_lanes)),
       d_segment(segment_values(d_checks, design_variance(code.rate()), d_places)),
-      d_full_scale(static_cast<float>(std::min(2.1 * design_variance(code.rate()), 1.5))),
+      d_full_scale(static_cast<float>(
+          std::min(full_scale_over_variance * design_variance(code.rate()), most_full_scale))),
       d_sums(2 * most_q_delay + 1), d_soft(d_lead + d_segment + overrun), d_arranged(d_soft.size()),
       d_products(d_segment + overrun)
 {
@@ -117,7 +132,7 @@ bool Scorer::load(const Sample* values)
     const double repeated = std::abs(sums.repeated) / std::max<double>(1, sums.energy);
     const double share = std::min(d_checks.repeated_share, 0.9);
     d_regularity = static_cast<float>(std::max(0.0, (repeated - share) / (1 - share)));
-    return d_regularity < 0.3F;
+    return d_regularity < most_regularity;
 }
 
 void Scorer::add_up(int q_delay, Sums& sums)
@@ -139,7 +154,7 @@ void Scorer::add_up(int q_delay, Sums& sums)
         d_kernels.fold(d_products.data(), d_segment, d_places, &sums.checks[shape * d_places],
                        &sums.squares[shape * d_places]);
         // A constant under noise passes short checks more often than not.
-        if (taps.size() > 6)
+        if (taps.size() > longest_flattered_check)
             continue;
         const float unearned = std::pow(d_regularity, static_cast<float>(taps.size()) / 2);
         const auto count = static_cast<float>(d_segment) / static_cast<float>(d_places);

@@ -3,7 +3,8 @@
 namespace gr::viterbi {
 namespace {
 
-// All in segments.
+// All in segments, and from the tracker's constants: the weakest signal gains 1.1 nats a segment
+// towards a threshold of about 25, and a skimmed lock is looked at every fourth segment.
 constexpr Position search_hold = 40; // enough to find the weakest signal, and go back to its start
 constexpr Position lock_hold = 9;    // enough to go back to a slip
 constexpr Position margin = 2;       // counts as locked, on each side of the signal found
@@ -13,7 +14,7 @@ constexpr Position wide_gap = 8;     // has room for a cut that is placed roughl
 
 } // namespace
 
-Timeline::Timeline(const Code& code, const Trellis& trellis, Scorer& scorer)
+Timeline::Timeline(const Code& code, const WeightedTrellis& trellis, Scorer& scorer)
     : d_code(code), d_trellis(trellis), d_scorer(scorer),
       d_segment(static_cast<Position>(scorer.segment())), d_tracker(scorer)
 {

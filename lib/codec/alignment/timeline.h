@@ -25,7 +25,7 @@ struct Cue {
 class Timeline
 {
 public:
-    Timeline(const Code& code, const Trellis& trellis, Scorer& scorer);
+    Timeline(const Code& code, const WeightedTrellis& trellis, Scorer& scorer);
 
     /// Takes in new values. `ended` as for Tracker::advance().
     void advance(const RecentValues& values, bool ended);
@@ -46,7 +46,7 @@ private:
     Position place_cut(const RecentValues& values, const Tracker::Change& change);
 
     const Code& d_code;
-    const Trellis& d_trellis;
+    const WeightedTrellis& d_trellis;
     const Scorer& d_scorer;
     Position d_segment;
     Tracker d_tracker;

@@ -5,14 +5,27 @@
 namespace gr::viterbi {
 namespace {
 
-constexpr float weakest_score = 1.5F; // the mean score of a signal that is just worth finding
-constexpr float lock_threshold = 21;  // for one alignment
+// Scores are in deviations of noise, and evidence in nats. tests/test_auto_sync.py holds what each
+// constant is for: no lock on 1e8 values of noise, the cost of a slip, and the bursts that are
+// lost.
+
+// A little under the 1.8 that Scorer::segment() gives the weakest useful signal.
+constexpr float weakest_score = 1.5F;
+// For one alignment. Noise passes it less than once in e^21 segments, or 3e11 values.
+constexpr float lock_threshold = 21;
+// The weakest signal passes it about once in e^14 segments; noise does in 12.
 constexpr float unlock_threshold = 14;
-constexpr float regular_evidence = -0.25F; // of a segment that is too regular to tell
+// Of a segment that is too regular to tell: idle patterns end a lock only after 56 segments.
+constexpr float regular_evidence = -0.25F;
+// A lock is tested against this share of its usual score, so that a fade of a few dB is no loss.
+constexpr float expected_share = 0.6F;
+constexpr float usual_segments = 16; // over which the usual score is averaged
 
 // To save time, a lock is only skimmed: one segment in a few is scored, and no rival. At a sign of
-// trouble, the segments since it was last confirmed are gone through in full.
+// trouble, the segments since it was last confirmed are gone through in full. These trade time
+// against how far back Timeline must be able to go; none changes what is found.
 constexpr float strong_score = 3.2F;
+constexpr float confirming_score = 2.2F; // of a strong lock; noise reaches it once in 70 segments
 constexpr Position strong_stride = 4;
 constexpr Position weak_stride = 2;
 constexpr float alarming_doubt = 3;
@@ -47,7 +60,7 @@ void Tracker::skim(const RecentValues& values, Position end)
     const bool telling = d_scorer.load(values.at(end - d_segment));
     const float score = telling ? d_scorer.score(d_current) : 0;
     const bool has_faded =
-        d_usual_score >= strong_score && score < std::max(2.2F, d_usual_score / 2);
+        d_usual_score >= strong_score && score < std::max(confirming_score, d_usual_score / 2);
     if (!has_faded) {
         d_scored = end;
         judge_lock(score, telling);
@@ -108,10 +121,11 @@ std::optional<Tracker::Change> Tracker::score_segment(const Sample* values)
 void Tracker::judge_lock(float score, bool telling)
 {
     // The stronger the signal was, the sooner its absence shows.
-    const float expected = std::clamp(0.6F * d_usual_score, weakest_score, 2 * weakest_score);
+    const float expected =
+        std::clamp(expected_share * d_usual_score, weakest_score, 2 * weakest_score);
     d_doubt = std::max(0.0F, d_doubt - (telling ? evidence(score, expected) : regular_evidence));
     if (telling)
-        d_usual_score += (score - d_usual_score) / 16;
+        d_usual_score += (score - d_usual_score) / usual_segments;
     if (d_doubt == 0)
         d_confirmed = d_scored;
 }

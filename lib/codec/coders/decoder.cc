@@ -3,7 +3,7 @@
 #include "code/catastrophic.h"
 #include "coders/error_meter.h"
 #include "coders/message_writer.h"
-#include "input/quantiser.h"
+#include "coders/stream_pipeline.h"
 
 #include <utility>
 
@@ -14,9 +14,8 @@ class Decoder::Impl
 public:
     Impl(const Code& code, const DecoderOptions& options)
         : depth(checked_depth(code, options.depth)), d_trellis(code),
-          d_quantiser(real_input(options.input), sample_limit(d_trellis)),
-          d_search(code, d_trellis, depth, checked_threads(options.threads),
-                   [this](const Decided& path) { write(path); }),
+          d_pipeline(code, d_trellis, options.input, depth, checked_threads(options.threads),
+                     [this](const Decided& path) { write(path); }),
           d_writer(code, d_trellis, options.packed), d_meter(code), d_warnings(code_warnings(code))
     {
         if (options.start_state)
@@ -26,30 +25,24 @@ public:
 
     std::size_t push(Items items, std::uint8_t* message)
     {
-        d_quantiser.check(items);
+        d_pipeline.front().check(items);
         d_output = message;
-        d_last_step = steps_after(items.count);
-        d_search.expect(items.count);
-        for (std::size_t first = 0; first < items.count; first += StreamSearch::piece) {
-            const Items piece =
-                items.slice(first, std::min(StreamSearch::piece, items.count - first));
-            d_search.commit(d_quantiser.push(piece, d_search.space()));
-        }
-        d_search.drain();
+        d_last_step = d_pipeline.front().step_of_next(items.count);
+        d_pipeline.push(items);
+        d_pipeline.drain();
         return d_output - message;
     }
 
     std::size_t max_output(std::size_t count) const
     {
-        return d_writer.size_of(steps_after(count) - d_search.decided_steps());
+        return d_writer.size_of(d_pipeline.steps_pending(count));
     }
 
     Bytes flush()
     {
         Bytes message(max_output(0) + 1);
         d_output = message.data();
-        d_search.commit(d_quantiser.flush(d_search.space()));
-        d_search.finish();
+        d_pipeline.finish();
         message.resize(d_output - message.data() + d_writer.flush(d_output));
         restart();
         return message;
@@ -59,48 +52,40 @@ public:
     {
         std::uint8_t dropped = 0;
         d_writer.flush(&dropped);
-        d_quantiser.reset();
         d_meter.reset();
         restart();
     }
 
     std::uint64_t output_index(std::uint64_t input_index) const
     {
-        return d_writer.item_of(d_search.puncturing().step_of(input_index));
+        return d_writer.item_of(d_pipeline.front().puncturing().step_of(input_index));
     }
 
     double channel_error_rate() { return d_meter.error_rate().value_or(0); }
 
     std::vector<std::string> take_warnings()
     {
-        d_quantiser.report(d_warnings);
+        d_pipeline.front().report(d_warnings);
         return std::exchange(d_warnings, {});
     }
 
     const std::size_t depth;
 
 private:
-    std::uint64_t steps_after(std::size_t count) const
-    {
-        return d_search.step_of_next(d_quantiser.held() + count);
-    }
-
     void restart()
     {
-        d_search.start(d_start_state);
+        d_pipeline.start(d_start_state);
         d_meter.skip();
         d_last_step = 0;
     }
 
     void write(const Decided& path)
     {
-        if (path.origin)
-            d_writer.start_in(*path.origin);
-        d_output += d_writer.write(path.symbols, path.steps, d_output);
+        d_output += d_writer.write(path, d_output);
 
         // Of a long push, only the end can be in the meter's span when someone next asks.
         const std::uint64_t reach = ErrorMeter::span / d_trellis.n + window_steps + depth;
-        const std::uint64_t first = d_search.decided_steps();
+        const std::uint64_t first = d_pipeline.decided_steps();
         const std::size_t stale = std::min<std::uint64_t>(
             path.steps, std::max(d_last_step, first + reach) - (first + reach));
         if (stale > 0)
@@ -108,9 +93,8 @@ private:
         d_meter.add(path.values + stale * d_trellis.n, path.symbols + stale, path.steps - stale);
     }
 
-    Trellis d_trellis;
-    Quantiser d_quantiser;
-    StreamSearch d_search;
+    WeightedTrellis d_trellis;
+    StreamPipeline d_pipeline;
     MessageWriter d_writer;
     ErrorMeter d_meter;
     std::vector<std::string> d_warnings;

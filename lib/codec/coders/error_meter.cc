@@ -74,15 +74,19 @@ std::optional<double> ErrorMeter::error_rate()
 {
     std::size_t errors = 0;
     std::size_t judged = 0;
+    std::size_t erased = 0;
     for (Stretch& stretch : d_stretches) {
         if (!stretch.counted)
             count(stretch);
         errors += stretch.errors;
         judged += stretch.judged;
+        if (stretch.judged == 0 && stretch.symbols.size() > d_reencoder.lead_in())
+            erased += stretch.values.size();
     }
-    if (judged == 0)
+    if (judged + erased == 0)
         return {};
-    return static_cast<double>(errors) / static_cast<double>(judged);
+    // A stretch of nothing but erasures is a dead link, and no better than a coin.
+    return static_cast<double>(2 * errors + erased) / static_cast<double>(2 * (judged + erased));
 }
 
 } // namespace gr::viterbi

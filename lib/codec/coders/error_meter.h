@@ -37,7 +37,7 @@ public:
     /// Says that the next steps do not follow the last ones.
     void skip();
     void reset();
-    /// Nothing until there is a value to judge.
+    /// Nothing until a step can be judged.
     std::optional<double> error_rate();
 
 private:

@@ -3,13 +3,12 @@
 #include "code/catastrophic.h"
 #include "code/frame_shape.h"
 #include "coders/message_writer.h"
-#include "input/quantiser.h"
+#include "input/front_end.h"
 #include "search/stream_search.h"
 #include "search/tail_biting.h"
 #include "support/bits.h"
 #include "support/refuse.h"
 
-#include <future>
 #include <utility>
 
 namespace gr::viterbi {
@@ -24,11 +23,10 @@ std::size_t message_size(const FrameShape& shape, bool packed)
 class FrameWorker
 {
 public:
-    FrameWorker(const Code& code, const Trellis& trellis, const Puncturing& puncturing,
-                const FrameOptions& options)
-        : quantiser(options.input, sample_limit(trellis)), d_trellis(trellis),
-          d_puncturing(puncturing), d_options(options), d_kernels(active_kernels()),
-          d_search(trellis, d_kernels, code.default_depth()), d_writer(code, trellis, false)
+    FrameWorker(const Code& code, const WeightedTrellis& trellis, const FrameOptions& options)
+        : front(code, options.input, SampleRange::wide(trellis.sample_limit())), d_trellis(trellis),
+          d_options(options), d_search(trellis, active_kernels(), code.default_depth()),
+          d_writer(code, trellis, false)
     {
     }
 
@@ -56,7 +54,7 @@ public:
         }
     }
 
-    Quantiser quantiser;
+    FrontEnd front;
 
 private:
     /// Makes a pass for each frame, with `margin` values that go round the frame on both sides.
@@ -71,12 +69,7 @@ private:
         d_passes.clear();
         for (std::size_t i = 0; i < count; ++i) {
             Sample* values = d_values.data() + i * value_stride + margin;
-            Sample* sent =
-                d_puncturing.drops_any() ? with_room(d_sent, shape.values + overrun) : values;
-            quantiser.flush(sent +
-                            quantiser.push(items.slice(i * shape.values, shape.values), sent));
-            if (d_puncturing.drops_any())
-                d_kernels.depuncture(sent, d_puncturing.pattern_at(0), mother, values);
+            front.load_frame(items.slice(i * shape.values, shape.values), shape.steps, values);
             for (std::size_t j = 0; j < margin; ++j) {
                 values[mother + j] = values[j];
                 *(values - j - 1) = *(values + mother - j - 1);
@@ -105,21 +98,17 @@ private:
         const std::size_t padded = shape.message_steps * d_trellis.k;
         const bool direct = !d_options.packed && padded == shape.message_bits;
         std::uint8_t* bits = direct ? message : with_room(d_bits, padded);
-        d_writer.start_in(pass.origin);
-        d_writer.write(pass.symbols, shape.message_steps, bits);
+        d_writer.write({pass.values, pass.symbols, shape.message_steps, pass.origin}, bits);
         if (d_options.packed)
             pack_bits(bits, shape.message_bits, message);
         else if (!direct)
             std::copy_n(bits, shape.message_bits, message);
     }
 
-    const Trellis& d_trellis;
-    const Puncturing& d_puncturing;
+    const WeightedTrellis& d_trellis;
     const FrameOptions& d_options;
-    const Kernels& d_kernels;
     FrameSearch d_search;
     MessageWriter d_writer;
-    Aligned<Sample> d_sent;
     Aligned<Sample> d_values;
     Bytes d_symbols;
     Bytes d_bits;
@@ -133,10 +122,8 @@ class FrameDecoder::Impl
 public:
     Impl(const Code& code, const FrameOptions& options)
         : options(options), d_code(code), d_trellis(code), d_shapes(code, options.termination),
-          d_warnings(code_warnings(code))
+          d_warnings(code_warnings(code)), d_pool(checked_threads(options.threads) - 1)
     {
-        real_input(options.input);
-        checked_threads(options.threads);
         set_length(options.length);
         add_workers(1);
     }
@@ -160,29 +147,25 @@ public:
 
     void decode(Items items, std::size_t frames, std::uint8_t* messages)
     {
-        d_workers.front()->quantiser.check(items);
+        d_workers.front()->front.check(items);
         if (frames == 0 || items.count % frames != 0)
             refuse(items.count, " values are not ", frames, " frames of one length");
         const FrameShape shape = shape_of(items.count / frames);
         const std::size_t share = units_for(frames, options.threads);
-        const auto decode_share = [&](std::size_t line) {
-            const std::size_t first = line * share;
+        const auto decode_share = [&](std::size_t worker) {
+            const std::size_t first = worker * share;
             const std::size_t count = std::min(share, frames - first);
-            d_workers[line]->decode(items.slice(first * shape.values, count * shape.values), shape,
-                                    messages + first * message_size(shape, options.packed));
+            d_workers[worker]->decode(items.slice(first * shape.values, count * shape.values),
+                                      shape,
+                                      messages + first * message_size(shape, options.packed));
         };
         add_workers(units_for(frames, share));
-        std::vector<std::future<void>> others;
-        for (std::size_t line = 1; line * share < frames; ++line)
-            others.push_back(std::async(std::launch::async, decode_share, line));
-        decode_share(0);
-        for (std::future<void>& other : others)
-            other.get();
+        d_pool.run_all(units_for(frames, share), decode_share);
     }
 
     std::size_t corrected_errors(Items frame, const Bytes& message)
     {
-        d_workers.front()->quantiser.check(frame);
+        d_workers.front()->front.check(frame);
         const FrameShape shape = shape_of(frame.count);
         if (message.size() != message_size(shape, options.packed))
             refuse("a message of ", message.size(), " bytes is not this frame's; give what ",
@@ -196,9 +179,11 @@ public:
         if (!d_encoder)
             d_encoder.emplace(d_code, options.termination);
         const Bytes coded = d_encoder->encode(bits);
+        std::vector<float> values(frame.count);
+        Quantiser::as_floats(options.input, frame, values.data());
         std::size_t errors = 0;
         for (std::size_t i = 0; i < coded.size(); ++i)
-            errors += Quantiser::sign(options.input, frame, i) == 1 - 2 * coded[i] ? 1 : 0;
+            errors += (coded[i] != 0 ? -values[i] : values[i]) > 0 ? 1 : 0;
         return errors;
     }
 
@@ -209,7 +194,7 @@ public:
 
     std::vector<std::string> take_warnings()
     {
-        d_workers.front()->quantiser.report(d_warnings);
+        d_workers.front()->front.report(d_warnings);
         return std::exchange(d_warnings, {});
     }
 
@@ -219,16 +204,16 @@ private:
     void add_workers(std::size_t count)
     {
         while (d_workers.size() < count)
-            d_workers.push_back(
-                std::make_unique<FrameWorker>(d_code, d_trellis, d_shapes.puncturing(), options));
+            d_workers.push_back(std::make_unique<FrameWorker>(d_code, d_trellis, options));
     }
 
     Code d_code;
-    Trellis d_trellis;
+    WeightedTrellis d_trellis;
     FrameShapes d_shapes;
     std::vector<std::string> d_warnings;
     std::vector<std::unique_ptr<FrameWorker>> d_workers;
     std::optional<FrameEncoder> d_encoder;
+    ThreadPool d_pool;
 };
 
 FrameDecoder::FrameDecoder(const Code& code, const FrameOptions& options)

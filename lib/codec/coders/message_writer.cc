@@ -52,14 +52,16 @@ void MessageWriter::undo_differential(std::uint8_t* bits, std::size_t count)
         bits[i] ^= levels[i];
 }
 
-std::size_t MessageWriter::write(const std::uint8_t* symbols, std::size_t steps,
-                                 std::uint8_t* message)
+std::size_t MessageWriter::write(const Decided& path, std::uint8_t* message)
 {
+    const std::size_t steps = path.steps;
     const std::size_t count = steps * d_trellis.k;
     if (count == 0)
         return 0;
-    if (!d_fed_back.empty())
-        symbols = undo_feedback(symbols, steps);
+    if (path.origin)
+        start_in(*path.origin);
+    const std::uint8_t* symbols =
+        d_fed_back.empty() ? path.symbols : undo_feedback(path.symbols, steps);
     std::uint8_t* bits =
         d_packed ? with_room(d_bits, d_spare_bits + count) + d_spare_bits : message;
     symbols_to_bits(d_trellis.k, symbols, steps, bits);

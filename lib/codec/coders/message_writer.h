@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/viterbi/codec/trellis.h>
+#include "search/stream_search.h"
 
 namespace gr::viterbi {
 
@@ -10,10 +10,8 @@ class MessageWriter
 public:
     MessageWriter(const Code& code, const Trellis& trellis, bool packed, bool differential = false);
 
-    /// Says in which state the next symbols start; a recursive code's bits depend on it.
-    void start_in(std::size_t state);
-    /// Returns the bytes written, at most size_of(steps).
-    std::size_t write(const std::uint8_t* symbols, std::size_t steps, std::uint8_t* message);
+    /// Returns the bytes written, at most size_of(path.steps).
+    std::size_t write(const Decided& path, std::uint8_t* message);
     /// Pads and writes a partial byte, if there is one, and is ready for a new stream.
     std::size_t flush(std::uint8_t* message);
 
@@ -22,6 +20,8 @@ public:
     std::uint64_t item_of(std::uint64_t step) const;
 
 private:
+    /// A recursive code's bits depend on the state in which its symbols start.
+    void start_in(std::size_t state);
     const std::uint8_t* undo_feedback(const std::uint8_t* symbols, std::size_t steps);
     void undo_differential(std::uint8_t* bits, std::size_t count);
 

@@ -1,7 +1,7 @@
 #include <gnuradio/viterbi/codec/step_coders.h>
 
 #include "code/catastrophic.h"
-#include "input/quantiser.h"
+#include "input/front_end.h"
 #include "search/stream_search.h"
 #include "support/bits.h"
 #include "support/refuse.h"
@@ -36,25 +36,26 @@ class StepDecoder::Impl
 public:
     Impl(const Code& code, Input input, std::optional<int> wanted_depth, std::optional<int> start)
         : depth(checked_depth(code, wanted_depth)), d_trellis(unpunctured(code, "decoder")),
-          d_limit(std::max(sample_limit(d_trellis), Quantiser::range(input))),
-          d_quantiser(real_input(input), d_limit, Quantiser::Timing::at_once),
+          d_limit(std::max(d_trellis.sample_limit(), Quantiser::range(input))),
+          d_front(code, input, SampleRange::wide(d_limit), Quantiser::Timing::at_once),
           // Integers stay exact here, even if that takes the plain kernel's 32-bit metrics.
           d_search(d_trellis,
-                   d_limit > sample_limit(d_trellis) ? plain_kernels() : active_kernels()),
+                   d_limit > d_trellis.sample_limit() ? plain_kernels() : active_kernels()),
           d_values(piece * d_trellis.n + overrun), d_warnings(code_warnings(code))
     {
         std::size_t rows = piece;
         while (rows < depth + piece)
             rows *= 2;
         d_path.resize(rows);
-        d_start = start ? starting_in(d_trellis, checked_state(d_trellis, *start), d_limit)
-                        : Metrics(d_trellis.states);
+        d_start =
+            start ? starting_in(d_trellis, checked_state(d_trellis, *start), d_limit * d_trellis.n)
+                  : Metrics(d_trellis.states);
         reset();
     }
 
     void reset()
     {
-        d_quantiser.reset();
+        d_front.start();
         d_search.start(d_start, d_path.size());
         d_decisions = d_search.decisions(0);
         d_steps = 0;
@@ -63,13 +64,13 @@ public:
     void push(Items items, std::uint8_t* symbols)
     {
         const std::size_t n = d_trellis.n;
-        d_quantiser.check(items);
+        d_front.check(items);
         if (items.count % n != 0)
             refuse(items.count, " values are not whole steps; give a multiple of n=", n);
         std::array<std::uint16_t, piece> best{};
         for (std::size_t first = 0; first < items.count / n; first += piece) {
             const std::size_t steps = std::min(piece, items.count / n - first);
-            d_quantiser.push(items.slice(first * n, steps * n), d_values.data());
+            d_front.push(items.slice(first * n, steps * n), d_values.data());
             d_search.advance(d_values.data(), steps, best.data());
             if (d_trellis.k == 1 && d_trellis.states <= 64)
                 trace<true>(best.data(), steps, symbols + first);
@@ -80,7 +81,7 @@ public:
 
     std::vector<std::string> take_warnings()
     {
-        d_quantiser.report(d_warnings);
+        d_front.report(d_warnings);
         return std::exchange(d_warnings, {});
     }
 
@@ -125,9 +126,9 @@ private:
         std::uint8_t input;
     };
 
-    Trellis d_trellis;
+    WeightedTrellis d_trellis;
     int d_limit;
-    Quantiser d_quantiser;
+    FrontEnd d_front;
     StateSearch d_search;
     std::vector<Sample> d_values;
     std::vector<std::string> d_warnings;

@@ -2,63 +2,66 @@
 
 #include <gnuradio/viterbi/codec/options.h>
 
-#include "input/hard_bit_watch.h"
-#include "kernels/kernels.h"
-
-#include <array>
-#include <string>
+#include "input/gain.h"
+#include <gnuradio/viterbi/codec/input_watch.h>
 
 namespace gr::viterbi {
 
-/// Turns received items into values of at most `limit`, with 0 for an erasure.
-///
-/// Integers that fit are kept exact. Floats are scaled by a gain that changes only between blocks
-/// of `gain_group`, counted from the stream's start, and only when a block is mostly clipped or
-/// too small to resolve. So the values do not depend on chunking, one outlier changes nothing, and
-/// a fade stays weaker than its neighbours, as the metrics need.
+/// Turns received items into samples within a range, with 0 for an erasure. Integers that fit are
+/// kept exact; all else is scaled by the rules of gain.h.
 class Quantiser
 {
 public:
     enum class Timing {
-        whole_blocks, ///< holds a partial block back, so that each block chooses its own gain
-        at_once       ///< holds nothing back; a block chooses the gain of those after it
+        whole_groups, ///< holds a partial group back, so that a jump is seen before it is scaled
+        at_once       ///< holds nothing back; a group chooses the gain of those after it
     };
 
-    Quantiser(Input input, int limit, Timing timing = Timing::whole_blocks);
+    /// Of complex items it takes I and Q in turn, or for BPSK I alone.
+    Quantiser(Input input, SampleRange range, Timing timing = Timing::whole_groups,
+              Modulation modulation = Modulation::bpsk);
 
     /// The largest magnitude of an exact value, or 0 for floats.
     static int range(Input input);
-    /// -1, 0 or 1 for an item that says 0, nothing or 1.
-    static int sign(Input input, Items items, std::size_t index);
+    /// Real items as floats of their own scale, whose sign is the bit.
+    static void as_floats(Input input, Items items, float* values);
 
     /// Refuses items of another size than the input kind's.
     void check(Items items) const;
-    /// Returns the values written: at most items.count + held().
-    std::size_t push(Items items, Sample* values);
+    std::size_t values_per_item() const { return d_takes_q ? 2 : 1; }
+    /// Returns the samples written: at most the items' values, and those held().
+    std::size_t push(Items items, Sample* samples);
     /// Writes the held values, and is ready for a new stream.
-    std::size_t flush(Sample* values);
+    std::size_t flush(Sample* samples);
+    /// A whole frame of real items, apart from any stream.
+    void scale_frame(Items items, Sample* samples);
     void reset();
+
     std::size_t held() const { return d_timing == Timing::at_once ? 0 : d_filled; }
     void report(std::vector<std::string>& warnings) { d_watch.report(warnings); }
 
 private:
-    void widen(Items items, Sample* values) const;
-    std::size_t push_floats(const float* items, std::size_t count, Sample* values);
-    std::size_t take_into_block(const float* items, std::size_t count, Sample* values);
-    void adapt_gain();
-    void scale(const float* items, std::size_t count, Sample* values) const;
+    bool is_exact() const;
+    const float* floats_of(Items items);
+    std::size_t push_floats(const float* items, std::size_t count, Sample* samples);
+    std::size_t take_into_group(const float* items, std::size_t count, Sample* samples);
+    void scale(const float* items, std::size_t count, Sample* samples) const;
+    void judge_group();
 
     Input d_input;
+    SampleRange d_range;
     Timing d_timing;
+    bool d_takes_q;
     const Kernels& d_kernels;
-    Gain d_gain; // its factor is 0 until a value has been seen
-    bool d_settled = false;
-    std::array<float, gain_group> d_block{};
+    StreamGain d_gain;
+    bool d_settled = false; // a whole group has had a say in the gain
+    std::array<float, gain_group> d_group{};
     std::size_t d_filled = 0;
-    HardBitWatch d_watch;
+    std::vector<float> d_floats;
+    InputWatch d_watch;
 };
 
-/// Refuses the complex input kind, which only automatic sync takes.
+/// Refuses the complex input kind, which only the decoders that find sync take.
 Input real_input(Input input);
 
 } // namespace gr::viterbi

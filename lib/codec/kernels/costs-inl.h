@@ -1,7 +1,7 @@
 #pragma once
 
 // One step's table of branch costs; see Plan. Sums may wrap on the way: a path's metric plus a
-// finished cost is in range, as sample_limit() shows.
+// finished cost is in range, as cost_limit() shows.
 
 #include "kernels/vectors-inl.h"
 
@@ -10,7 +10,7 @@ namespace gr::viterbi::HWY_NAMESPACE {
 
 /// The table of every pattern of n outputs, in counting order.
 template <int n, class D>
-HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Sample* gains, Sample* costs)
+HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Sample* gains, Metric* costs)
 {
     if constexpr (n == 0) {
         Store(cost, d, costs);
@@ -24,14 +24,14 @@ HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Sample* gains, Sample* co
 /// `gains` holds a vector for each output: what setting that output takes off a cost.
 template <class D>
 HWY_INLINE void fill_costs(D d, const Plan& plan, Vec<D> zeros_cost, const Sample* gains,
-                           Sample* costs)
+                           Metric* costs)
 {
     static_assert(Plan::few_outputs == 3);
     if (plan.trellis.n == 2)
         return fill_all_costs<2>(d, zeros_cost, gains, costs);
     if (plan.trellis.n == 3)
         return fill_all_costs<3>(d, zeros_cost, gains, costs);
-    Sample* entry = costs;
+    Metric* entry = costs;
     Store(zeros_cost, d, entry);
     for (const Plan::Sum& sum : plan.sums) {
         entry += Lanes(d);

@@ -10,10 +10,7 @@
 
 namespace gr::viterbi {
 
-/// A soft value, or a path metric, in a kernel.
-using Sample = std::int16_t;
-
-constexpr std::size_t gain_group = 16; ///< floats that share one gain
+constexpr std::size_t gain_group = 16; ///< floats that are judged together
 constexpr std::size_t max_lanes = 32;
 /// Kernels may read and write this many values past the end of their data.
 constexpr std::size_t overrun = 2 * max_lanes;
@@ -21,15 +18,17 @@ constexpr std::size_t overrun = 2 * max_lanes;
 /// The memory in which add-compare-select works, aligned for any vector.
 /// Each step reads `metrics` and writes `spare`; then the two change places.
 struct Workspace {
-    Sample* metrics;
-    Sample* spare;
-    Sample* costs; ///< room for two steps
+    Metric* metrics;
+    Metric* spare;
+    Metric* costs; ///< room for two steps
 };
+
+/// A group whose scaled values are all this small has lost its resolution.
+constexpr int faint_sample = 5;
 
 struct Gain {
     float factor;
-    float quiet; ///< a block with no scaled value this large needs more gain
-    float limit; ///< scaled values are clipped here
+    Sample limit; ///< scaled values are clipped here
 };
 
 /// Sums over a stretch of soft bits.
@@ -45,9 +44,9 @@ struct Kernels {
     /// StateSearch then runs advance_plain().
     std::size_t lanes;
 
-    /// Scales and rounds blocks of floats for as long as the gain surely suits them.
-    /// Returns the blocks done.
-    std::size_t (*scale_floats)(const float* items, std::size_t blocks, Gain gain,
+    /// Scales, rounds and clips groups of floats. It stops before one that has a NaN, a value of
+    /// twice the limit, or only faint values, and returns the groups done.
+    std::size_t (*scale_floats)(const float* items, std::size_t groups, Gain gain,
                                 Sample* values) = nullptr;
     /// Writes `count` values of the mother stream, with zeros where none was sent.
     void (*depuncture)(const Sample* sent, Pattern pattern, std::size_t count,
@@ -77,7 +76,7 @@ struct Kernels {
     /// A step's decisions are Plan::row_words vectors.
     void (*advance_lanes)(const Plan& plan, Workspace& work, const Sample* vectors,
                           std::size_t steps, std::uint16_t* decisions) = nullptr;
-    void (*best_lanes)(const Sample* metrics, std::size_t states, std::uint16_t* best) = nullptr;
+    void (*best_lanes)(const Metric* metrics, std::size_t states, std::uint16_t* best) = nullptr;
     /// Moves `states` back over `steps` steps, and writes a vector of symbols for each.
     void (*trace_lanes)(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
                         std::uint16_t* states, std::uint16_t* symbols) = nullptr;

@@ -15,7 +15,7 @@ public:
     HWY_INLINE KnockOut() : d_upper_won(), d_lower(), d_upper() {}
 
     /// `left` has the metrics of the states that the branches leave.
-    HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Sample* costs,
+    HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Metric* costs,
                               const std::size_t* cost_at)
     {
         constexpr std::size_t half = 1U << (k - 1);
@@ -47,7 +47,7 @@ class KnockOut<0>
 {
 public:
     static HWY_INLINE Vec<Wide> play(std::size_t /*state*/, const Vec<Wide>* left,
-                                     const Sample* costs, const std::size_t* cost_at)
+                                     const Metric* costs, const std::size_t* cost_at)
     {
         return Add(*left, Load(Wide(), costs + *cost_at));
     }
@@ -63,7 +63,7 @@ HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t*
     for (std::size_t first = 0; first < part_states; first += group) {
         const std::uint16_t* from = plan.from.data() + (first << k);
         const std::size_t* cost_at = plan.cost_at.data() + (first << k);
-        Sample* next = work.spare + first * lanes;
+        Metric* next = work.spare + first * lanes;
         KnockOut<k> contests[parts];
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < 16; ++j) {

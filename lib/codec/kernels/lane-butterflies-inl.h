@@ -18,7 +18,7 @@ template <bool symmetric>
 class Butterflies
 {
 public:
-    HWY_INLINE Butterflies(std::size_t states, const std::size_t* cost_at, const Sample* costs,
+    HWY_INLINE Butterflies(std::size_t states, const std::size_t* cost_at, const Metric* costs,
                            std::size_t first)
         : d_costs(costs), d_low_at(cost_at + 2 * first), d_high_at(d_low_at + states),
           d_first(first), d_half(states / 2)
@@ -53,7 +53,7 @@ public:
 private:
     HWY_INLINE Vec<Wide> cost(std::size_t offset) const { return Load(Wide(), d_costs + offset); }
 
-    const Sample* d_costs;
+    const Metric* d_costs;
     const std::size_t* d_low_at;
     const std::size_t* d_high_at;
     std::size_t d_first;
@@ -68,9 +68,9 @@ HWY_INLINE void step_butterflies(const Plan& plan, const Workspace& work, std::u
     const Wide d;
     const std::size_t half = plan.vectors / 2;
     for (std::size_t first = 0; first < half; first += group) {
-        const Sample* old = work.metrics + 2 * first * lanes;
-        Sample* low = work.spare + first * lanes;
-        Sample* high = low + half * lanes;
+        const Metric* old = work.metrics + 2 * first * lanes;
+        Metric* low = work.spare + first * lanes;
+        Metric* high = low + half * lanes;
         Butterflies<symmetric> butterflies(plan.vectors, plan.cost_at.data(), work.costs, first);
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < group; ++j) {
@@ -87,16 +87,16 @@ HWY_INLINE void step_butterflies(const Plan& plan, const Workspace& work, std::u
 /// to j and those a quarter, a half and three quarters of the states further on.
 /// With `states` fixed, and not inlined, its addresses fit in the CPU's integer registers.
 template <std::size_t states>
-HWY_NOINLINE void two_steps_of_butterflies(const std::size_t* cost_at, const Sample* metrics,
-                                           Sample* spare, const Sample* costs,
-                                           const Sample* later_costs, std::uint16_t* decisions)
+HWY_NOINLINE void two_steps_of_butterflies(const std::size_t* cost_at, const Metric* metrics,
+                                           Metric* spare, const Metric* costs,
+                                           const Metric* later_costs, std::uint16_t* decisions)
 {
     const Wide d;
     constexpr std::size_t quarter = states / 4;
     std::uint16_t* later_decisions = decisions + states / 16 * lanes;
     for (std::size_t first = 0; first < quarter; first += 16) {
-        const Sample* old = metrics + 4 * first * lanes;
-        Sample* next = spare + first * lanes;
+        const Metric* old = metrics + 4 * first * lanes;
+        Metric* next = spare + first * lanes;
         Butterflies<true> lower(states, cost_at, later_costs, first);
         Butterflies<true> upper(states, cost_at, later_costs, first + quarter);
 #pragma GCC unroll 2

@@ -2,7 +2,7 @@
 
 // Add-compare-select with a different stream in each lane, which needs no shuffles.
 //
-//   values     [step][output][lane]
+//   values     [step][sample][lane]
 //   metrics    [state][lane]
 //   decisions  [step][plane][state / 16][lane], bit state % 16
 //
@@ -15,16 +15,29 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
+/// `offset` is added to every cost.
+HWY_INLINE void fill_lane_costs(Wide d, const Plan& plan, Vec<Wide> offset, const Sample* values,
+                                Metric* costs)
+{
+    if (plan.trellis.costs == Costs::sums)
+        return fill_costs(d, plan, offset, values, costs);
+    Store(Add(offset, Load(d, values)), d, costs);
+    for (const Plan::Sum& sum : plan.sums) {
+        costs += lanes;
+        Store(Add(offset, Load(d, values + sum.pattern * lanes)), d, costs);
+    }
+}
+
 template <void (*step)(const Plan&, const Workspace&, std::uint16_t*)>
 void run_lanes(const Plan& plan, Workspace& shared, const Sample* values, std::size_t steps,
                std::uint16_t* decisions)
 {
     const Wide d;
-    const std::size_t step_values = plan.trellis.n * lanes;
+    const std::size_t step_values = plan.trellis.step_samples * lanes;
     const std::size_t row = plan.row_words * lanes;
     Workspace work = shared;
     for (; steps > 0; --steps, values += step_values, decisions += row) {
-        fill_costs(d, plan, Neg(Load(d, work.metrics)), values, work.costs);
+        fill_lane_costs(d, plan, Neg(Load(d, work.metrics)), values, work.costs);
         step(plan, work, decisions);
         std::swap(work.metrics, work.spare);
     }
@@ -36,13 +49,13 @@ void run_two_at_a_time(const Plan& plan, Workspace& shared, const Sample* values
                        std::uint16_t* decisions)
 {
     const Wide d;
-    const std::size_t step_values = plan.trellis.n * lanes;
+    const std::size_t step_values = plan.trellis.step_samples * lanes;
     const std::size_t row = plan.row_words * lanes;
     Workspace work = shared;
-    Sample* later_costs = work.costs + plan.cost_values();
+    Metric* later_costs = work.costs + plan.cost_values();
     for (; steps > 1; steps -= 2, values += 2 * step_values, decisions += 2 * row) {
-        fill_costs(d, plan, Zero(d), values, work.costs);
-        fill_costs(d, plan, Neg(Load(d, work.metrics)), values + step_values, later_costs);
+        fill_lane_costs(d, plan, Zero(d), values, work.costs);
+        fill_lane_costs(d, plan, Neg(Load(d, work.metrics)), values + step_values, later_costs);
         two_steps_of_butterflies<states>(plan.cost_at.data(), work.metrics, work.spare, work.costs,
                                          later_costs, decisions);
         std::swap(work.metrics, work.spare);

@@ -9,7 +9,7 @@
 namespace gr::viterbi {
 namespace {
 
-/// Vouches for no block, which leaves each to the Quantiser's own rule.
+/// Vouches for no group, which leaves each to the Quantiser's own rule.
 std::size_t scale_floats(const float*, std::size_t, Gain, Sample*) { return 0; }
 
 void depuncture(const Sample* sent, Pattern pattern, std::size_t count, Sample* values)
@@ -72,20 +72,12 @@ void fold(const Sample* products, std::size_t count, std::size_t period, float* 
     }
 }
 
-std::int32_t branch_cost(unsigned outputs, const Sample* values)
-{
-    std::int32_t cost = 0;
-    for (; outputs != 0; outputs &= outputs - 1)
-        cost -= values[__builtin_ctz(outputs)];
-    return cost;
-}
-
 } // namespace
 
 void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Sample* values,
                    std::size_t steps, std::uint64_t* decisions, std::uint16_t* best)
 {
-    const Trellis& trellis = plan.trellis;
+    const WeightedTrellis& trellis = plan.trellis;
     std::vector<std::int32_t> next(trellis.states);
     std::fill_n(decisions, steps * plan.row_words, 0);
     for (std::size_t step = 0; step < steps; ++step) {
@@ -94,8 +86,7 @@ void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const S
             std::uint64_t chosen = 0;
             for (std::size_t decision = 0; decision < trellis.fan_in; ++decision) {
                 const Trellis::Branch& branch = trellis.branch(state, decision);
-                const std::int32_t metric =
-                    metrics[branch.from] + branch_cost(branch.output, values);
+                const std::int32_t metric = metrics[branch.from] + trellis.cost_of(branch, values);
                 chosen = metric < lowest ? decision : chosen;
                 lowest = std::min(metric, lowest);
             }
@@ -107,7 +98,7 @@ void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const S
         metrics.swap(next);
         if (best != nullptr)
             best[step] = std::min_element(metrics.begin(), metrics.end()) - metrics.begin();
-        values += trellis.n;
+        values += trellis.step_samples;
         decisions += plan.row_words;
     }
 }

@@ -8,31 +8,27 @@ namespace {
 
 constexpr std::size_t fewest_lanes = 8;
 
-bool has_butterflies(const Trellis& trellis)
+bool has_butterflies(const WeightedTrellis& trellis)
 {
     return trellis.k == 1 && trellis.states >= 2 * fewest_lanes;
 }
 
 } // namespace
 
-int sample_limit(const Trellis& trellis)
-{
-    return std::min(1023, 32766 / (trellis.n * (2 * trellis.memory + 9)));
-}
-
-Plan Plan::across_time(const Trellis& trellis, std::size_t lanes)
+Plan Plan::across_time(const WeightedTrellis& trellis, std::size_t lanes)
 {
     return {trellis, 1, lanes, 16};
 }
 
-Plan Plan::across_states(const Trellis& trellis, std::size_t most_lanes)
+Plan Plan::across_states(const WeightedTrellis& trellis, std::size_t most_lanes)
 {
     const std::size_t wanted = has_butterflies(trellis) ? trellis.states / 2 : fewest_lanes;
     const std::size_t width = std::clamp(most_lanes, fewest_lanes, wanted);
     return {trellis, width, width, 64};
 }
 
-Plan::Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::size_t word_bits)
+Plan::Plan(const WeightedTrellis& trellis, std::size_t width, std::size_t lanes,
+           std::size_t word_bits)
     : trellis(trellis), width(width), lanes(lanes),
       vectors(std::max<std::size_t>(1, trellis.states / width)),
       plane_words(std::max<std::size_t>(1, trellis.states / word_bits)),
@@ -46,10 +42,10 @@ Plan::Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::si
         for (std::size_t output = 0; pattern >> output != 0; ++output) {
             if ((pattern >> output & 1) == 0)
                 continue;
-            const auto [entry, is_new] =
-                offsets.try_emplace(pattern & ((2U << output) - 1), offsets.size() * lanes);
+            const unsigned so_far = pattern & ((2U << output) - 1);
+            const auto [entry, is_new] = offsets.try_emplace(so_far, offsets.size() * lanes);
             if (is_new)
-                sums.push_back({offset, output});
+                sums.push_back({offset, output, so_far});
             offset = entry->second;
         }
         return offset;
@@ -67,12 +63,12 @@ Plan::Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::si
             for (std::size_t lane = 0; lane < width && !butterflies; ++lane)
                 from.push_back(trellis.branch(state_in(vector, lane), decision).from);
         }
+    for (std::size_t lane = 0; lane < width; ++lane)
+        changed.push_back(trellis.branch(state_in(0, lane), 0).output ^
+                          trellis.branch(0, 0).output);
     for (int output = 0; output < trellis.n; ++output)
-        for (std::size_t lane = 0; lane < width; ++lane) {
-            const unsigned changes =
-                trellis.branch(state_in(0, lane), 0).output ^ trellis.branch(0, 0).output;
-            flipped.push_back((changes >> output & 1) != 0 ? -1 : 0);
-        }
+        for (const unsigned outputs : changed)
+            flipped.push_back((outputs >> output & 1) != 0 ? -1 : 0);
 }
 
 } // namespace gr::viterbi

@@ -1,30 +1,21 @@
 #pragma once
 
-#include <gnuradio/viterbi/codec/trellis.h>
+#include "kernels/weighted_trellis.h"
 
 namespace gr::viterbi {
 
-/// The largest magnitude of a value with which 16-bit metrics cannot overflow.
-///
-/// Two branches differ in cost by at most n * limit, and every state can be reached from every
-/// other in `memory` steps, so two metrics differ by at most memory * n * limit; twice that while
-/// a start state's head start wears off. Kernels bring state 0's metric back to zero at least
-/// every eighth step, and a candidate is one more step away: (2 memory + 9) n limit in all.
-int sample_limit(const Trellis& trellis);
-
 /// A trellis, laid out for vectors of `lanes` lanes that each hold `width` states.
 ///
-/// A branch costs minus the sum of the values where it sends a 1, and the lowest metric is the
-/// best. Each step fills a table with a vector for each pattern of outputs that occurs. Entry 0 is
+/// Each step fills a table with a vector for each pattern of outputs that occurs. Entry 0 is
 /// the pattern of zeros; each later one is an earlier one with one more output set.
 struct Plan {
     /// Up to this many, the table has every pattern, in counting order.
     static constexpr int few_outputs = 3;
 
     /// One state in a vector, and a different stream in each lane.
-    static Plan across_time(const Trellis& trellis, std::size_t lanes);
+    static Plan across_time(const WeightedTrellis& trellis, std::size_t lanes);
     /// One stream, with as many states in a vector as suit the trellis.
-    static Plan across_states(const Trellis& trellis, std::size_t most_lanes);
+    static Plan across_states(const WeightedTrellis& trellis, std::size_t most_lanes);
 
     /// The size of a table of costs.
     std::size_t cost_values() const { return (sums.size() + 1) * lanes; }
@@ -32,9 +23,10 @@ struct Plan {
     struct Sum {
         std::size_t earlier; ///< an offset in the table of costs
         std::size_t output;
+        unsigned pattern;
     };
 
-    const Trellis& trellis;
+    const WeightedTrellis& trellis;
     std::size_t width;
     std::size_t lanes;
     std::size_t vectors; ///< that hold all the metrics
@@ -51,9 +43,11 @@ struct Plan {
     std::vector<std::size_t> cost_at;  ///< [vector][decision]: an offset in the table
     std::vector<std::uint16_t> from;   ///< [vector][decision][width]: the state left
     std::vector<std::int16_t> flipped; ///< [output][width]: -1 where it differs from lane 0's
+    std::vector<unsigned> changed;     ///< [width]: the same, as a pattern of outputs
 
 private:
-    Plan(const Trellis& trellis, std::size_t width, std::size_t lanes, std::size_t word_bits);
+    Plan(const WeightedTrellis& trellis, std::size_t width, std::size_t lanes,
+         std::size_t word_bits);
 };
 
 } // namespace gr::viterbi

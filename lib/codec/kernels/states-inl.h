@@ -14,7 +14,7 @@ namespace gr::viterbi::HWY_NAMESPACE {
 
 /// The lowest state with the lowest metric: the least of the 32-bit keys (metric, state).
 template <class D>
-HWY_INLINE std::uint16_t best_state(D d, const Sample* metrics, std::size_t vectors)
+HWY_INLINE std::uint16_t best_state(D d, const Metric* metrics, std::size_t vectors)
 {
     const Repartition<std::int32_t, D> keys;
     auto lowest = Load(d, metrics);
@@ -31,11 +31,23 @@ HWY_INLINE std::uint16_t best_state(D d, const Sample* metrics, std::size_t vect
     return static_cast<std::uint16_t>(GetLane(MinOfLanes(keys, least)));
 }
 
+inline void copy_state_costs(const Plan& plan, const Workspace& work, const Sample* table)
+{
+    Metric* cost = work.costs;
+    for (std::size_t entry = 0; entry <= plan.sums.size(); ++entry) {
+        const unsigned pattern = entry == 0 ? 0 : plan.sums[entry - 1].pattern;
+        for (const unsigned outputs : plan.changed)
+            *cost++ = static_cast<Metric>(table[pattern ^ outputs] - work.metrics[0]);
+    }
+}
+
 /// Fills the table of costs, with state 0's metric taken off. Where a lane's output differs from
 /// lane 0's, it pays for that output's value in the patterns in which lane 0 does not.
 template <class D>
 HWY_INLINE void fill_state_costs(D d, const Plan& plan, const Workspace& work, const Sample* values)
 {
+    if (plan.trellis.costs == Costs::table)
+        return copy_state_costs(plan, work, values);
     HWY_ALIGN Sample gains[limits::outputs * MaxLanes(D())];
     auto zeros_cost = Neg(Set(d, work.metrics[0]));
     for (int output = 0; output < plan.trellis.n; ++output) {
@@ -53,10 +65,10 @@ HWY_NOINLINE void step_state_butterflies(D d, const Plan& plan, const Workspace&
 {
     const std::size_t width = Lanes(d);
     const std::size_t half = plan.vectors / 2;
-    const Sample* costs = work.costs;
-    const Sample* old = work.metrics;
-    Sample* low = work.spare;
-    Sample* high = low + half * width;
+    const Metric* costs = work.costs;
+    const Metric* old = work.metrics;
+    Metric* low = work.spare;
+    Metric* high = low + half * width;
     std::uint8_t* high_decisions = decisions + half * width / 8;
     const std::size_t* low_at = plan.cost_at.data();
     const std::size_t* high_at = low_at + 2 * half;
@@ -88,11 +100,11 @@ HWY_INLINE void step_state_gathers(D d, const Plan& plan, const Workspace& work,
     const std::uint16_t* from = plan.from.data();
     const std::size_t* cost_at = plan.cost_at.data();
     for (std::size_t vector = 0; vector < plan.vectors; ++vector) {
-        auto lowest = Set(d, hwy::LimitsMax<Sample>());
+        auto lowest = Set(d, hwy::LimitsMax<Metric>());
         auto chosen = Zero(d);
         for (std::size_t decision = 0; decision < plan.trellis.fan_in; ++decision) {
-            HWY_ALIGN Sample left[width];
-            for (Sample& metric : left)
+            HWY_ALIGN Metric left[width];
+            for (Metric& metric : left)
                 metric = work.metrics[*from++];
             const auto metric = Add(Load(d, left), Load(d, work.costs + *cost_at++));
             chosen = IfThenElse(Lt(metric, lowest), Set(d, static_cast<Sample>(decision)), chosen);
@@ -107,7 +119,7 @@ HWY_INLINE void step_state_gathers(D d, const Plan& plan, const Workspace& work,
 
 /// Butterflies whose metrics fit in two vectors, and so stay in registers.
 template <class D>
-void run_two_vectors(D d, const Plan& plan, Sample* metrics, const Sample* values,
+void run_two_vectors(D d, const Plan& plan, Metric* metrics, const Sample* values,
                      std::size_t steps, std::uint64_t* decisions, std::uint16_t* best)
 {
     constexpr std::size_t width = MaxLanes(D());
@@ -162,14 +174,14 @@ void run_states(const Plan& plan, Workspace& shared, const Sample* values, std::
                 std::uint64_t* decisions, std::uint16_t* best)
 {
     const CappedTag<Sample, width> d;
-    if (plan.butterflies && plan.vectors == 2) {
+    if (plan.butterflies && plan.vectors == 2 && plan.trellis.costs == Costs::sums) {
         run_two_vectors(d, plan, shared.metrics, values, steps, decisions, best);
         return;
     }
     Workspace work = shared;
     for (std::size_t step = 0; step < steps; ++step) {
         auto* row = reinterpret_cast<std::uint8_t*>(decisions + step * plan.row_words);
-        fill_state_costs(d, plan, work, values + step * plan.trellis.n);
+        fill_state_costs(d, plan, work, values + step * plan.trellis.step_samples);
         if (plan.symmetric)
             step_state_butterflies<true>(d, plan, work, row);
         else if (plan.butterflies)

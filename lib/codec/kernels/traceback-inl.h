@@ -7,7 +7,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
-inline void best_lanes(const Sample* metrics, std::size_t states, std::uint16_t* best)
+inline void best_lanes(const Metric* metrics, std::size_t states, std::uint16_t* best)
 {
     const Wide d;
     const WideBits bits;
@@ -64,7 +64,7 @@ inline Vec<WideBits> trace_any(const Plan& plan, const std::uint16_t* decisions,
                                Vec<WideBits> state, std::uint16_t* symbols)
 {
     const WideBits d;
-    const Trellis& trellis = plan.trellis;
+    const WeightedTrellis& trellis = plan.trellis;
     for (std::size_t step = steps; step-- > 0;) {
         auto from = Zero(d);
         auto symbol = Zero(d);

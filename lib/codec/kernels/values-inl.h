@@ -7,58 +7,37 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
-using Floats = CappedTag<float, gain_group>;
+using Floats = CappedTag<float, gain_group / 2>;
 
-HWY_INLINE void store_rounded(Vec<Floats> scaled, Sample* values)
-{
-    const Rebind<Sample, Floats> narrow;
-    StoreU(DemoteTo(narrow, NearestInt(scaled)), narrow, values);
-}
-
-/// The usual block: nothing to clip, no NaN, and not too quiet. Returns whether this is one.
-HWY_INLINE bool scale_usual_block(const float* items, Gain gain, Sample* values)
+inline std::size_t scale_floats(const float* items, std::size_t groups, Gain gain, Sample* values)
 {
     const Floats d;
-    auto in_range = FirstN(d, Lanes(d));
-    auto audible = FirstN(d, 0);
-    for (std::size_t i = 0; i < gain_group; i += Lanes(d)) {
-        const auto scaled = Mul(LoadU(d, items + i), Set(d, gain.factor));
-        in_range = And(in_range, Le(Abs(scaled), Set(d, gain.limit)));
-        audible = Or(audible, Ge(Abs(scaled), Set(d, gain.quiet)));
-        store_rounded(scaled, values + i);
-    }
-    return AllTrue(d, in_range) && !AllFalse(d, audible);
-}
-
-/// Any block. Returns whether the Quantiser's rule would surely leave the gain as it is.
-HWY_INLINE bool scale_any_block(const float* items, Gain gain, Sample* values)
-{
-    const Floats d;
-    const auto limit = Set(d, gain.limit);
-    std::size_t present = 0;
-    std::size_t audible = 0;
-    std::size_t clipped = 0;
-    for (std::size_t i = 0; i < gain_group; i += Lanes(d)) {
-        const auto item = LoadU(d, items + i);
-        const auto is_present = Gt(Abs(item), Zero(d)); // false for NaN
-        const auto scaled = IfThenElseZero(is_present, Mul(item, Set(d, gain.factor)));
-        present += CountTrue(d, is_present);
-        audible += CountTrue(d, Ge(Abs(scaled), Set(d, gain.quiet)));
-        clipped += CountTrue(d, Gt(Abs(scaled), limit));
-        store_rounded(Min(Max(scaled, Neg(limit)), limit), values + i);
-    }
-    return present == 0 || (4 * clipped <= present && audible > clipped);
-}
-
-inline std::size_t scale_floats(const float* items, std::size_t blocks, Gain gain, Sample* values)
-{
-    for (std::size_t block = 0; block < blocks;
-         ++block, items += gain_group, values += gain_group) {
+    const RebindToSigned<Floats> bits;
+    const Repartition<Sample, Floats> narrow;
+    // Adding this rounds to the nearest whole number, which then stands in the low 16 bits.
+    const auto rounder = Set(d, 12582912.0F);
+    const auto factor = Set(d, gain.factor);
+    const auto limit = Set(narrow, gain.limit);
+    // Magnitudes are compared as integers, among which a NaN is the largest.
+    const auto loud = BitCast(bits, Set(d, 2.0F * gain.limit));
+    const auto faint = BitCast(bits, Set(d, static_cast<float>(faint_sample)));
+    for (std::size_t group = 0; group < groups;
+         ++group, items += gain_group, values += gain_group) {
         __builtin_prefetch(items + 1024); // a page ahead, where the CPU's own prefetch stops
-        if (!scale_usual_block(items, gain, values) && !scale_any_block(items, gain, values))
-            return block;
+        auto largest = Zero(bits);
+        for (std::size_t i = 0; i < gain_group; i += 2 * Lanes(d)) {
+            const auto low = Mul(LoadU(d, items + i), factor);
+            const auto high = Mul(LoadU(d, items + i + Lanes(d)), factor);
+            const auto larger = Max(BitCast(bits, Abs(low)), BitCast(bits, Abs(high)));
+            largest = i == 0 ? larger : Max(largest, larger);
+            const auto rounded = ConcatEven(narrow, BitCast(narrow, Add(high, rounder)),
+                                            BitCast(narrow, Add(low, rounder)));
+            StoreU(Min(Max(rounded, Neg(limit)), limit), narrow, values + i);
+        }
+        if (!AllTrue(bits, Gt(loud, largest)) || AllFalse(bits, Gt(largest, faint)))
+            return group;
     }
-    return blocks;
+    return groups;
 }
 
 /// For eight flags: the byte shuffle that moves the sent values to their places, and their count.

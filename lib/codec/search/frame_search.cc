@@ -6,7 +6,7 @@
 
 namespace gr::viterbi {
 
-FrameSearch::FrameSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth)
+FrameSearch::FrameSearch(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t depth)
     : d_trellis(trellis), d_kernels(kernels), d_depth(depth), d_windows(trellis, kernels, depth),
       d_start(trellis.states)
 {
@@ -23,7 +23,7 @@ bool FrameSearch::holds_whole(std::size_t steps)
 const Metrics& FrameSearch::start_metrics(std::optional<std::size_t> state)
 {
     if (state != d_start_state)
-        d_start = state ? starting_in(d_trellis, *state, sample_limit(d_trellis))
+        d_start = state ? starting_in(d_trellis, *state, d_trellis.cost_limit())
                         : Metrics(d_trellis.states);
     d_start_state = state;
     return d_start;
@@ -33,10 +33,9 @@ std::int64_t FrameSearch::walk(std::size_t state, const std::uint8_t* symbols, c
                                std::size_t steps) const
 {
     std::int64_t cost = 0;
-    for (std::size_t step = 0; step < steps; ++step, values += d_trellis.n) {
+    for (std::size_t step = 0; step < steps; ++step, values += d_trellis.step_samples) {
         const std::size_t branch = d_trellis.leaving(state, symbols != nullptr ? symbols[step] : 0);
-        for (int output = 0; output < d_trellis.n; ++output)
-            cost -= values[output] & -(d_trellis.branches[branch].output >> output & 1);
+        cost += d_trellis.cost_of(d_trellis.branches[branch], values);
         state = branch >> d_trellis.k;
     }
     return cost;
@@ -59,7 +58,7 @@ void FrameSearch::choose_end(Pass& pass, const Metrics& metrics, std::size_t ste
     for (std::size_t state = 0; state < metrics.size(); ++state) {
         const std::int64_t cost =
             metrics[state] +
-            walk(state, nullptr, pass.values + steps * d_trellis.n, d_trellis.memory);
+            walk(state, nullptr, pass.values + steps * d_trellis.step_samples, d_trellis.memory);
         pass.end_state = cost < lowest ? state : pass.end_state;
         lowest = std::min(cost, lowest);
     }
@@ -126,7 +125,7 @@ void FrameSearch::run_long(Pass& pass, std::size_t steps)
     const std::size_t end = left + (pass.start_state ? 0 : d_depth);
     StateSearch& search = d_windows.sequential();
     search.start(metrics, end);
-    search.advance_to(pass.values + done * d_trellis.n, end);
+    search.advance_to(pass.values + done * d_trellis.step_samples, end);
     choose_end(pass, search.metrics(), steps);
     search.trace(search.trace(pass.end_state, left, end, nullptr), 0, left, pass.symbols + done);
 }

@@ -25,7 +25,7 @@ struct Pass {
 class FrameSearch
 {
 public:
-    FrameSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth);
+    FrameSearch(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t depth);
 
     /// Whether all decisions of such a frame are kept, which makes its path the most likely one.
     /// A longer frame is traced back as a stream is.
@@ -40,7 +40,7 @@ public:
 
     /// What the metrics add up along a pass' path.
     std::int64_t path_cost(const Pass& pass, std::size_t steps) const;
-    const Trellis& trellis() const { return d_trellis; }
+    const WeightedTrellis& trellis() const { return d_trellis; }
 
 private:
     const Metrics& start_metrics(std::optional<std::size_t> state);
@@ -50,7 +50,7 @@ private:
     std::int64_t walk(std::size_t state, const std::uint8_t* symbols, const Sample* values,
                       std::size_t steps) const;
 
-    const Trellis& d_trellis;
+    const WeightedTrellis& d_trellis;
     const Kernels& d_kernels;
     std::size_t d_depth;
     WindowSearch d_windows;

@@ -11,19 +11,23 @@ constexpr std::size_t piece_symbols = 128;
 
 } // namespace
 
-bool LaneSearch::suits(const Trellis& trellis, const Kernels& kernels, std::size_t rows)
+bool LaneSearch::suits(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t rows)
 {
     constexpr std::size_t most_decision_bytes = std::size_t{32} << 20;
     const std::size_t most_states = trellis.k == 1 ? 512 : 4096;
-    return kernels.lanes > 0 && trellis.states <= most_states &&
+    return kernels.lanes > 0 && trellis.states <= most_states && trellis.step_samples <= 256 &&
            rows * trellis.states * trellis.k * kernels.lanes / 8 <= most_decision_bytes;
 }
 
-std::size_t LaneSearch::step_cost(const Trellis& trellis) { return 40 + trellis.branches.size(); }
+std::size_t LaneSearch::step_cost(const WeightedTrellis& trellis)
+{
+    return 40 + trellis.branches.size();
+}
 
-LaneSearch::LaneSearch(const Trellis& trellis, const Kernels& kernels)
+LaneSearch::LaneSearch(const WeightedTrellis& trellis, const Kernels& kernels)
     : d_kernels(kernels), d_plan(Plan::across_time(trellis, kernels.lanes)), d_memory(d_plan),
-      d_ring(d_plan.row_words * kernels.lanes), d_values(piece_values * kernels.lanes),
+      d_ring(d_plan.row_words * kernels.lanes),
+      d_values((piece_values + trellis.step_samples) * kernels.lanes),
       d_symbols(piece_symbols * kernels.lanes)
 {
 }
@@ -43,31 +47,31 @@ void LaneSearch::clear_metrics()
 void LaneSearch::set_metrics(std::size_t lane, const Metrics& metrics)
 {
     for (std::size_t state = 0; state < metrics.size(); ++state)
-        d_memory.metrics()[state * d_plan.lanes + lane] = static_cast<Sample>(metrics[state]);
+        d_memory.metrics()[state * d_plan.lanes + lane] = static_cast<Metric>(metrics[state]);
 }
 
 void LaneSearch::get_metrics(std::size_t lane, Metrics& metrics) const
 {
-    const Sample* column = d_memory.metrics() + lane;
+    const Metric* column = d_memory.metrics() + lane;
     metrics.resize(d_plan.vectors);
     for (std::size_t state = 0; state < metrics.size(); ++state)
         metrics[state] = column[state * d_plan.lanes] - column[0];
 }
 
-void LaneSearch::save_metrics(std::vector<Sample>& saved) const
+void LaneSearch::save_metrics(std::vector<Metric>& saved) const
 {
     const std::size_t lanes = d_plan.lanes;
-    const Sample* metrics = d_memory.metrics();
+    const Metric* metrics = d_memory.metrics();
     saved.resize(d_plan.vectors * lanes);
     for (std::size_t row = 0; row < saved.size(); row += lanes)
         for (std::size_t lane = 0; lane < lanes; ++lane)
-            saved[row + lane] = static_cast<Sample>(metrics[row + lane] - metrics[lane]);
+            saved[row + lane] = static_cast<Metric>(metrics[row + lane] - metrics[lane]);
 }
 
 void LaneSearch::advance_to(std::size_t end)
 {
-    const std::size_t n = d_plan.trellis.n;
-    const std::size_t piece = piece_values / n;
+    const std::size_t n = d_plan.trellis.step_samples;
+    const std::size_t piece = std::max<std::size_t>(1, piece_values / n);
     d_ring.forward(d_step, end, [&](std::uint16_t* rows, std::size_t first, std::size_t count) {
         for (std::size_t done = 0; done < count; done += piece) {
             const std::size_t steps = std::min(piece, count - done);

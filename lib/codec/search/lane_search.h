@@ -17,11 +17,11 @@ public:
     using Outputs = std::array<std::uint8_t*, max_lanes>;
 
     /// Whether the kernels have lanes, and this trellis' metrics and decisions stay small in them.
-    static bool suits(const Trellis& trellis, const Kernels& kernels, std::size_t rows);
+    static bool suits(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t rows);
     /// Rough CPU cycles for a step of all lanes; see StateSearch::step_cost().
-    static std::size_t step_cost(const Trellis& trellis);
+    static std::size_t step_cost(const WeightedTrellis& trellis);
 
-    LaneSearch(const Trellis& trellis, const Kernels& kernels);
+    LaneSearch(const WeightedTrellis& trellis, const Kernels& kernels);
 
     /// Starts at step 0, with the metrics as they are.
     void start(const Inputs& values, std::size_t rows);
@@ -29,7 +29,7 @@ public:
     void set_metrics(std::size_t lane, const Metrics& metrics);
     void get_metrics(std::size_t lane, Metrics& metrics) const;
     /// All lanes' metrics, less state 0's, as [state][lane].
-    void save_metrics(std::vector<Sample>& saved) const;
+    void save_metrics(std::vector<Metric>& saved) const;
 
     void advance_to(std::size_t end);
     States best_states() const;

@@ -2,7 +2,7 @@
 
 namespace gr::viterbi {
 
-StateSearch::StateSearch(const Trellis& trellis, const Kernels& kernels)
+StateSearch::StateSearch(const WeightedTrellis& trellis, const Kernels& kernels)
     : d_kernels(kernels), d_plan(Plan::across_states(trellis, kernels.lanes)), d_memory(d_plan),
       d_metrics(trellis.states), d_ring(d_plan.row_words)
 {
@@ -13,14 +13,14 @@ void StateSearch::start(const Metrics& metrics, std::size_t rows)
     d_metrics = metrics;
     const std::size_t last = metrics.size() - 1;
     for (std::size_t i = 0; i < d_plan.vectors * d_plan.width; ++i)
-        d_memory.metrics()[i] = static_cast<Sample>(metrics[i & last]);
+        d_memory.metrics()[i] = static_cast<Metric>(metrics[i & last]);
     d_ring.hold(rows);
     d_step = 0;
 }
 
 void StateSearch::advance_to(const Sample* values, std::size_t end)
 {
-    advance(values + d_step * d_plan.trellis.n, end - d_step, nullptr);
+    advance(values + d_step * d_plan.trellis.step_samples, end - d_step, nullptr);
 }
 
 void StateSearch::advance(const Sample* values, std::size_t steps, std::uint16_t* best)
@@ -31,7 +31,7 @@ void StateSearch::advance(const Sample* values, std::size_t steps, std::uint16_t
                 advance_plain(d_plan, d_metrics, values, count, rows, best);
             else
                 d_kernels.advance_states(d_plan, d_memory.workspace(), values, count, rows, best);
-            values += count * d_plan.trellis.n;
+            values += count * d_plan.trellis.step_samples;
             best = best != nullptr ? best + count : nullptr;
         });
     d_step += steps;
@@ -51,7 +51,7 @@ template <bool writes>
 std::size_t StateSearch::trace_rows(const std::uint64_t* rows, std::size_t count, std::size_t state,
                                     std::uint8_t* symbols) const
 {
-    const Trellis& trellis = d_plan.trellis;
+    const WeightedTrellis& trellis = d_plan.trellis;
     const std::size_t words = d_plan.row_words;
     const std::size_t all_states = trellis.states - 1;
     const int newest = trellis.state_bits - 1;

@@ -8,7 +8,7 @@ namespace gr::viterbi {
 class StateSearch
 {
 public:
-    StateSearch(const Trellis& trellis, const Kernels& kernels);
+    StateSearch(const WeightedTrellis& trellis, const Kernels& kernels);
 
     /// @param rows how many of the last steps can be traced back
     void start(const Metrics& metrics, std::size_t rows);

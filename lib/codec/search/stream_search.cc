@@ -34,7 +34,7 @@ std::size_t checked_threads(int threads)
     return threads;
 }
 
-std::size_t checked_state(const Trellis& trellis, int state)
+std::size_t checked_state(const WeightedTrellis& trellis, int state)
 {
     if (state < 0 || static_cast<std::size_t>(state) >= trellis.states)
         refuse("start_state=", state, " is no state of this code; use 0 to ", trellis.states - 1,
@@ -44,7 +44,7 @@ std::size_t checked_state(const Trellis& trellis, int state)
 
 /// Windows that another thread decodes from guessed metrics, as a lane does.
 struct StreamSearch::Job {
-    Job(const Trellis& trellis, const Kernels& kernels, std::size_t depth)
+    Job(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t depth)
         : search(trellis, kernels, depth)
     {
     }
@@ -67,67 +67,51 @@ struct StreamSearch::Job {
     std::future<void> done;
 };
 
-StreamSearch::StreamSearch(const Code& code, const Trellis& trellis, std::size_t depth,
-                           std::size_t threads, Sink sink)
-    : d_trellis(trellis), d_kernels(active_kernels()), d_puncturing(code), d_depth(depth),
-      d_sink(std::move(sink)), d_windows(trellis, d_kernels, depth),
-      d_threads(affordable_threads(d_windows, threads)),
-      d_history(rounded_up(d_windows.warm_up() * trellis.n, max_lanes)),
-      d_batch_windows(d_windows.batch_windows()),
-      d_sent_piece(d_puncturing.drops_any() ? piece + gain_group + overrun : 0),
-      d_pool(d_threads - 1)
+StreamSearch::StreamSearch(const WeightedTrellis& trellis, std::size_t depth, std::size_t threads,
+                           Sink sink)
+    : d_trellis(trellis), d_kernels(active_kernels()), d_depth(depth), d_sink(std::move(sink)),
+      d_windows(trellis, d_kernels, depth), d_threads(affordable_threads(d_windows, threads)),
+      d_history(rounded_up(d_windows.warm_up() * trellis.step_samples, max_lanes)),
+      d_batch_windows(d_windows.batch_windows()), d_pool(d_threads - 1)
 {
     start();
 }
 
 StreamSearch::~StreamSearch() = default;
 
-void StreamSearch::start(std::optional<std::size_t> state, std::uint64_t first_value)
+void StreamSearch::start(std::optional<std::size_t> state)
 {
     for (; !d_running.empty(); d_running.pop_front()) // only after an exception
         d_running.front()->done.wait();
     if (state) {
-        d_metrics = starting_in(d_trellis, *state, sample_limit(d_trellis));
+        d_metrics = starting_in(d_trellis, *state, d_trellis.cost_limit());
     } else {
         // Between equally likely starts, take the one that an encoder has.
         d_metrics.assign(d_trellis.states, 1);
         d_metrics[0] = 0;
     }
-    d_sent = first_value;
-    d_first_step = first_value == 0 ? 0 : d_puncturing.step_of(first_value);
-    d_held = d_puncturing.position_of(first_value) - d_first_step * d_trellis.n;
+    d_held = 0;
     d_decided = 0;
-    std::fill_n(with_room(d_values, d_history + d_held + overrun), d_history + d_held, 0);
+    std::fill_n(with_room(d_values, d_history + overrun), d_history, 0);
 }
 
-void StreamSearch::expect(std::size_t count)
+void StreamSearch::expect(std::uint64_t last_step)
 {
     if (d_threads == 1)
         return;
     const std::size_t batch = d_windows.batch_windows();
-    const std::size_t windows = (step_of_next(count) - d_decided) / window_steps;
+    const std::size_t windows = (last_step - d_decided) / window_steps;
     d_batch_windows = std::clamp(windows / d_threads, units_for(batch, 4), batch);
 }
 
-Sample* StreamSearch::space()
+Sample* StreamSearch::space(std::size_t count)
 {
-    if (d_puncturing.drops_any())
-        return d_sent_piece.data();
-    return with_room(d_values, d_history + d_held + piece + gain_group + overrun) + d_history +
-           d_held;
+    return with_room(d_values, d_history + d_held + count + overrun) + d_history + d_held;
 }
 
 void StreamSearch::commit(std::size_t count)
 {
-    const std::uint64_t position = d_puncturing.position_of(d_sent);
-    d_sent += count;
-    const std::size_t added = d_puncturing.position_of(d_sent) - position;
-    if (d_puncturing.drops_any()) {
-        with_room(d_values, d_history + d_held + added + overrun);
-        d_kernels.depuncture(d_sent_piece.data(), d_puncturing.pattern_at(position), added,
-                             held_values() + d_held);
-    }
-    d_held += added;
+    d_held += count;
     while (held_steps() >= d_batch_windows * window_steps + d_depth) {
         if (d_threads > 1)
             delegate(d_batch_windows);
@@ -149,14 +133,11 @@ void StreamSearch::drain()
         decide(windows);
 }
 
-void StreamSearch::finish()
+void StreamSearch::finish(std::uint64_t end)
 {
     drain();
-    // Steps that follow the last value, and send nothing, may never have happened.
-    const std::uint64_t sent_steps = d_sent == 0 ? 0 : d_puncturing.step_of(d_sent - 1) + 1;
-    const std::uint64_t before = d_first_step + d_decided;
     const std::size_t steps =
-        std::min<std::uint64_t>(held_steps(), std::max(sent_steps, before) - before);
+        std::min<std::uint64_t>(held_steps(), std::max(end, d_decided) - d_decided);
     StateSearch& search = d_windows.sequential();
     search.start(d_metrics, steps);
     search.advance_to(held_values(), steps);
@@ -166,19 +147,15 @@ void StreamSearch::finish()
     d_held = 0;
 }
 
-std::uint64_t StreamSearch::step_of_next(std::size_t ahead) const
-{
-    return d_puncturing.step_of(d_sent + ahead) - d_first_step;
-}
-
 void StreamSearch::decide(std::size_t windows)
 {
     const std::size_t steps = windows * window_steps;
     const std::size_t origin =
         d_windows.decode(held_values(), windows, d_metrics, with_room(d_symbols, steps));
     hand_on(held_values(), d_symbols.data(), steps, origin);
-    d_held -= steps * d_trellis.n;
-    std::copy_n(d_values.data() + steps * d_trellis.n, d_history + d_held, d_values.data());
+    d_held -= steps * d_trellis.step_samples;
+    std::copy_n(d_values.data() + steps * d_trellis.step_samples, d_history + d_held,
+                d_values.data());
 }
 
 void StreamSearch::delegate(std::size_t windows)
@@ -191,7 +168,7 @@ void StreamSearch::delegate(std::size_t windows)
     Job& job = *d_running.emplace_back(std::move(d_idle.back()));
     d_idle.pop_back();
 
-    const std::size_t used = windows * window_steps * d_trellis.n;
+    const std::size_t used = windows * window_steps * d_trellis.step_samples;
     job.windows = windows;
     job.values.swap(d_values);
     d_held -= used;

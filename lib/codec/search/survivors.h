@@ -11,10 +11,10 @@ namespace gr::viterbi {
 /// Path metrics, less that of state 0, so that equal vectors have equal futures. Lowest is best.
 using Metrics = std::vector<std::int32_t>;
 
-/// Metrics with which every survivor starts in `state`, given values of at most `limit`.
-inline Metrics starting_in(const Trellis& trellis, std::size_t state, int limit)
+/// Metrics with which every survivor starts in `state`, if branches differ by at most `spread`.
+inline Metrics starting_in(const WeightedTrellis& trellis, std::size_t state, int spread)
 {
-    const std::int32_t head_start = trellis.memory * trellis.n * limit + 1;
+    const std::int32_t head_start = trellis.memory * spread + 1;
     Metrics metrics(trellis.states, state == 0 ? head_start : 0);
     metrics[state] -= head_start;
     return metrics;
@@ -39,10 +39,10 @@ public:
     WorkMemory& operator=(const WorkMemory&) = delete;
 
     Workspace& workspace() { return d_work; }
-    Sample* metrics() const { return d_work.metrics; }
+    Metric* metrics() const { return d_work.metrics; }
 
 private:
-    Aligned<Sample> d_memory;
+    Aligned<Metric> d_memory;
     Workspace d_work;
 };
 

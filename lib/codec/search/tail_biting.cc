@@ -16,7 +16,7 @@ struct OpenFrame {
 };
 
 /// Noise could make a large code try every state. This bounds it to about 2^32 branches a frame.
-std::size_t most_rounds(const Trellis& trellis, std::size_t steps)
+std::size_t most_rounds(const WeightedTrellis& trellis, std::size_t steps)
 {
     const std::uint64_t affordable = (std::uint64_t{1} << 32) / (steps * trellis.branches.size());
     return std::min<std::uint64_t>(trellis.states, std::max<std::uint64_t>(16, affordable));

@@ -24,7 +24,8 @@ void walk_windows(std::size_t windows, std::size_t depth, Advance advance_to,
 
 } // namespace
 
-WindowSearch::WindowSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth)
+WindowSearch::WindowSearch(const WeightedTrellis& trellis, const Kernels& kernels,
+                           std::size_t depth)
     : d_trellis(trellis), d_kernels(kernels), d_depth(depth),
       d_has_lanes(LaneSearch::suits(trellis, kernels, window_steps + depth)),
       d_sequential(trellis, kernels)
@@ -36,7 +37,7 @@ std::size_t WindowSearch::batch_windows() const
     constexpr std::size_t cached_values = std::size_t{5} << 16;
     const std::size_t lanes = d_has_lanes ? d_kernels.lanes : 1;
     const std::size_t efficient = units_for(20 * (warm_up() + d_depth), window_steps);
-    const std::size_t cached = cached_values / (lanes * window_steps * d_trellis.n);
+    const std::size_t cached = cached_values / (lanes * window_steps * d_trellis.step_samples);
     // An odd count keeps the lanes' rows from sharing cache sets.
     return lanes * (std::min(efficient, std::max(cached, efficient / 8)) | 1);
 }
@@ -45,7 +46,7 @@ std::size_t WindowSearch::memory_bytes() const
 {
     const std::size_t searches = 1 + (d_has_lanes ? d_kernels.lanes : 0);
     return searches * (window_steps + d_depth) * d_sequential.row_bytes() +
-           batch_windows() * window_steps * d_trellis.n * sizeof(Sample);
+           batch_windows() * window_steps * d_trellis.step_samples * sizeof(Sample);
 }
 
 bool WindowSearch::lanes_are_faster(std::size_t stretches, std::size_t windows_each) const
@@ -68,7 +69,7 @@ std::size_t WindowSearch::decode(const Sample* values, std::size_t windows, Metr
             in_lanes ? decode_in_lanes(values, batch / each, each, metrics, symbols)
                      : decode_in_order(values, batch, metrics, symbols);
         origin = origin.value_or(start);
-        values += done * window_steps * d_trellis.n;
+        values += done * window_steps * d_trellis.step_samples;
         symbols += done * window_steps;
         windows -= done;
     }
@@ -78,7 +79,7 @@ std::size_t WindowSearch::decode(const Sample* values, std::size_t windows, Metr
 Metrics WindowSearch::guess_metrics(const Sample* values)
 {
     d_sequential.start(Metrics(d_trellis.states), window_steps);
-    d_sequential.advance_to(values - warm_up() * d_trellis.n, warm_up());
+    d_sequential.advance_to(values - warm_up() * d_trellis.step_samples, warm_up());
     return d_sequential.metrics();
 }
 
@@ -115,8 +116,8 @@ std::size_t WindowSearch::decode_in_lanes(const Sample* values, std::size_t stre
     for (std::size_t lane = 0; lane < lanes; ++lane) {
         // Spare lanes repeat the last stretch.
         const std::size_t first = std::min(lane, stretches - 1) * windows_each * window_steps;
-        inputs[lane] = values + first * d_trellis.n;
-        early[lane] = inputs[lane] - warm_up() * d_trellis.n;
+        inputs[lane] = values + first * d_trellis.step_samples;
+        early[lane] = inputs[lane] - warm_up() * d_trellis.step_samples;
         outputs[lane] = symbols + first;
     }
 
@@ -153,7 +154,7 @@ void WindowSearch::verify(std::size_t lane, const Sample* values, std::size_t wi
                           Metrics& metrics, std::uint8_t* symbols)
 {
     const std::size_t lanes = d_kernels.lanes;
-    const auto lane_agrees = [&](const std::vector<Sample>& saved) {
+    const auto lane_agrees = [&](const std::vector<Metric>& saved) {
         std::int32_t differences = 0;
         for (std::size_t state = 0; state < metrics.size(); ++state)
             differences |= metrics[state] ^ saved[state * lanes + lane];
@@ -162,7 +163,7 @@ void WindowSearch::verify(std::size_t lane, const Sample* values, std::size_t wi
     if (!lane_agrees(d_at_start)) {
         decode_in_order(values, 1, metrics, symbols);
         if (!lane_agrees(d_after_first)) {
-            decode_in_order(values + window_steps * d_trellis.n, windows - 1, metrics,
+            decode_in_order(values + window_steps * d_trellis.step_samples, windows - 1, metrics,
                             symbols + window_steps);
             return;
         }

@@ -19,7 +19,7 @@ constexpr std::size_t window_steps = 224;
 class WindowSearch
 {
 public:
-    WindowSearch(const Trellis& trellis, const Kernels& kernels, std::size_t depth);
+    WindowSearch(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t depth);
 
     std::size_t warm_up() const { return d_depth + d_depth / 2; }
     /// The windows for one decode() at which warming up costs little and the values stay in cache.
@@ -47,15 +47,15 @@ private:
                 std::uint8_t* symbols);
     bool lanes_are_faster(std::size_t stretches, std::size_t windows_each) const;
 
-    const Trellis& d_trellis;
+    const WeightedTrellis& d_trellis;
     const Kernels& d_kernels;
     std::size_t d_depth;
     bool d_has_lanes;
     StateSearch d_sequential;
     std::optional<LaneSearch> d_lanes; // made when first needed
-    std::vector<Sample> d_at_start;
-    std::vector<Sample> d_after_first;
-    std::vector<Sample> d_at_end;
+    std::vector<Metric> d_at_start;
+    std::vector<Metric> d_after_first;
+    std::vector<Metric> d_at_end;
 };
 
 } // namespace gr::viterbi

@@ -40,6 +40,24 @@ public:
         return done;
     }
 
+    /// Calls task(0) to task(count - 1), the first on this thread, and waits for all.
+    template <class Task>
+    void run_all(std::size_t count, const Task& task)
+    {
+        if (count == 1)
+            return task(0);
+        std::packaged_task<void()> own([&] { task(0); });
+        std::vector<std::future<void>> results;
+        results.push_back(own.get_future());
+        for (std::size_t i = 1; i < count; ++i)
+            results.push_back(add([&task, i] { task(i); }));
+        own();
+        for (const std::future<void>& result : results)
+            result.wait(); // for all, before an exception takes `task` away
+        for (std::future<void>& result : results)
+            result.get();
+    }
+
     /// Runs the newest task here, if more than `spared` are waiting. Returns whether it did.
     bool help(std::size_t spared)
     {

@@ -6,6 +6,7 @@
 #include <gnuradio/viterbi/codec/decoder.h>
 #include <gnuradio/viterbi/codec/encoder.h>
 #include <gnuradio/viterbi/codec/frames.h>
+#include <gnuradio/viterbi/codec/input_watch.h>
 
 namespace gr::viterbi {
 namespace {
@@ -20,7 +21,7 @@ Items items_of(const py::array& array)
 
 /// An array of at most `room` bytes: as many as write(bytes) says that it wrote.
 template <class Write>
-py::object written_by(std::size_t room, Write write)
+ByteArray written_by(std::size_t room, Write write)
 {
     ByteArray array(static_cast<py::ssize_t>(room));
     std::uint8_t* bytes = array.mutable_data();
@@ -29,7 +30,8 @@ py::object written_by(std::size_t room, Write write)
         const py::gil_scoped_release unlocked;
         count = write(bytes);
     }
-    return array[py::slice(0, static_cast<py::ssize_t>(count), 1)];
+    array.resize({count}, false); // a view would keep all the room for as long as it lives
+    return array;
 }
 
 template <class Make>
@@ -39,6 +41,8 @@ ByteArray array_from(Make make)
     {
         const py::gil_scoped_release unlocked;
         *bytes = make();
+        if (bytes->capacity() > bytes->size() + bytes->size() / 8)
+            bytes->shrink_to_fit();
     }
     const py::capsule owner(bytes.get(), [](void* kept) { delete static_cast<Bytes*>(kept); });
     const Bytes* kept = bytes.release();
@@ -80,6 +84,18 @@ void bind_stream_coders(py::module_& module)
         .def("depth", &Decoder::depth)
         .def("channel_error_rate", &Decoder::channel_error_rate)
         .def("take_warnings", &Decoder::take_warnings);
+}
+
+void bind_input_watch(py::module_& module)
+{
+    py::class_<InputWatch>(module, "InputWatch")
+        .def(py::init())
+        .def("look", [](InputWatch& watch, Input input, const py::array& values) {
+            std::vector<std::string> warnings;
+            watch.look(input, items_of(values));
+            watch.report(warnings);
+            return warnings;
+        });
 }
 
 void bind_auto_decoder(py::module_& module)
@@ -161,6 +177,7 @@ void bind_frame_coders(py::module_& module)
 void bind_coders(py::module_& module)
 {
     bind_stream_coders(module);
+    bind_input_watch(module);
     bind_auto_decoder(module);
     bind_frame_coders(module);
 }

@@ -49,10 +49,6 @@ def is_text(head: bytes) -> bool:
     return is_spelled_out and not has_controls and numeric > 0.8 * len(text)
 
 
-def are_bits(head: bytes) -> bool:
-    return set(head) <= {0, 1}
-
-
 def _byte_lanes(head: bytes) -> NDArray[np.uint8]:
     return np.frombuffer(head, np.uint8, len(head) // 4 * 4).reshape(-1, 4)
 

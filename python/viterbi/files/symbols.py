@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import choice
-from .._arrays import as_values
+from .._arrays import as_values, only_bits
 from . import binary, sniffing
 from .source import FORMATS, Chunks, FileError, Place, Source, format_named, open_source
 from .text import read_text
@@ -39,7 +39,7 @@ def _format_of(source: Source, stated: str | None) -> str:
     if source.head.startswith(sniffing.NUMPY_SIGNATURE):
         return "npy"
     for format, fits in [
-        ("bits", sniffing.are_bits),
+        ("bits", lambda head: only_bits(np.frombuffer(head, np.uint8))),
         ("text", sniffing.is_text),
         ("float32", sniffing.are_floats),
     ]:
@@ -64,17 +64,13 @@ def _chunks_of(
     return binary.read_raw(source, format, is_stated)
 
 
-def _only_bits(values: NDArray[Any]) -> bool:
-    return bool(np.all((values == 0) | (values == 1)))
-
-
 def _input_kind(name: str, first: NDArray[Any], soft_bits: int | None) -> str:
     if first.dtype.kind == "c":
         return "complex"
     if soft_bits is not None:
         return "uint8"
     is_unsigned = first.dtype.kind in "bu"
-    if _only_bits(first) and (is_unsigned or 0 < first.sum(dtype=float) < len(first)):
+    if only_bits(first) and (is_unsigned or 0 < first.sum(dtype=float) < len(first)):
         return "hard"
     levels = np.unique(first[np.isfinite(first)])
     is_byte = first.dtype == np.uint8
@@ -90,7 +86,7 @@ def _input_kind(name: str, first: NDArray[Any], soft_bits: int | None) -> str:
 
 def _as_items(name: str, chunks: Chunks, input: str, soft_bits: int) -> Chunks:
     for chunk in chunks:
-        if input == "hard" and not _only_bits(chunk):
+        if input == "hard" and not only_bits(chunk):
             stray = chunk[(chunk != 0) & (chunk != 1)][0]
             raise FileError(
                 name, f"it holds {stray} among bits of 0 and 1; see --format and --packed"

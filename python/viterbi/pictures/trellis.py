@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import choice
-from .._arrays import as_values, numbers
+from .._arrays import as_values, numbers, only_bits
 from ..code import Code, CodeLike, as_code
 from ..files.source import Place
 from ..files.text import values_in
@@ -32,7 +32,7 @@ def _steps_of(code: Code, received: str | ArrayLike) -> NDArray[np.float64]:
         values = values_in(received)
     else:
         values = as_values(numbers("received", received, 1) * 1, "float").astype(float)
-        values = 2 * values - 1 if np.isin(values, (0, 1)).all() else values
+        values = 2 * values - 1 if only_bits(values) else values
     fitting = [code.encoded_length(steps * code.k, "truncated") for steps in range(MOST_STEPS + 1)]
     if len(values) > fitting[-1]:
         raise ValueError(f"{len(values)} values are too many to draw; the limit is {fitting[-1]}")

@@ -35,7 +35,8 @@ public:
     std::uint64_t output_index(std::uint64_t input_index) const;
 
     /// The share of the last 131,072 or so values whose sign differs from the re-encoded message.
-    /// Erasures do not count. It is 0 until a step is decoded.
+    /// Scattered erasures do not count, and a long run of them counts as half wrong. It is 0 until
+    /// a step is decoded.
     double channel_error_rate();
 
     /// What the user should hear about the code or the input. Each warning is given once.

@@ -8,7 +8,7 @@
 namespace gr::viterbi {
 
 /// Notices 0/1 bits that are given as soft values.
-class HardBitWatch
+class VITERBI_API InputWatch
 {
 public:
     void look(Input input, Items items);

@@ -1,4 +1,4 @@
-#include "input/hard_bit_watch.h"
+#include <gnuradio/viterbi/codec/input_watch.h>
 
 #include <algorithm>
 #include <utility>
@@ -6,7 +6,7 @@
 namespace gr::viterbi {
 
 template <class Item>
-void HardBitWatch::count(const Item* items, std::size_t size)
+void InputWatch::count(const Item* items, std::size_t size)
 {
     constexpr std::size_t enough = 32;
     for (std::size_t i = 0; i < size && d_watching; ++i) {
@@ -17,7 +17,7 @@ void HardBitWatch::count(const Item* items, std::size_t size)
     }
 }
 
-void HardBitWatch::look(Input input, Items items)
+void InputWatch::look(Input input, Items items)
 {
     if (input.kind == InputKind::float32)
         count(static_cast<const float*>(items.data), items.count);
@@ -26,7 +26,7 @@ void HardBitWatch::look(Input input, Items items)
         count(static_cast<const std::uint8_t*>(items.data), items.count);
 }
 
-void HardBitWatch::conclude()
+void InputWatch::conclude()
 {
     if (d_watching && d_seen[0] > 1 && d_seen[1] > 1) {
         d_found = true;
@@ -34,7 +34,7 @@ void HardBitWatch::conclude()
     }
 }
 
-void HardBitWatch::report(std::vector<std::string>& warnings)
+void InputWatch::report(std::vector<std::string>& warnings)
 {
     if (std::exchange(d_found, false))
         warnings.emplace_back("the soft values are all 0 or 1, and will not decode; for bits use "

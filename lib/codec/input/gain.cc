@@ -1,0 +1,180 @@
+#include "input/gain.h"
+
+#include "support/bits.h"
+
+#include <cmath>
+
+namespace gr::viterbi {
+namespace {
+
+// A jump must last. Until then loud values are clipped and faint ones keep their signs, so both
+// decode as hard decisions. A notch of up to 47 values thus stays weak beside its neighbours.
+constexpr int loud_groups_of_a_jump = 2;
+constexpr int faint_groups_of_a_jump = 3;
+constexpr double largest_drift = 2;
+constexpr double quartile_over_mean = 1.45; // of magnitudes, for BPSK at Eb/N0 = 2 dB and rate 1/2
+
+/// A magnitude's bits, which sort as it does. 0 for an erasure or an infinity.
+std::int32_t rank_of(float item)
+{
+    constexpr std::int32_t infinity = 0x7F800000;
+    std::int32_t bits = 0;
+    std::memcpy(&bits, &item, sizeof bits);
+    bits &= 0x7FFFFFFF;
+    return bits < infinity ? bits : 0;
+}
+
+float ranked(std::int32_t rank)
+{
+    float magnitude = 0;
+    std::memcpy(&magnitude, &rank, sizeof rank);
+    return magnitude;
+}
+
+/// The sizes of some values. Those of the very largest size are left out of the quartile, if there
+/// are others: hints and saturated values say nothing of the level.
+class Sizes
+{
+public:
+    Sizes(const float* items, std::size_t count) : d_items(items), d_count(count)
+    {
+        for (std::size_t i = 0; i < count; ++i)
+            d_top = std::max(d_top, rank_of(items[i]));
+        d_others = others_from(1);
+    }
+
+    float largest() const { return ranked(d_top); }
+    bool quartile_reaches(float size) const { return quartile_reaches(rank_of(size)); }
+    /// By bisection, to within 1% unless it is subnormal.
+    float upper_quartile() const
+    {
+        std::int32_t rank = 0;
+        for (std::int32_t bit = 1 << 30; bit > 0 && bit >= std::min(rank >> 7, 1 << 16); bit >>= 1)
+            rank |= quartile_reaches(rank | bit) ? bit : 0;
+        return ranked(rank);
+    }
+
+private:
+    bool quartile_reaches(std::int32_t rank) const
+    {
+        return d_others == 0 ? d_top >= rank : 4 * others_from(std::max(rank, 1)) >= d_others;
+    }
+
+    std::int32_t others_from(std::int32_t least) const
+    {
+        std::int32_t found = 0;
+        for (std::size_t i = 0; i < d_count; ++i) {
+            const std::int32_t rank = rank_of(d_items[i]);
+            found += static_cast<int>(rank >= least) & static_cast<int>(rank < d_top);
+        }
+        return found;
+    }
+
+    const float* d_items;
+    std::size_t d_count;
+    std::int32_t d_top = 0;
+    std::int32_t d_others = 0;
+};
+
+float scaled(float item, double gain)
+{
+    if (std::isnan(item))
+        return 0;
+    return fits_a_float(gain) ? item * static_cast<float>(gain)
+                              : static_cast<float>(std::clamp(item * gain, -1e9, 1e9));
+}
+
+} // namespace
+
+void scale_plainly(const float* items, std::size_t count, double gain, int limit, bool keeps_signs,
+                   Sample* samples)
+{
+    constexpr float rounder = 12582912; // as in the kernel
+    const auto most = static_cast<float>(limit);
+    for (std::size_t i = 0; i < count; ++i) {
+        const float value = std::clamp(scaled(items[i], gain != 0 ? gain : 1), -most, most);
+        samples[i] = static_cast<Sample>(value + rounder - rounder);
+        if (keeps_signs && samples[i] == 0)
+            samples[i] = static_cast<Sample>((items[i] > 0 ? 1 : 0) - (items[i] < 0 ? 1 : 0));
+    }
+}
+
+double frame_gain(const float* items, std::size_t count, SampleRange range)
+{
+    const Sizes sizes(items, count);
+    if (sizes.largest() == 0)
+        return 1;
+    const double unclipped = range.limit / static_cast<double>(sizes.largest());
+    const double least_level = std::max(range.limit / 24.0, 8.0);
+    if (sizes.quartile_reaches(static_cast<float>(least_level / unclipped)))
+        return unclipped;
+    return least_level / sizes.upper_quartile();
+}
+
+std::size_t StreamGain::usual_groups() const
+{
+    return fits_a_float(d_factor) && d_faint_groups + d_loud_groups == 0 ? period - d_group : 0;
+}
+
+void StreamGain::start_from(const float* items, std::size_t count)
+{
+    const Sizes sizes(items, count);
+    if (sizes.largest() > 0)
+        d_factor = quartile_over_mean * d_range.level / sizes.upper_quartile();
+    d_faint_groups = d_loud_groups = 0;
+    d_measured.fill(0);
+}
+
+void StreamGain::judge(const float* items, std::size_t count)
+{
+    std::size_t present = 0;
+    std::size_t audible = 0;
+    std::size_t loud = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const float size = std::abs(scaled(items[i], d_factor));
+        present += std::abs(items[i]) > 0 ? 1 : 0;
+        audible += size > faint_sample ? 1 : 0;
+        loud += size >= static_cast<float>(2 * d_range.limit) ? 1 : 0;
+    }
+    d_faint_groups = present > 0 && audible == 0 ? d_faint_groups + 1 : 0;
+    d_loud_groups = 2 * loud > present ? d_loud_groups + 1 : 0;
+    if (d_faint_groups >= faint_groups_of_a_jump || d_loud_groups >= loud_groups_of_a_jump)
+        start_from(items, count);
+}
+
+void StreamGain::follow(const Sample* samples, std::size_t groups)
+{
+    for (std::size_t group = rounded_up(d_group, stride); !is_faint() && group < d_group + groups;
+         group += stride)
+        std::copy_n(samples + (group - d_group) * gain_group, gain_group,
+                    d_measured.data() + group / stride * gain_group);
+    d_group += groups;
+    if (d_group == period)
+        drift();
+}
+
+void StreamGain::drift()
+{
+    const auto limit = static_cast<Sample>(d_range.limit);
+    std::int32_t sum = 0;
+    std::int16_t present = 0;
+    std::int16_t clipped = 0;
+    for (const Sample sample : d_measured) {
+        const Sample size = std::max<Sample>(sample, -sample);
+        sum += size;
+        present += size != 0 ? 1 : 0;
+        clipped += size == limit ? 1 : 0;
+    }
+    d_measured.fill(0);
+    d_group = 0;
+    if (present < static_cast<int>(gain_group))
+        return;
+    // Clipped values may be hints, so they count only when there is little else.
+    const int others = present - clipped;
+    const double mean = 8 * others < present ? limit : 1.0 * (sum - clipped * limit) / others;
+    const double change = d_range.level / mean;
+    if (change > d_range.slack || change * d_range.slack < 1)
+        d_factor *= std::clamp(change, 1 / largest_drift, largest_drift);
+}
+
+} // namespace gr::viterbi

@@ -1,0 +1,69 @@
+#pragma once
+
+// The rules that choose a gain. Maximum likelihood needs neighbouring values to keep their weights,
+// so a frame has one gain, and a stream's moves slowly unless its level plainly jumps.
+
+#include "kernels/kernels.h"
+
+namespace gr::viterbi {
+
+/// The samples that a search wants.
+struct SampleRange {
+    /// For 16-bit metrics, which leave room to spare on both sides.
+    static SampleRange wide(int limit)
+    {
+        const auto most = static_cast<float>(limit);
+        return {limit, std::max(most / 8, std::min(most / 4, 16.0F)), 2};
+    }
+
+    int limit;   ///< the largest magnitude
+    float level; ///< the mean magnitude to aim at
+    float slack; ///< the factor by which the level may be off before a stream's gain moves
+};
+
+/// Subnormal values need a gain that no float holds.
+inline bool fits_a_float(double gain) { return gain > 1e-37 && gain < 1e37; }
+
+/// Scales, rounds and clips. NaN gives 0. With `keeps_signs`, nothing else does.
+void scale_plainly(const float* items, std::size_t count, double gain, int limit, bool keeps_signs,
+                   Sample* samples);
+
+/// The gain that clips nothing, unless that would leave most values too little resolution: hints
+/// and outliers are then clipped.
+double frame_gain(const float* items, std::size_t count, SampleRange range);
+
+/// A stream's gain. It depends only on the values and their places, not on how they arrive.
+class StreamGain
+{
+public:
+    explicit StreamGain(SampleRange range) : d_range(range) {}
+
+    /// 0 until a value has been seen.
+    double factor() const { return d_factor; }
+    /// Whether the last group was too faint to resolve, so that its signs must be kept.
+    bool is_faint() const { return d_faint_groups > 0; }
+    /// The groups from here that the kernel may scale, if it finds nothing unusual in them.
+    std::size_t usual_groups() const;
+
+    /// Sets the gain from these values alone.
+    void start_from(const float* items, std::size_t count);
+    /// Looks at a group that the kernel did not take, and follows a jump.
+    void judge(const float* items, std::size_t count);
+    /// Takes the samples of the next groups, at most usual_groups() or one, and follows a drift.
+    void follow(const Sample* samples, std::size_t groups);
+
+private:
+    static constexpr std::size_t period = 32; // groups from one move to the next
+    static constexpr std::size_t stride = 4;  // of the groups that are measured
+
+    void drift();
+
+    SampleRange d_range;
+    double d_factor = 0;
+    int d_faint_groups = 0; // in a row
+    int d_loud_groups = 0;
+    std::size_t d_group = 0; // in the period
+    std::array<Sample, period / stride * gain_group> d_measured{};
+};
+
+} // namespace gr::viterbi

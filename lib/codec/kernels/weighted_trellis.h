@@ -1,0 +1,59 @@
+#pragma once
+
+#include <gnuradio/viterbi/codec/trellis.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace gr::viterbi {
+
+/// What a search is given for each step: a scaled received value, or a branch's cost.
+using Sample = std::int16_t;
+/// A path's cost, as the vector kernels hold it. The lowest is the best.
+using Metric = std::int16_t;
+
+/// In a table of costs, a branch that no path may take. Only the plain kernel's 32-bit metrics have
+/// room for it.
+constexpr Sample forbidden = std::numeric_limits<Sample>::max();
+
+/// How a step's samples give its branches' costs.
+enum class Costs {
+    /// One sample for each output, and a branch costs minus their sum where it sends a 1. The
+    /// kernels fuse this into add-compare-select.
+    sums,
+    /// One sample for each pattern of outputs, with output i in bit i: the cost itself.
+    table
+};
+
+/// A trellis, and how its branches are priced. It is all that a Viterbi search knows.
+struct WeightedTrellis : Trellis {
+    explicit WeightedTrellis(const Code& code, Costs costs = Costs::sums)
+        : Trellis(code), costs(costs), step_samples(costs == Costs::sums ? n : 1U << n)
+    {
+    }
+
+    /// The most by which two branches of a step may differ, if 16-bit metrics are not to overflow.
+    ///
+    /// Every state can be reached from every other in `memory` steps, so two metrics differ by at
+    /// most `memory` times that; twice as much while a start state's head start wears off. Kernels
+    /// bring state 0's metric back to zero at least every eighth step, and a candidate is one more
+    /// step away: 2 memory + 9 times in all.
+    int cost_limit() const { return 32766 / (2 * memory + 9); }
+    /// The largest magnitude of a sample that stands for one output.
+    int sample_limit() const { return std::min(1023, cost_limit() / n); }
+
+    std::int32_t cost_of(const Branch& branch, const Sample* samples) const
+    {
+        if (costs == Costs::table)
+            return samples[branch.output] == forbidden ? 1 << 25 : samples[branch.output];
+        std::int32_t cost = 0;
+        for (unsigned ones = branch.output; ones != 0; ones &= ones - 1)
+            cost -= samples[__builtin_ctz(ones)];
+        return cost;
+    }
+
+    Costs costs;
+    std::size_t step_samples;
+};
+
+} // namespace gr::viterbi
