@@ -1,0 +1,77 @@
+"""The layout is the design: each layer uses only those above it."""
+
+import ast
+import graphlib
+import re
+import subprocess
+
+import pytest
+from shared_data import ROOT
+
+CODEC = ROOT / "lib" / "codec"
+PUBLIC = ROOT / "include" / "gnuradio" / "viterbi" / "codec"
+PACKAGE = ROOT / "python" / "viterbi"
+LAYERS = re.findall(r"^\| `lib/codec/(\w+)/`", (ROOT / "docs/architecture.md").read_text(), re.M)
+PUBLIC_LAYERS = {
+    "support": ["options"],
+    "code": ["code", "trellis"],
+    "kernels": ["simd"],
+    "input": ["input_watch"],
+    "coders": ["decoder", "encoder", "frames", "step_coders"],
+    "alignment": ["auto_decoder"],
+}
+
+
+def layer_of(path):
+    if path.parent == PUBLIC:
+        (layer,) = [name for name, headers in PUBLIC_LAYERS.items() if path.stem in headers]
+        return LAYERS.index(layer)
+    return LAYERS.index(path.relative_to(CODEC).parts[0])
+
+
+def included_by(path):
+    text = path.read_text()
+    private = [CODEC / name for name in re.findall(r'#include "(.*)"', text)]
+    return private + [PUBLIC / name for name in re.findall(r"<gnuradio/viterbi/codec/(.*)>", text)]
+
+
+def codec_files():
+    return [*CODEC.rglob("*.cc"), *CODEC.rglob("*.h"), *PUBLIC.glob("*.h")]
+
+
+def test_the_manual_lists_every_layer():
+    assert sorted(LAYERS) == sorted(path.name for path in CODEC.iterdir())
+
+
+def test_each_layer_includes_only_those_above_it():
+    pairs = [(path, other) for path in codec_files() for other in included_by(path)]
+    assert len(pairs) > 100
+    assert [pair for pair in pairs if layer_of(pair[1]) > layer_of(pair[0])] == []
+
+
+def test_the_codec_is_free_of_gnu_radio():
+    outside = re.compile(r"#include <(pmt|gnuradio/(?!viterbi/(codec/|api.h)))")
+    assert [path for path in codec_files() if outside.search(path.read_text())] == []
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for target in [base / name.name for name in node.names] if base.is_dir() else [base]:
+                files = target.with_suffix(".py"), target / "__init__.py", base / "__init__.py"
+                if target.name != "_native":
+                    yield next(file for file in files if file.exists())
+
+
+def test_no_python_modules_import_each_other():
+    graph = {path: set(imports_of(path)) for path in PACKAGE.rglob("*.py")}
+    order = list(graphlib.TopologicalSorter(graph).static_order())
+    assert order.index(PACKAGE / "code.py") < order.index(PACKAGE / "analysis.py")
+
+
+@pytest.mark.parametrize("path", sorted(CODEC.rglob("*-inl.h")), ids=lambda path: path.stem)
+def test_each_kernel_header_stands_alone(path):
+    source = f'#define HWY_WANT_SSE4 1\n#include "{path}"\n'
+    flags = ["-std=c++17", "-fsyntax-only", f"-I{CODEC}", f"-I{ROOT}/include"]
+    subprocess.run(["g++", *flags, "-xc++", "-"], input=source.encode(), check=True)
