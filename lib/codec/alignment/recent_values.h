@@ -13,6 +13,15 @@ using Position = std::int64_t;
 
 constexpr int most_q_delay = 2;
 
+inline std::vector<int> q_delays(Modulation modulation)
+{
+    if (modulation == Modulation::bpsk)
+        return {0};
+    // A swap of I and Q is a delay of 1, or of -1 if the pairs start at odd places. Offset QPSK
+    // may be half a symbol off on top of that.
+    return modulation == Modulation::qpsk ? std::vector{0, 1, -1} : std::vector{0, 1, -1, 2, -2};
+}
+
 /// Writes the values that `alignment` makes of those at `values`, whose place is `first`.
 inline void arrange(const Sample* values, Position first, std::size_t count,
                     const Alignment& alignment, Sample* arranged)

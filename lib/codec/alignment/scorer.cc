@@ -57,15 +57,6 @@ std::size_t segment_values(const ParityChecks& checks, double variance, std::siz
         std::lcm(places, max_lanes));
 }
 
-std::vector<int> q_delays(Modulation modulation)
-{
-    if (modulation == Modulation::bpsk)
-        return {0};
-    // A swap of I and Q is a delay of 1, or of -1 if the pairs start at odd places. Offset QPSK
-    // may be half a symbol off on top of that.
-    return modulation == Modulation::qpsk ? std::vector{0, 1, -1} : std::vector{0, 1, -1, 2, -2};
-}
-
 } // namespace
 
 Scorer::Scorer(const Code& code, Modulation modulation)

@@ -19,7 +19,7 @@ public:
           d_writer(code, d_trellis, options.packed), d_meter(code), d_warnings(code_warnings(code))
     {
         if (options.start_state)
-            d_start_state = checked_state(d_trellis, *options.start_state);
+            d_start_state = checked_state(d_trellis.states, *options.start_state);
         reset();
     }
 

@@ -47,9 +47,9 @@ public:
         while (rows < depth + piece)
             rows *= 2;
         d_path.resize(rows);
-        d_start =
-            start ? starting_in(d_trellis, checked_state(d_trellis, *start), d_limit * d_trellis.n)
-                  : Metrics(d_trellis.states);
+        d_start = start ? starting_in(d_trellis, checked_state(d_trellis.states, *start),
+                                      d_limit * d_trellis.n)
+                        : Metrics(d_trellis.states);
         reset();
     }
 

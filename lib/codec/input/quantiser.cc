@@ -71,11 +71,10 @@ void Quantiser::as_floats(Input input, Items items, float* values)
         centre(input, items, values);
 }
 
-void Quantiser::check(Items items) const
+void Quantiser::check(Input input, Items items)
 {
-    if (items.item_size != d_input.item_size())
-        refuse("items of ", items.item_size, " bytes, where the input kind has ",
-               d_input.item_size(),
+    if (items.item_size != input.item_size())
+        refuse("items of ", items.item_size, " bytes, where the input kind has ", input.item_size(),
                "; give float for float32, two for complex, and a byte for the other kinds");
 }
 

@@ -27,7 +27,8 @@ public:
     static void as_floats(Input input, Items items, float* values);
 
     /// Refuses items of another size than the input kind's.
-    void check(Items items) const;
+    static void check(Input input, Items items);
+    void check(Items items) const { check(d_input, items); }
     std::size_t values_per_item() const { return d_takes_q ? 2 : 1; }
     /// Returns the samples written: at most the items' values, and those held().
     std::size_t push(Items items, Sample* samples);

@@ -3,7 +3,9 @@
 // The table of one instruction set's kernels.
 
 #include "kernels/lanes-inl.h"
+#include "kernels/link-inl.h"
 #include "kernels/parity-inl.h"
+#include "kernels/soft-inl.h"
 #include "kernels/states-inl.h"
 #include "kernels/traceback-inl.h"
 #include "kernels/transpose-inl.h"
@@ -26,6 +28,10 @@ constexpr Kernels all_kernels(const char* name)
     set.best_lanes = best_lanes;
     set.trace_lanes = trace_lanes;
     set.store_lanes = store_lanes;
+    set.sweep = sweep;
+    set.posteriors = posteriors;
+    set.combine_rows = combine_rows;
+    set.screen_marker = screen_marker;
     return set;
 }
 

@@ -2,6 +2,7 @@
 
 #include "code/puncturing.h"
 #include "kernels/plan.h"
+#include "kernels/soft_plan.h"
 
 #include <array>
 #include <cstddef>
@@ -35,6 +36,26 @@ struct Gain {
 struct Correlation {
     std::int32_t energy;
     std::int32_t repeated; ///< each times the one two places later
+};
+
+/// A sum of multiples of rows, in GF(256).
+struct Combination {
+    static constexpr std::size_t unit = 32;
+
+    const std::uint8_t* products; ///< [factor][32]: it times 0 to 15, then times 0 to 15 sixteens
+    const std::uint8_t* factors;
+    const std::uint8_t* rows;
+    std::size_t count; ///< of factors and rows
+    std::size_t width; ///< of a row: a multiple of `unit`
+    std::uint8_t* sums;
+};
+
+/// A quick test that every place of a marker passes, and few others.
+struct Screen {
+    /// The offsets of the known values: even zeros, even ones, odd zeros, odd ones.
+    std::array<std::vector<std::uint32_t>, 4> taps;
+    bool signs_apart; ///< the even and the odd values may each be inverted
+    Sample share;     ///< of the magnitudes' sum that the correlation must exceed, in Q15
 };
 
 /// The per-sample work, for one instruction set. All sets give the same results.
@@ -83,6 +104,15 @@ struct Kernels {
     /// rows[lane][first + i] = symbols[i][lane], in whole groups of 16 steps.
     void (*store_lanes)(const std::uint16_t* symbols, std::size_t steps, std::uint8_t* const* rows,
                         std::size_t first) = nullptr;
+
+    /// Returns what it took off the rows to keep them near zero. Sets may differ by rounding here.
+    double (*sweep)(const SoftPlan& plan, const Sweep& job) = nullptr;
+    void (*posteriors)(const SoftPlan& plan, const Posteriors& job) = nullptr;
+
+    void (*combine_rows)(const Combination& job) = nullptr;
+    /// Writes those of the first `count` places that pass, and returns how many.
+    std::size_t (*screen_marker)(const Screen& screen, const Sample* values, std::size_t count,
+                                 std::uint32_t* places) = nullptr;
 };
 
 /// The set that simd_target() names.
@@ -90,6 +120,11 @@ const Kernels& active_kernels();
 const Kernels& plain_kernels();
 /// The sets that this CPU can run, widest first.
 std::vector<const Kernels*> vector_kernels();
+
+/// log2(2^a + 2^b) if `exact`, and else the larger.
+float max_star(bool exact, float a, float b);
+double sweep_plainly(const SoftPlan& plan, const Sweep& sweep);
+void posteriors_plainly(const SoftPlan& plan, const Posteriors& job);
 
 /// The reference add-compare-select: as Kernels::advance_states, with 32-bit metrics.
 void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Sample* values,

@@ -72,6 +72,37 @@ void fold(const Sample* products, std::size_t count, std::size_t period, float* 
     }
 }
 
+void combine_rows(const Combination& job)
+{
+    std::fill_n(job.sums, job.width, 0);
+    for (std::size_t i = 0; i < job.count; ++i) {
+        const std::uint8_t* table = job.products + 32 * job.factors[i];
+        const std::uint8_t* row = job.rows + i * job.width;
+        for (std::size_t j = 0; j < job.width; ++j)
+            job.sums[j] ^= table[row[j] % 16] ^ table[16 + row[j] / 16];
+    }
+}
+
+std::size_t screen_marker(const Screen& screen, const Sample* values, std::size_t count,
+                          std::uint32_t* places)
+{
+    std::size_t found = 0;
+    for (std::size_t place = 0; place < count; ++place) {
+        int size = 0;
+        std::array<int, 2> sums{};
+        for (std::size_t group = 0; group < screen.taps.size(); ++group)
+            for (const std::uint32_t tap : screen.taps[group]) {
+                size += std::abs(values[place + tap]);
+                sums[group / 2] += group % 2 != 0 ? values[place + tap] : -values[place + tap];
+            }
+        const int match = screen.signs_apart ? std::abs(sums[0]) + std::abs(sums[1])
+                                             : std::abs(sums[0] + sums[1]);
+        if (match > q15_product(size, screen.share))
+            places[found++] = place;
+    }
+    return found;
+}
+
 } // namespace
 
 void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Sample* values,
@@ -113,6 +144,10 @@ const Kernels& plain_kernels()
         set.soften = soften;
         set.multiply_taps = multiply_taps;
         set.fold = fold;
+        set.sweep = sweep_plainly;
+        set.posteriors = posteriors_plainly;
+        set.combine_rows = combine_rows;
+        set.screen_marker = screen_marker;
         return set;
     }();
     return kernels;

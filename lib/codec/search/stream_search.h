@@ -21,7 +21,7 @@ struct Decided {
 std::size_t checked_depth(const Code& code, std::optional<int> depth);
 std::size_t checked_threads(int threads);
 /// Refuses a state that the trellis does not have.
-std::size_t checked_state(const WeightedTrellis& trellis, int state);
+std::size_t checked_state(std::size_t states, int state);
 
 /// Finds the best path through an endless stream of samples, and hands it on in order.
 class StreamSearch

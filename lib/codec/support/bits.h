@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
+#include <vector>
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "bytes are moved in little-endian words");
 
@@ -42,6 +43,20 @@ inline void unpack_bits(const std::uint8_t* bytes, std::size_t count, std::uint8
         const std::uint64_t word = bytes[i] * bit_gatherer >> 7 & lowest_bits;
         std::memcpy(bits + 8 * i, &word, 8);
     }
+}
+
+inline std::vector<std::uint8_t> packed(const std::vector<std::uint8_t>& bits)
+{
+    std::vector<std::uint8_t> bytes(units_for(bits.size(), 8));
+    pack_bits(bits.data(), bits.size(), bytes.data());
+    return bytes;
+}
+
+inline std::vector<std::uint8_t> unpacked(const std::vector<std::uint8_t>& bytes)
+{
+    std::vector<std::uint8_t> bits(8 * bytes.size());
+    unpack_bits(bytes.data(), bytes.size(), bits.data());
+    return bits;
 }
 
 /// Spells out k-bit symbols, highest bit first.

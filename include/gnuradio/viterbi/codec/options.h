@@ -17,6 +17,9 @@ constexpr int state_bits = 16; ///< for decoding: 65,536 states
 constexpr int depth = 4096;
 constexpr int threads = 64;
 constexpr std::size_t frame_values = std::size_t{1} << 24;
+constexpr int payload_bytes = 65536;
+constexpr int list_size = 4096;
+constexpr int soft_state_bits = 14; ///< for soft output and lists: 16,384 states
 } // namespace limits
 
 /// What a received item holds. In every kind, the higher value means 1.
@@ -25,7 +28,7 @@ enum class InputKind {
     int8,    ///< 0 is an erasure
     uint8,   ///< 0 is a sure 0, and 2^soft_bits - 1 a sure 1
     hard,    ///< only the lowest bit counts
-    complex  ///< a float32 I,Q pair; for automatic sync only
+    complex  ///< a float32 I,Q pair; for automatic sync and links only
 };
 
 struct VITERBI_API Input {

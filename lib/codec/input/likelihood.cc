@@ -1,0 +1,127 @@
+#include "input/likelihood.h"
+
+#include "support/bits.h"
+
+#include <cmath>
+
+namespace gr::viterbi {
+namespace {
+
+// The noise is taken over about 1,100 samples: a few percent off, and quick enough for fades.
+constexpr std::size_t piece = 128;
+constexpr std::size_t pieces_each_way = 4;
+constexpr float surest = 60; // bits; no channel earns more trust in one value
+
+/// The magnitudes of LLRs, in bins, and how many of each the path contradicts.
+class Histogram
+{
+public:
+    void add(float agreement)
+    {
+        const auto bin = static_cast<std::size_t>(std::abs(agreement) * per_bit + 0.5F);
+        ++d_counts[agreement < 0 ? 1 : 0][bin];
+    }
+
+    /// The slope of evidence() against the factor.
+    double slope(double factor) const
+    {
+        return sum([&](double llr) { return llr / (1 + std::exp2(factor * llr)); });
+    }
+    double evidence(double factor) const
+    {
+        return sum([&](double llr) { return 1 - std::log2(1 + std::exp2(-factor * llr)); });
+    }
+
+private:
+    static constexpr float per_bit = 2;
+
+    template <class Term>
+    double sum(Term term) const
+    {
+        double total = 0;
+        for (const std::size_t wrong : {0, 1})
+            for (std::size_t bin = 1; bin < d_counts[wrong].size(); ++bin)
+                if (const int count = d_counts[wrong][bin])
+                    total += count * term((wrong != 0 ? -1.0 : 1.0) * bin / per_bit);
+        return total;
+    }
+
+    std::array<std::array<int, static_cast<std::size_t>(surest* per_bit) + 1>, 2> d_counts{};
+};
+
+} // namespace
+
+Agreement Agreement::of(const Sample* samples, const std::uint8_t* sent, std::size_t count)
+{
+    Agreement total;
+    constexpr std::size_t most = 1024; // whose squares fit in 32 bits
+    for (std::size_t first = 0; first < count; first += most) {
+        std::int16_t present = 0;
+        std::int16_t errors = 0;
+        std::int32_t sum = 0;
+        std::int32_t squares = 0;
+        for (std::size_t i = first; i < std::min(count, first + most); ++i) {
+            const auto value = static_cast<Sample>(samples[i] * (2 * sent[i] - 1));
+            present += value != 0 ? 1 : 0;
+            errors += value < 0 ? 1 : 0;
+            sum += value;
+            squares += value * value;
+        }
+        total += {present, errors, sum, squares};
+    }
+    return total;
+}
+
+Agreement& Agreement::operator+=(const Agreement& other)
+{
+    count += other.count;
+    errors += other.errors;
+    sum += other.sum;
+    squares += other.squares;
+    return *this;
+}
+
+double Agreement::es_over_n0() const
+{
+    const double signal = sum > 0 ? 1.0 * sum * sum / count : 0;
+    return sum > 0 ? signal / (2 * std::max(squares - signal, 1e-5 * signal)) : 0;
+}
+
+float Agreement::llr_factor() const
+{
+    return sum > 0 ? static_cast<float>(4 * M_LOG2E * es_over_n0() * count / sum) : 0;
+}
+
+double weigh_samples(const Sample* samples, const std::uint8_t* sent, std::size_t count,
+                     float* llrs)
+{
+    std::vector<Agreement> pieces;
+    for (std::size_t first = 0; first < count; first += piece)
+        pieces.push_back(
+            Agreement::of(samples + first, sent + first, std::min(piece, count - first)));
+    Histogram histogram;
+    for (std::size_t i = 0; i < pieces.size(); ++i) {
+        Agreement near;
+        for (std::size_t j = i - std::min(i, pieces_each_way);
+             j < std::min(pieces.size(), i + pieces_each_way + 1); ++j)
+            near += pieces[j];
+        const float factor = near.llr_factor();
+        for (std::size_t j = i * piece; j < std::min(count, (i + 1) * piece); ++j) {
+            llrs[j] = std::clamp(factor * static_cast<float>(samples[j]), -surest, surest);
+            histogram.add(llrs[j] * static_cast<float>(2 * sent[j] - 1));
+        }
+    }
+
+    // Hard, clipped or impulsive samples are less sure than Gaussian ones of the same variance.
+    constexpr double tolerated = 0.85;
+    if (histogram.slope(tolerated) >= 0)
+        return histogram.evidence(1);
+    double trust = tolerated / 2;
+    for (int halving = 2; halving < 8; ++halving)
+        trust += std::ldexp(histogram.slope(trust) > 0 ? tolerated : -tolerated, -halving);
+    for (std::size_t i = 0; i < count; ++i)
+        llrs[i] *= static_cast<float>(trust);
+    return histogram.evidence(trust);
+}
+
+} // namespace gr::viterbi

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <gnuradio/viterbi/codec/trellis.h>
+
+#include "support/aligned.h"
+
+#include <algorithm>
+
+namespace gr::viterbi {
+
+// The soft searches work on logarithms to base 2 of probabilities, the highest best. Powers of two
+// add without rounding, so a pin that contradicts another leaves no residue.
+constexpr float certain = 0x1p60F; ///< the LLR of a pinned bit
+constexpr float impossible = -0x1p70F;
+
+/// A trellis whose branches carry labels, laid out for vectors of `width` states.
+///
+/// A step has one LLR for each column of the labels: the n outputs, the k message bits and, where a
+/// zero tail needs them, the k bits that enter the registers. A branch loses the magnitude of each
+/// LLR that its label contradicts.
+struct SoftPlan {
+    /// The branches of each state on one side. Those of a vector's lanes differ from lane 0's in
+    /// the same columns for every vector, since labels are linear.
+    struct Side {
+        enum class Shape {
+            any,
+            from_pairs, ///< state j has branches to states 2j and 2j + 1
+            from_halves ///< state j has branches to j / 2, and that plus half the states
+        };
+        Shape shape = Shape::any;
+        Aligned<std::int32_t> other;    ///< [vector][branch][width]: the state at the other end
+        std::vector<std::size_t> entry; ///< [vector][branch]: an index into `patterns`
+        std::vector<std::uint32_t> patterns; ///< the labels that lane 0 has
+        Aligned<std::int32_t> flipped;       ///< [column][width]: -1 where it differs from lane 0
+    };
+    struct Branch {
+        std::uint32_t from;
+        std::uint32_t label;
+    };
+
+    /// With `differential`, the message columns are the bits ahead of NRZ-M.
+    SoftPlan(const Code& code, bool differential, std::size_t most_lanes);
+
+    /// The values in a row of metrics. A trellis with fewer states than lanes repeats them.
+    std::size_t row() const { return vectors * width; }
+    /// Floats that the kernels may use as they like.
+    std::size_t scratch() const { return 2 * (fan + 1) * row(); }
+    bool has_entering_columns() const { return columns > n + k; }
+
+    std::size_t k;
+    std::size_t n;
+    std::size_t fan;
+    std::size_t columns;
+    std::size_t states;
+    std::size_t width;
+    std::size_t vectors;
+    std::vector<Branch> into; ///< [state][branch]
+    Side forward;             ///< the branches that enter a state
+    Side backward;            ///< those that leave it
+    /// [column][bit]: the backward side's [vector][branch] whose lane 0 has this bit.
+    std::vector<std::vector<std::size_t>> with_bit;
+};
+
+/// What a branch gains from a step's LLRs: zero or less.
+inline float gain_of(std::uint32_t label, const float* llrs, std::size_t columns)
+{
+    float gain = 0;
+    for (std::size_t column = 0; column < columns; ++column)
+        gain += std::min(0.0F, (label >> column & 1) != 0 ? llrs[column] : -llrs[column]);
+    return gain;
+}
+
+/// A run of the forward or the backward recursion.
+struct Sweep {
+    bool backward;
+    bool exact; ///< sums the paths; else keeps the best, which is max-log
+    const float* llrs;
+    std::size_t steps;
+    /// steps + 1 aligned rows. The first is given for a forward run, and the last for a backward
+    /// one.
+    float* rows;
+    float* scratch;
+};
+
+/// The LLRs of some columns, given all steps.
+struct Posteriors {
+    bool exact;
+    const float* llrs;
+    std::size_t steps;
+    const float* alphas;
+    const float* betas;
+    std::size_t first_column;
+    std::size_t end_column;
+    float* result; ///< laid out as `llrs`
+    float* scratch;
+};
+
+} // namespace gr::viterbi

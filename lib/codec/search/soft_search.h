@@ -1,0 +1,57 @@
+#pragma once
+
+#include "kernels/kernels.h"
+
+#include <functional>
+
+namespace gr::viterbi {
+
+/// Refuses a code past the limit for soft output and lists.
+const Code& small_enough_for_soft(const Code& code);
+
+/// The BCJR algorithm. LLRs are to base 2, with SoftPlan::columns of them for each step.
+class SoftSearch
+{
+public:
+    /// The log probability of each state, but for a constant.
+    using Row = Aligned<float>;
+    /// Gets steps + 1 rows of each kind, from the step `first` on.
+    using Visit = std::function<void(std::size_t first, std::size_t steps, const float* alphas,
+                                     const float* betas)>;
+
+    explicit SoftSearch(const Code& code, bool differential = false);
+
+    const SoftPlan& plan() const { return d_plan; }
+    /// Steps that are held at once, and steps after them from which their betas are guessed.
+    std::size_t window() const { return d_window; }
+    std::size_t look_ahead() const { return d_look_ahead; }
+
+    Row anywhere() const { return Row(d_plan.row()); }
+    Row only(std::size_t state) const;
+
+    /// Moves `row` over some steps, and returns what was taken off it.
+    double sweep(bool backward, bool exact, const float* llrs, std::size_t steps, Row& row);
+    /// The log probability of all paths from `start` to `end`, or of the best.
+    double total(bool exact, const float* llrs, std::size_t steps, Row start, const Row& end);
+    /// The forward rows of all the steps, which last until the next call.
+    const float* alphas(bool exact, const float* llrs, std::size_t steps, const Row& start);
+
+    /// Visits the first `wanted` steps, a window at a time, and moves `alpha` past them. `end` is
+    /// the beta after all `steps`.
+    void run(bool exact, const float* llrs, std::size_t wanted, std::size_t steps, Row& alpha,
+             const Row& end, const Visit& visit);
+    /// A visit that writes the LLRs of some columns to `result`, which is laid out as `llrs`.
+    Visit writing(bool exact, const float* llrs, std::size_t first_column, std::size_t end_column,
+                  float* result);
+
+private:
+    const Kernels& d_kernels;
+    SoftPlan d_plan;
+    std::size_t d_look_ahead;
+    std::size_t d_window;
+    Aligned<float> d_alphas;
+    Aligned<float> d_betas;
+    Aligned<float> d_scratch;
+};
+
+} // namespace gr::viterbi
