@@ -1,0 +1,133 @@
+#include <gnuradio/viterbi/codec/crc.h>
+
+#include "support/names.h"
+#include "support/refuse.h"
+
+#include <array>
+#include <charconv>
+
+namespace gr::viterbi {
+namespace {
+
+struct NamedCrc {
+    const char* name;
+    const char* spelling;
+};
+
+constexpr std::array<NamedCrc, 17> named_crcs = {{
+    {"ccsds", "16:1021:ffff"},
+    {"m17", "16:5935:ffff"},
+    {"lte_8", "8:9b"},
+    {"lte_16", "16:1021"},
+    {"lte_24a", "24:864cfb"},
+    {"lte_24b", "24:800063"},
+    {"gsm_3", "3:3:0:7"},
+    {"gsm_16", "16:1021:0:ffff"},
+    {"gsm_40", "40:4820009:0:ffffffffff"},
+    {"galileo", "24:864cfb"},
+    {"crc8", "8:7"},
+    {"xmodem", "16:1021"},
+    {"x25", "16:1021:ffff:ffff:reflect"},
+    {"kermit", "16:1021:0:0:reflect"},
+    {"cc1101", "16:8005:ffff"},
+    {"crc32", "32:4c11db7:ffffffff:ffffffff:reflect"},
+    {"crc32c", "32:1edc6f41:ffffffff:ffffffff:reflect"},
+}};
+
+Crc parsed(const std::string& text)
+{
+    std::string spelling = text;
+    for (const NamedCrc& entry : named_crcs)
+        if (same_name(text, entry.name))
+            spelling = entry.spelling;
+    std::array<std::uint64_t, 4> fields{};
+    std::size_t count = 0;
+    bool reflect = false;
+    bool is_good = true;
+    std::istringstream parts(spelling);
+    for (std::string part; is_good && std::getline(parts, part, ':');) {
+        const char* end = part.data() + part.size();
+        const char* digits = part.data() + (count > 0 && part.rfind("0x", 0) == 0 ? 2 : 0);
+        if (part == "reflect") {
+            reflect = true;
+        } else if ((is_good = count < fields.size())) {
+            const auto read = std::from_chars(digits, end, fields[count], count == 0 ? 10 : 16);
+            is_good = read.ec == std::errc() && read.ptr == end;
+            ++count;
+        }
+    }
+    if (!is_good || count < 2)
+        refuse("crc=", in_quotes(text), " is not known; use WIDTH:POLY:INIT:XOR_OUT, as ",
+               "16:1021:ffff:0, or one of ", listed(Crc::names()));
+    return {static_cast<int>(std::min<std::uint64_t>(fields[0], 999)), fields[1], fields[2],
+            fields[3], reflect};
+}
+
+} // namespace
+
+Crc::Crc(int width, std::uint64_t poly, std::uint64_t init, std::uint64_t xor_out, bool reflect)
+    : d_width(width), d_poly(poly), d_init(init), d_xor_out(xor_out), d_reflect(reflect)
+{
+    if (width < 1 || width > 64)
+        refuse("a CRC's width=", width, " is out of range; use 1 to 64");
+    if ((poly | init | xor_out) >> (width - 1) > 1)
+        refuse("a CRC's poly, init and xor_out must fit in its ", width,
+               " bits; leave out the highest term, as in 0x1021");
+    if (poly % 2 == 0)
+        refuse("a CRC's poly=0x", std::hex, poly, " lacks its lowest term; give it with the ",
+               "highest bit first, as 0x1021, also for a reflected CRC");
+    if (reflect && width % 8 != 0)
+        refuse("a reflected CRC of ", width, " bits fills no whole bytes; use reflect=False");
+}
+
+Crc::Crc(const std::string& text) : Crc(parsed(text)) {}
+
+std::vector<std::string> Crc::names() { return names_of(named_crcs); }
+
+std::uint64_t Crc::of(const std::uint8_t* bits, std::size_t count) const
+{
+    if (d_reflect && count % 8 != 0)
+        refuse("a reflected CRC takes whole bytes, not ", count, " bits; pad the message");
+    const int spare = 64 - d_width;
+    std::uint64_t state = d_init << spare;
+    for (std::size_t i = 0; i < count; ++i)
+        state = state << 1 ^ ((state >> 63 ^ bits[d_reflect ? i ^ 7 : i]) & 1) * (d_poly << spare);
+    std::uint64_t check = d_reflect ? 0 : state >> spare;
+    for (int bit = 0; d_reflect && bit < d_width; ++bit)
+        check |= (state >> (63 - bit) & 1) << bit;
+    return check ^ d_xor_out;
+}
+
+std::uint8_t Crc::sent_bit(std::uint64_t check, int place) const
+{
+    return check >> (d_reflect ? place ^ 7 : d_width - 1 - place) & 1;
+}
+
+Bytes Crc::append(const Bytes& bits) const
+{
+    const std::uint64_t check = of(bits.data(), bits.size());
+    Bytes longer = bits;
+    for (int place = 0; place < d_width; ++place)
+        longer.push_back(sent_bit(check, place));
+    return longer;
+}
+
+bool Crc::passes(const std::uint8_t* bits, std::size_t count) const
+{
+    if (count <= static_cast<std::size_t>(d_width))
+        refuse("a message of ", count, " bits is no longer than its CRC of ", d_width,
+               "; check the CRC and the frame's length");
+    const std::uint64_t check = of(bits, count - d_width);
+    for (int place = 0; place < d_width; ++place)
+        if ((bits[count - d_width + place] & 1) != sent_bit(check, place))
+            return false;
+    return true;
+}
+
+std::string Crc::str() const
+{
+    return sentence(d_width, std::hex, ':', d_poly, ':', d_init, ':', d_xor_out,
+                    d_reflect ? ":reflect" : "");
+}
+
+} // namespace gr::viterbi

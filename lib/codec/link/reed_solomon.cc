@@ -1,0 +1,148 @@
+#include "link/reed_solomon.h"
+
+namespace gr::viterbi {
+namespace {
+
+constexpr std::size_t root_spacing = 11;
+
+constexpr std::size_t first_root(std::size_t parity) { return 128 - parity / 2; }
+
+} // namespace
+
+struct ReedSolomon::Tables {
+    explicit Tables(std::size_t parity)
+    {
+        const GaloisField& field = GaloisField::get();
+        Bytes generator{1}; // highest term first
+        for (std::size_t i = 0; i < parity; ++i) {
+            const std::size_t root = root_spacing * (first_root(parity) + i);
+            generator.push_back(0);
+            for (auto term = generator.rbegin(); term + 1 != generator.rend(); ++term)
+                *term ^= field.times(term[1], field.power(root));
+            for (std::size_t place = 0; place < longest; ++place)
+                checks[place * most_parity + i] = field.power(root * (longest - 1 - place));
+        }
+        Polynomial remainder{1};
+        for (std::size_t place = longest - parity; place-- > 0;) {
+            const std::uint8_t carry = remainder[0];
+            for (std::size_t i = 0; i < parity; ++i)
+                remainder[i] = remainder[i + 1] ^ field.times(carry, generator[i + 1]);
+            std::copy_n(remainder.data(), parity, &remainders[place * most_parity]);
+        }
+        for (std::size_t i = 0; i < terms.size(); ++i)
+            terms[i] = field.power((255 - root_spacing) * (i / 256) * (i % 256));
+    }
+
+    Bytes checks = Bytes(longest * most_parity);     // [place][32]: the syndrome of a 1
+    Bytes remainders = Bytes(longest * most_parity); // [place][32]: the parity of a 1
+    Bytes terms = Bytes((most_parity + 1) * 256);    // [power][place]
+};
+
+const ReedSolomon::Tables& ReedSolomon::tables_for(std::size_t parity)
+{
+    static const Tables strong(32);
+    static const Tables weak(16);
+    return parity == 32 ? strong : weak;
+}
+
+ReedSolomon::ReedSolomon(std::size_t parity) : d_parity(parity), d_tables(tables_for(parity)) {}
+
+void ReedSolomon::encode(std::uint8_t* word, std::size_t size) const
+{
+    Syndrome parity{};
+    d_kernels.combine_rows({d_field.products(), word,
+                            &d_tables.remainders[(longest - size) * most_parity], size - d_parity,
+                            most_parity, parity.data()});
+    std::copy_n(parity.data(), d_parity, word + size - d_parity);
+}
+
+ReedSolomon::Syndrome ReedSolomon::syndrome(const std::uint8_t* word, std::size_t size) const
+{
+    Syndrome sums{};
+    d_kernels.combine_rows({d_field.products(), word,
+                            &d_tables.checks[(longest - size) * most_parity], size, most_parity,
+                            sums.data()});
+    return sums;
+}
+
+ReedSolomon::Values ReedSolomon::evaluate(const Polynomial& polynomial, std::size_t terms) const
+{
+    Values values{};
+    d_kernels.combine_rows({d_field.products(), polynomial.data(), d_tables.terms.data(), terms,
+                            values.size(), values.data()});
+    return values;
+}
+
+std::size_t ReedSolomon::extend_locator(Polynomial& locator, std::size_t erasures,
+                                        const Syndrome& syndrome) const
+{
+    Polynomial earlier = locator;
+    std::uint8_t earlier_miss = 1;
+    std::size_t earlier_degree = erasures;
+    std::size_t degree = erasures;
+    for (std::size_t next = erasures, shift = 1; next < d_parity; ++next, ++shift) {
+        std::uint8_t miss = 0;
+        for (std::size_t i = 0; i <= std::min(degree, next); ++i)
+            miss ^= d_field.times(locator[i], syndrome[next - i]);
+        if (miss == 0)
+            continue;
+        const Polynomial before = locator;
+        const std::uint8_t factor = d_field.over(miss, earlier_miss);
+        for (std::size_t i = 0; i <= earlier_degree && i + shift <= d_parity; ++i)
+            locator[i + shift] ^= d_field.times(factor, earlier[i]);
+        if (2 * degree <= next + erasures) {
+            earlier = before;
+            earlier_miss = miss;
+            earlier_degree = degree;
+            degree = next + 1 + erasures - degree;
+            shift = 0;
+        }
+    }
+    return degree;
+}
+
+std::optional<int> ReedSolomon::correct(std::uint8_t* word, std::size_t size,
+                                        const Bytes& erased) const
+{
+    const Syndrome sums = syndrome(word, size);
+    if (sums == Syndrome{})
+        return 0;
+    if (erased.size() > d_parity)
+        return {};
+    Polynomial locator{1};
+    for (std::size_t i = 0; i < erased.size(); ++i) {
+        const std::uint8_t place = d_field.power(root_spacing * (size - 1 - erased[i]));
+        for (std::size_t term = i + 1; term > 0; --term)
+            locator[term] ^= d_field.times(locator[term - 1], place);
+    }
+    const std::size_t degree = extend_locator(locator, erased.size(), sums);
+    if (2 * degree > d_parity + erased.size())
+        return {};
+    // A root among the bytes that shortening left out is as bad as a missing one.
+    const Values values = evaluate(locator, degree + 1);
+    if (static_cast<std::size_t>(std::count(values.data(), values.data() + size, 0)) != degree)
+        return {};
+
+    // Forney's formula, with the locator's odd terms for x times its derivative.
+    Polynomial evaluator{};
+    Polynomial odd_terms{};
+    for (std::size_t i = 0; i < degree; ++i) {
+        for (std::size_t j = 0; j <= i; ++j)
+            evaluator[i] ^= d_field.times(locator[j], sums[i - j]);
+        odd_terms[i + 1] = i % 2 == 0 ? locator[i + 1] : 0;
+    }
+    const Values numerators = evaluate(evaluator, degree);
+    const Values denominators = evaluate(odd_terms, degree + 1);
+    int changed = 0;
+    for (std::size_t back = 0; back < size; ++back) {
+        if (values[back] != 0 || numerators[back] == 0)
+            continue;
+        const std::uint8_t scale = d_field.power(root_spacing * first_root(d_parity) * back);
+        word[size - 1 - back] ^=
+            d_field.over(numerators[back], d_field.times(denominators[back], scale));
+        ++changed;
+    }
+    return changed;
+}
+
+} // namespace gr::viterbi

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "kernels/kernels.h"
+#include "link/galois.h"
+
+namespace gr::viterbi {
+
+/// The codes of CCSDS 131.0-B, in the conventional basis. A word of fewer than 255 bytes is one of
+/// the shortened code.
+class ReedSolomon
+{
+public:
+    static constexpr std::size_t longest = 255;
+    static constexpr std::size_t most_parity = 32;
+    using Syndrome = std::array<std::uint8_t, most_parity>;
+
+    /// @param parity 16 or 32
+    explicit ReedSolomon(std::size_t parity);
+
+    /// Writes the last `parity` of the word's bytes.
+    void encode(std::uint8_t* word, std::size_t size) const;
+    /// Linear in the word, and zero for a codeword.
+    Syndrome syndrome(const std::uint8_t* word, std::size_t size) const;
+    /// Finds the codeword with e errors beside the f erased places, if 2 e + f <= parity. Returns
+    /// the bytes changed; or nothing, and then changes none.
+    std::optional<int> correct(std::uint8_t* word, std::size_t size,
+                               const Bytes& erased = {}) const;
+
+private:
+    struct Tables;
+    static const Tables& tables_for(std::size_t parity);
+    using Polynomial = std::array<std::uint8_t, most_parity + 1>; // lowest term first
+    using Values = std::array<std::uint8_t, 256>;
+
+    /// Berlekamp and Massey's algorithm. Returns the degree that the locator should have.
+    std::size_t extend_locator(Polynomial& locator, std::size_t erasures,
+                               const Syndrome& syndrome) const;
+    /// At the inverse of each place's locator, counted from the word's end.
+    Values evaluate(const Polynomial& polynomial, std::size_t terms) const;
+
+    const GaloisField& d_field = GaloisField::get();
+    const Kernels& d_kernels = active_kernels();
+    std::size_t d_parity;
+    const Tables& d_tables;
+};
+
+} // namespace gr::viterbi
