@@ -229,6 +229,11 @@ std::size_t FrameDecoder::output_size(std::size_t count) const
     return message_size(d_impl->shape_of(count), d_impl->options.packed);
 }
 
+std::size_t FrameDecoder::message_bits(std::size_t count) const
+{
+    return d_impl->shape_of(count).message_bits;
+}
+
 Bytes FrameDecoder::decode(Items frame)
 {
     Bytes message(output_size(frame.count));

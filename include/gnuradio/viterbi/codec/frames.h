@@ -41,6 +41,8 @@ public:
     void set_length(std::optional<std::size_t> length);
     /// Output bytes for a frame of `count` values.
     std::size_t output_size(std::size_t count) const;
+    /// The same in bits, also if they are packed.
+    std::size_t message_bits(std::size_t count) const;
     Bytes decode(Items frame);
     /// Decodes `frames` frames of one length, laid end to end, into as many messages of
     /// output_size() bytes. Each gets the same result as it would alone.
