@@ -17,8 +17,9 @@ PUBLIC_LAYERS = {
     "code": ["code", "trellis"],
     "kernels": ["simd"],
     "input": ["input_watch"],
-    "coders": ["decoder", "encoder", "frames", "step_coders"],
+    "coders": ["decoder", "encoder", "frames", "soft", "step_coders"],
     "alignment": ["auto_decoder"],
+    "link": ["checked", "crc", "link", "link_decoder"],
 }
 
 

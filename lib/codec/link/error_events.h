@@ -1,0 +1,53 @@
+#pragma once
+
+#include "link/reading.h"
+
+namespace gr::viterbi {
+
+/// The likeliest ways in which a reading's best path is wrong.
+///
+/// Each state keeps one survivor. A discarded branch defines an event: its path XOR the survivor,
+/// back to where they merge. Every path is the best one XOR the events of its discarded branches.
+class ErrorEvents
+{
+public:
+    struct Event {
+        float chance;
+        std::uint32_t step;
+        std::uint32_t branch;
+        std::uint32_t first_flip = 0; ///< into flips()
+        std::uint32_t end_flip = 0;
+    };
+
+    /// For a block of `bytes`, of which some codewords are not yet pinned.
+    void gather(Reading& reading, std::size_t bytes, std::size_t open_codewords);
+
+    /// The best path's block.
+    const Bytes& best() const { return d_best; }
+    const std::vector<Event>& events() const { return d_events; }
+    /// The bits of the block that the events change.
+    const std::vector<std::uint32_t>& flips() const { return d_flips; }
+
+private:
+    template <std::size_t fixed_fan>
+    void survey_step(const SoftPlan& plan, std::size_t step, const float* llrs, const float* alpha,
+                     const float* beta);
+    void keep_likeliest(std::size_t count);
+    const SoftPlan::Branch& survivor(const SoftPlan& plan, std::size_t step,
+                                     std::size_t state) const
+    {
+        return plan.into[state * plan.fan + d_decisions[step * plan.states + state]];
+    }
+    template <std::size_t fixed_k>
+    void trace_events(const SoftPlan& plan, std::size_t longest, std::size_t first_bit);
+
+    Bytes d_decisions; // [step][state]
+    std::vector<float> d_paths;
+    std::size_t d_count = 0; // of the events, while they are gathered
+    float d_least_chance = 0;
+    Bytes d_best;
+    std::vector<Event> d_events;
+    std::vector<std::uint32_t> d_flips;
+};
+
+} // namespace gr::viterbi

@@ -1,0 +1,179 @@
+#include "link/layout.h"
+
+#include "code/taps.h"
+#include "support/bits.h"
+#include "support/refuse.h"
+
+#include <numeric>
+
+namespace gr::viterbi {
+namespace {
+
+constexpr std::size_t fewest_known_values = 10;
+constexpr std::size_t most_forms = 4096;
+
+Bytes bits_of_hex(const std::string& digits)
+{
+    Bytes bits;
+    for (const char digit : digits)
+        for (int bit = 3; bit >= 0; --bit)
+            bits.push_back((digit <= '9' ? digit - '0' : digit - 'a' + 10) >> bit & 1);
+    return bits;
+}
+
+/// A frame with an uncoded marker. It is written down the columns of `rows` rows, and sent row by
+/// row: first the marker, and from place `first_coded` on the coded bits.
+struct Burst {
+    Framing framing;
+    std::size_t codeblock;
+    const char* marker;
+    std::size_t marker_bits;
+    std::size_t rows;
+    std::size_t columns;
+    std::size_t first_coded;
+    Termination termination;
+};
+
+constexpr std::array<Burst, 4> bursts = {{
+    {Framing::usp, 0, "5072f64b2d90b1f524c8d69c061778af", 128, 1, 4208, 128,
+     Termination::truncated},
+    {Framing::usp, 1, "5072f64b2d90b1f5719d83c953422dfa", 128, 1, 1408, 128,
+     Termination::truncated},
+    {Framing::ao40, 0, "fe1de592044c5d6c0", 65, 65, 80, 65, Termination::zero_tail},
+    {Framing::ao40_short, 0, "fe1de592044c5d6c0", 52, 52, 51, 80, Termination::zero_tail},
+}};
+
+Form form_of_burst(const Burst& burst, std::size_t coded_bits)
+{
+    const auto offset_of = [&](std::size_t place) {
+        return static_cast<std::uint32_t>(place % burst.rows * burst.columns + place / burst.rows);
+    };
+    MarkerPattern marker{{}, bits_of_hex(burst.marker)};
+    marker.bits.resize(burst.marker_bits);
+    for (std::size_t i = 0; i < burst.marker_bits; ++i)
+        marker.offsets.push_back(offset_of(i));
+    Form form{{marker}, burst.codeblock, burst.rows * burst.columns, {}};
+    for (std::size_t i = 0; i < coded_bits; ++i)
+        form.coded.push_back(offset_of(burst.first_coded + i));
+    return form;
+}
+
+/// The mother stream's bits for whole steps of `bits`. Bit i of `state` is what one cell of the
+/// registers holds at first.
+Bytes encoded_from(const Code& code, const Bytes& bits, std::optional<int> cell_set,
+                   std::uint64_t state)
+{
+    const int k = code.k();
+    std::vector<std::uint64_t> registers(k); // as the generators tap them, less the newest bit
+    for (int input = 0, cell = 0; input < k; ++input)
+        for (int bit = 0; bit + 1 < code.constraint_lengths()[input]; ++bit, ++cell)
+            if (cell_set == cell || (cell < 64 && (state >> cell & 1) != 0))
+                registers[input] |= std::uint64_t{1} << bit;
+    Bytes coded;
+    for (std::size_t first = 0; first + k <= bits.size(); first += k) {
+        coded.insert(coded.end(), code.invert().begin(), code.invert().end());
+        for (int input = 0; input < k; ++input) {
+            std::uint64_t& cells = registers[input];
+            const std::uint64_t taps = code.feedback().empty() ? 0 : code.feedback()[input];
+            const std::uint64_t entering = bits[first + input] ^ __builtin_parityll(cells & taps);
+            cells |= entering << (code.constraint_lengths()[input] - 1);
+            for (int output = 0; output < code.n(); ++output)
+                coded[coded.size() - code.n() + output] ^=
+                    __builtin_parityll(cells & code.generators()[input][output]);
+            cells >>= 1;
+        }
+    }
+    return coded;
+}
+
+/// The sent values that are the same from every state; or all of them, from the one given.
+MarkerPattern pattern_of(const Layout& layout, Bytes bits, std::size_t phase,
+                         std::optional<std::uint64_t> state)
+{
+    const Code& code = layout.format.code;
+    const std::size_t first_step = units_for(phase, code.k());
+    bits.erase(bits.begin(), bits.begin() + static_cast<int>(first_step * code.k() - phase));
+    const Bytes coded = encoded_from(code, bits, {}, state.value_or(0));
+    Bytes varies(coded.size());
+    for (int cell = 0; !state && cell < code.state_bits(); ++cell) {
+        const Bytes other = encoded_from(code, bits, cell, 0);
+        for (std::size_t i = 0; i < coded.size(); ++i)
+            varies[i] |= coded[i] ^ other[i];
+    }
+    MarkerPattern pattern;
+    const std::uint64_t start = layout.puncturing.sent_in(phase / code.k());
+    for (std::size_t i = 0; i < coded.size(); ++i) {
+        const std::uint64_t position = first_step * code.n() + i;
+        if (varies[i] == 0 && layout.puncturing.sends(position) &&
+            pattern.bits.size() < Layout::most_known_values) {
+            pattern.offsets.push_back(layout.puncturing.sent_before(position) - start);
+            pattern.bits.push_back(coded[i]);
+        }
+    }
+    if (pattern.bits.size() < fewest_known_values)
+        refuse("behind code ", in_quotes(code.str()), " the marker fixes only ",
+               pattern.bits.size(),
+               " values, too few to find; use a longer marker, or a shorter or feed-forward code");
+    return pattern;
+}
+
+} // namespace
+
+Layout::Layout(const Link& link) : format(link.format()), puncturing(format.code)
+{
+    for (const std::size_t size : link.payload_sizes())
+        codeblocks.emplace_back(format, size);
+    if (is_stream())
+        add_stream_forms();
+    for (const Burst& burst : bursts)
+        if (burst.framing == format.framing) {
+            termination = burst.termination;
+            const std::size_t bits = 8 * codeblocks[burst.codeblock].size();
+            forms.push_back(form_of_burst(burst, format.code.encoded_length(bits, termination)));
+        }
+}
+
+void Layout::add_stream_forms()
+{
+    const Code& code = format.code;
+    forms.resize(std::min(code.k() * puncturing.period(), most_forms + 1));
+    if (forms.size() > most_forms)
+        refuse("the puncture pattern repeats after more than the limit of ", most_forms,
+               " bits for a link; use a shorter one");
+    marker = bits_of_hex(format.marker);
+    std::vector<Bytes> spellings{marker};
+    if (format.differential) {
+        std::partial_sum(marker.begin(), marker.end(), spellings[0].begin(), std::bit_xor<>());
+        spellings.push_back(spellings[0]);
+        for (std::uint8_t& level : spellings[1])
+            level ^= 1;
+    }
+    // A recursive code never forgets its state, so a small one's marker is sought from each.
+    std::vector<std::optional<std::uint64_t>> states{std::nullopt};
+    if (!code.feedback().empty() && code.state_bits() <= 6) {
+        states.clear();
+        for (std::uint64_t state = 0; state >> code.state_bits() == 0; ++state)
+            states.emplace_back(state);
+    }
+    for (std::size_t phase = 0; phase < forms.size(); ++phase) {
+        for (const Bytes& bits : spellings)
+            for (const std::optional<std::uint64_t> state : states)
+                forms[phase].markers.push_back(pattern_of(*this, bits, phase, state));
+        forms[phase].length = following({0, phase, {}}).start;
+    }
+}
+
+Place Layout::moved(const Place& place, std::int64_t bits) const
+{
+    const auto period = static_cast<std::int64_t>(forms.size());
+    const std::int64_t target = static_cast<std::int64_t>(place.form) + bits;
+    const std::int64_t phase = (target % period + period) % period;
+    const auto values_before = [&](std::int64_t bit) {
+        return static_cast<Position>(puncturing.sent_in(bit / format.code.k()));
+    };
+    return {place.start + (target - phase) / period * values_before(period) + values_before(phase) -
+                values_before(static_cast<std::int64_t>(place.form)),
+            static_cast<std::size_t>(phase), place.alignment};
+}
+
+} // namespace gr::viterbi

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "alignment/recent_values.h"
+#include "link/codeblock.h"
+
+namespace gr::viterbi {
+
+/// The values that a marker fixes, at their offsets from a frame's start.
+struct MarkerPattern {
+    std::vector<std::uint32_t> offsets;
+    Bytes bits;
+    bool operator==(const MarkerPattern& other) const
+    {
+        return offsets == other.offsets && bits == other.bits;
+    }
+};
+
+/// One way in which a frame may lie in the values. A stream has a form for each bit of the puncture
+/// period at which a marker may start; uncoded markers have one for each size of payload.
+struct Form {
+    std::vector<MarkerPattern> markers; ///< more than one, if what went before changes them
+    std::size_t codeblock = 0;
+    std::size_t length = 0;           ///< in values
+    std::vector<std::uint32_t> coded; ///< the offset of each coded bit; empty for a stream
+};
+
+/// Where a frame may be. Its start is a place among the values as `alignment` arranges them.
+struct Place {
+    Position start;
+    std::size_t form;
+    Alignment alignment;
+};
+
+inline bool has_uncoded_marker(const LinkFormat& format)
+{
+    return format.framing != Framing::stream && format.framing != Framing::meteor_80k;
+}
+
+/// How a link's frames lie in its values.
+struct Layout {
+    static constexpr std::size_t most_known_values = 128;
+
+    /// Refuses a marker of which the inner code leaves too little to find.
+    explicit Layout(const Link& link);
+
+    bool is_stream() const { return !has_uncoded_marker(format); }
+    const Form& form_of(const Place& place) const { return forms[place.form]; }
+    const Codeblock& codeblock_of(const Place& place) const
+    {
+        return codeblocks[form_of(place).codeblock];
+    }
+    /// For streams: the place of a marker that comes this many message bits later.
+    Place moved(const Place& place, std::int64_t bits) const;
+    Place following(const Place& place, std::int64_t frames = 1) const
+    {
+        return moved(place, frames * static_cast<std::int64_t>(frame_bits()));
+    }
+    std::size_t frame_bits() const { return marker.size() + 8 * codeblocks[0].size(); }
+    /// Bytes by which a block can be read out of place, and still be corrected.
+    int reach() const { return std::max(4, format.parity * format.interleave); }
+
+    LinkFormat format;
+    Puncturing puncturing;
+    Bytes marker; ///< the bits that are encoded; none, if the marker is uncoded
+    Termination termination = Termination::truncated;
+    std::vector<Codeblock> codeblocks;
+    std::vector<Form> forms;
+
+private:
+    void add_stream_forms();
+};
+
+} // namespace gr::viterbi

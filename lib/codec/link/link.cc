@@ -1,0 +1,103 @@
+#include <gnuradio/viterbi/codec/link.h>
+
+#include "link/layout.h"
+#include "support/names.h"
+#include "support/refuse.h"
+
+#include <tuple>
+
+namespace gr::viterbi {
+namespace {
+
+const LinkFormat& format_named(const std::string& name)
+{
+    for (const NamedLink& entry : link_catalogue())
+        if (same_name(name, entry.name))
+            return entry.format;
+    refuse("link ", in_quotes(name), " is not known; use one of ", listed(Link::names()));
+}
+
+std::string checked_marker(const std::string& typed)
+{
+    std::string digits;
+    for (const unsigned char letter : typed)
+        if (letter != ' ')
+            digits += static_cast<char>(std::tolower(letter));
+    if (digits.rfind("0x", 0) == 0)
+        digits.erase(0, 2);
+    if (digits.size() < 4 || digits.size() > 16 ||
+        digits.find_first_not_of("0123456789abcdef") != std::string::npos)
+        refuse("marker=", in_quotes(typed), " is not 16 to 64 bits in hex; give 4 to 16 digits, ",
+               "such as 1acffc1d");
+    if (digits.find_first_not_of(digits[0]) == std::string::npos)
+        refuse("marker=", in_quotes(typed), " repeats itself, and marks no one place; give the ",
+               "word that follows the preamble");
+    return digits;
+}
+
+int checked_payload_size(const LinkFormat& format)
+{
+    if (format.parity != 0 && format.parity != 16 && format.parity != 32)
+        refuse("parity=", format.parity, " is no Reed-Solomon code of CCSDS; use 32 for ",
+               "RS(255,223), 16 for RS(255,239), or 0 for none");
+    if (format.interleave < 1 || format.interleave > 8)
+        refuse("interleave=", format.interleave, " is out of range; use 1 to 8");
+    if (format.parity == 0) {
+        if (format.interleave != 1)
+            refuse("interleave=", format.interleave, " needs Reed-Solomon; use 1 with parity=0");
+        if (!format.frame_bytes || *format.frame_bytes < 1 ||
+            *format.frame_bytes > limits::payload_bytes)
+            refuse("with parity=0, give frame_bytes, from 1 to the limit of ",
+                   limits::payload_bytes);
+        return *format.frame_bytes;
+    }
+    const int most = (255 - format.parity) * format.interleave;
+    const int size = format.frame_bytes.value_or(most);
+    if (size < 1 || size > most || size % format.interleave != 0)
+        refuse("frame_bytes=", size, " does not fit interleave=", format.interleave,
+               "; give the payload's size without parity, a multiple of ", format.interleave,
+               " up to ", most);
+    return size;
+}
+
+auto fixed_fields(const LinkFormat& format)
+{
+    return std::tie(format.code, format.marker, format.frame_bytes, format.parity,
+                    format.interleave, format.basis, format.randomiser, format.differential,
+                    format.modulation);
+}
+
+} // namespace
+
+Link::Link(LinkFormat format) : d_format(std::move(format))
+{
+    d_format.marker = checked_marker(d_format.marker);
+    d_format.frame_bytes = checked_payload_size(d_format);
+    if (d_format.randomiser != 0 && d_format.randomiser != 255 && d_format.randomiser != 131071)
+        refuse("randomiser=", d_format.randomiser,
+               " is no period of CCSDS; use 255, 131071 or none");
+    for (const NamedLink& entry : link_catalogue())
+        if (has_uncoded_marker(d_format) && entry.format.framing == d_format.framing &&
+            fixed_fields(entry.format) != fixed_fields(d_format))
+            refuse("the framing of ", entry.name, " fixes every field but the CRC; use the link \"",
+                   entry.name, "\" as it is");
+    if (const std::optional<Crc>& crc = d_format.crc;
+        crc && (crc->width() % 8 != 0 ||
+                static_cast<std::size_t>(crc->width() / 8) >= payload_sizes().back()))
+        refuse("a CRC of ", crc->width(), " bits cannot end a payload of ", payload_sizes().back(),
+               " bytes; use one of whole bytes, and count them in frame_bytes");
+    const Layout layout(*this); // refuses a marker that the code hides
+}
+
+Link::Link(const std::string& name) : Link(format_named(name)) {}
+
+std::vector<std::string> Link::names() { return names_of(link_catalogue()); }
+
+std::vector<std::size_t> Link::payload_sizes() const
+{
+    if (d_format.framing == Framing::usp)
+        return {223, 48};
+    return {static_cast<std::size_t>(*d_format.frame_bytes)};
+}
+
+} // namespace gr::viterbi

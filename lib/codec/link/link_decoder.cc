@@ -1,0 +1,200 @@
+#include <gnuradio/viterbi/codec/link_decoder.h>
+
+#include "code/catastrophic.h"
+#include "input/quantiser.h"
+#include "link/meteor_interleaver.h"
+#include "link/receiver.h"
+#include "support/refuse.h"
+
+#include <utility>
+
+namespace gr::viterbi {
+
+class LinkDecoder::Impl
+{
+public:
+    Impl(const Link& link, const LinkOptions& options)
+        : d_link(link), d_receiver(link, options.effort),
+          d_quantiser(options.input, SampleRange::wide(d_receiver.sample_limit()),
+                      Quantiser::Timing::whole_groups, link.format().modulation),
+          d_warnings(code_warnings(link.format().code))
+    {
+    }
+
+    std::vector<Frame> push(Items items)
+    {
+        constexpr std::size_t cached_items = 1 << 14;
+        d_quantiser.check(items);
+        std::vector<Frame> frames;
+        for (std::size_t first = 0; first < items.count; first += cached_items) {
+            const Items piece = items.slice(first, std::min(cached_items, items.count - first));
+            RecentValues& values = input();
+            values.commit(d_quantiser.push(piece, values.space(2 * piece.count + gain_group)));
+            advance(false, frames);
+        }
+        return frames;
+    }
+
+    std::vector<Frame> flush()
+    {
+        std::vector<Frame> frames;
+        RecentValues& values = input();
+        values.commit(d_quantiser.flush(values.space(gain_group)));
+        advance(true, frames);
+        d_receiver.restart();
+        d_deinterleaver.reset();
+        return frames;
+    }
+
+    void reset()
+    {
+        d_quantiser.reset();
+        d_receiver.reset();
+        d_deinterleaver.reset();
+        d_losses.clear();
+    }
+
+    std::optional<Frame> decode_frame(Items items)
+    {
+        d_quantiser.check(items);
+        reset();
+        std::vector<Sample> samples(2 * items.count + overrun);
+        const std::size_t count = d_quantiser.push(items, samples.data());
+        samples.resize(count + d_quantiser.flush(samples.data() + count));
+        const std::size_t lacking = complete(samples);
+
+        RecentValues& values = d_receiver.values();
+        std::copy(samples.begin(), samples.end(), values.space(samples.size()));
+        values.commit(samples.size());
+        std::vector<Frame> frames;
+        std::vector<LostFrame> losses;
+        d_receiver.advance(true, frames, losses);
+        d_receiver.restart();
+        if (frames.empty())
+            return {};
+        frames[0].offset = lacking > 0 ? 0 : frames[0].offset / values_per_item();
+        return frames[0];
+    }
+
+    std::vector<LostFrame> take_losses()
+    {
+        std::vector<LostFrame> losses(d_losses.begin(), d_losses.end());
+        d_losses.clear();
+        return losses;
+    }
+
+    LinkStatus status() const { return d_receiver.status(); }
+
+    std::vector<std::string> take_warnings()
+    {
+        d_quantiser.report(d_warnings);
+        d_receiver.report(d_warnings);
+        return std::exchange(d_warnings, {});
+    }
+
+private:
+    Position values_per_item() const
+    {
+        return static_cast<Position>(d_quantiser.values_per_item());
+    }
+
+    RecentValues& input()
+    {
+        if (d_link.format().framing == Framing::meteor_80k && !d_deinterleaver)
+            d_deinterleaver.emplace(d_link.format().modulation);
+        return d_deinterleaver ? d_deinterleaver->input() : d_receiver.values();
+    }
+
+    void advance(bool ended, std::vector<Frame>& frames)
+    {
+        while (d_deinterleaver && d_deinterleaver->advance(ended, d_receiver.values()))
+            receive(false, frames);
+        if (ended || !d_deinterleaver)
+            receive(ended, frames);
+    }
+
+    void receive(bool ended, std::vector<Frame>& frames)
+    {
+        constexpr std::size_t most_losses = 65536;
+        const auto in_items = [&](Position value) {
+            return (d_deinterleaver ? d_deinterleaver->input_position(value) : value) /
+                   values_per_item();
+        };
+        const std::size_t first = frames.size();
+        std::vector<LostFrame> losses;
+        d_receiver.advance(ended, frames, losses);
+        for (std::size_t i = first; i < frames.size(); ++i)
+            frames[i].offset = in_items(frames[i].offset);
+        for (const LostFrame& loss : losses) {
+            d_losses.push_back({in_items(loss.offset), loss.ebn0_db});
+            if (d_losses.size() > most_losses)
+                d_losses.pop_front();
+        }
+    }
+
+    /// Puts a perfect marker on a frame that was cut out without it. Returns the values added.
+    std::size_t complete(std::vector<Sample>& samples) const
+    {
+        const Layout& layout = d_receiver.layout();
+        const std::size_t count = samples.size();
+        std::string lengths;
+        for (std::size_t index = 0; index < layout.codeblocks.size(); ++index) {
+            const Form& form = layout.forms[index];
+            const std::size_t marker = layout.is_stream()
+                                           ? layout.moved({0, 0, {}}, layout.marker.size()).start
+                                           : form.length - form.coded.size();
+            // USP's deframers keep the length word.
+            const bool keeps_half =
+                layout.format.framing == Framing::usp && count == form.length - 64;
+            lengths += sentence(index > 0 ? ", or " : "", form.length, " values, or ",
+                                form.length - marker, " without its marker");
+            if (count != form.length - marker && !keeps_half)
+                continue;
+            std::vector<Sample> whole(form.length);
+            const auto level = static_cast<Sample>(total_magnitude(samples.data(), count) / count);
+            const MarkerPattern& pattern = form.markers.front();
+            for (std::size_t i = 0; i < pattern.bits.size(); ++i)
+                whole[pattern.offsets[i]] = static_cast<Sample>((2 * pattern.bits[i] - 1) * level);
+            for (std::size_t i = 0; i < count; ++i)
+                whole[layout.is_stream() || keeps_half ? form.length - count + i : form.coded[i]] =
+                    samples[i];
+            samples = std::move(whole);
+            return form.length - count;
+        }
+        if (count < layout.forms[layout.codeblocks.size() - 1].length)
+            refuse(count, " values are no frame of this link; one has ", lengths);
+        return 0;
+    }
+
+    Link d_link;
+    Receiver d_receiver;
+    Quantiser d_quantiser;
+    std::optional<MeteorDeinterleaver> d_deinterleaver;
+    std::deque<LostFrame> d_losses;
+    std::vector<std::string> d_warnings;
+};
+
+LinkDecoder::LinkDecoder(const Link& link, const LinkOptions& options)
+    : d_impl(std::make_unique<Impl>(link, options))
+{
+}
+LinkDecoder::~LinkDecoder() = default;
+
+std::vector<Frame> LinkDecoder::push(Items items) { return d_impl->push(items); }
+std::vector<Frame> LinkDecoder::flush() { return d_impl->flush(); }
+void LinkDecoder::reset() { d_impl->reset(); }
+std::optional<Frame> LinkDecoder::decode_frame(Items items) { return d_impl->decode_frame(items); }
+std::vector<LostFrame> LinkDecoder::take_losses() { return d_impl->take_losses(); }
+LinkStatus LinkDecoder::status() const { return d_impl->status(); }
+std::vector<std::string> LinkDecoder::take_warnings() { return d_impl->take_warnings(); }
+
+std::vector<Frame> decode_link(const Link& link, Items values, const LinkOptions& options)
+{
+    LinkDecoder decoder(link, options);
+    std::vector<Frame> frames = decoder.push(values);
+    for (Frame& frame : decoder.flush())
+        frames.push_back(std::move(frame));
+    return frames;
+}
+
+} // namespace gr::viterbi

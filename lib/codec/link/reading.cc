@@ -1,0 +1,206 @@
+#include "link/reading.h"
+
+#include "support/bits.h"
+
+namespace gr::viterbi {
+
+Reading::Reading(const Layout& layout, const RecentValues& values)
+    : d_layout(layout), d_values(values), d_trellis(layout.format.code),
+      d_search(d_trellis, d_kernels, layout.format.code.default_depth()),
+      d_writer(layout.format.code, d_trellis, false, layout.format.differential),
+      d_reencoder(layout.format.code), d_lead(2 * d_trellis.memory + 8),
+      d_trail(
+          std::max<std::size_t>(layout.format.code.default_depth(), layout.marker.size() + d_lead)),
+      d_margin(rounded_up(d_search.margin() * d_trellis.n, max_lanes))
+{
+}
+
+Sample* Reading::make_room(std::size_t steps)
+{
+    d_steps = steps;
+    return with_room(d_samples, steps * d_trellis.n + 2 * d_margin + overrun) + d_margin;
+}
+
+void Reading::gather_stream(const Place& place, std::size_t bytes)
+{
+    const Puncturing& puncturing = d_layout.puncturing;
+    const std::size_t k = d_trellis.k;
+    d_block_bit = d_lead * k + place.form % k + d_layout.marker.size();
+    d_first_judged = d_lead;
+    d_end_judged = units_for(d_block_bit + 8 * bytes, k);
+    Sample* samples = make_room(d_end_judged + d_trail);
+
+    const std::size_t step = place.form / k + rounded_up(d_lead, puncturing.period()) - d_lead;
+    const std::size_t before = puncturing.sent_in(step);
+    const Position first = place.start - (puncturing.sent_in(step + d_lead) - before);
+    const std::size_t count = puncturing.sent_in(step + d_steps) - before;
+    Sample* sent = puncturing.drops_any() ? with_room(d_sent, count + overrun) : samples;
+    arrange(d_values.at(first), first, count, place.alignment, sent);
+    if (sent != samples)
+        d_kernels.depuncture(sent, puncturing.pattern_at(step * d_trellis.n), d_steps * d_trellis.n,
+                             samples);
+}
+
+void Reading::gather_burst(const Place& place)
+{
+    const Form& form = d_layout.form_of(place);
+    // A frame with no tail gets an erased one, so that all its paths merge.
+    const bool has_tail = d_layout.termination == Termination::zero_tail;
+    d_end_judged = form.coded.size() / d_trellis.n;
+    Sample* samples = make_room(d_end_judged + (has_tail ? 0 : d_trellis.memory));
+    std::fill_n(samples, d_steps * d_trellis.n, 0);
+    d_block_bit = 0;
+    d_first_judged = d_trellis.memory;
+    arrange(d_values.at(place.start), place.start, form.length, place.alignment,
+            with_room(d_sent, form.length));
+    for (std::size_t i = 0; i < form.coded.size(); ++i)
+        samples[i] = d_sent[form.coded[i]];
+}
+
+void Reading::read(const Place& place, std::size_t bytes)
+{
+    if (d_layout.is_stream())
+        gather_stream(place, bytes);
+    else
+        gather_burst(place);
+    const std::size_t n = d_trellis.n;
+    std::fill_n(d_samples.data() + d_margin + d_steps * n, d_margin, 0);
+
+    std::vector<Pass> passes{{samples(), with_room(d_symbols, rounded_up(d_steps, 16)), {}}};
+    Pass& pass = passes.front();
+    if (!d_layout.is_stream()) {
+        pass.start_state = 0;
+        pass.end = Pass::End::given;
+    }
+    if (d_search.holds_whole(d_steps))
+        d_search.run(passes, d_steps);
+    else
+        d_search.run_long(pass, d_steps);
+    d_writer.write({samples(), pass.symbols, d_steps, pass.origin},
+                   with_room(d_bits, d_steps * d_trellis.k));
+    d_writer.flush(nullptr);
+
+    d_coded = d_reencoder.encode(pass.symbols, d_steps);
+    d_agreement = Agreement::of(samples() + d_first_judged * n,
+                                d_coded + (d_first_judged - d_trellis.memory) * n,
+                                (d_end_judged - d_first_judged) * n);
+    d_evidence.reset();
+    d_llrs.clear();
+}
+
+Bytes Reading::bytes(std::ptrdiff_t first_bit, std::size_t count) const
+{
+    Bytes bytes(count);
+    pack_bits(&d_bits[index_of(first_bit)], 8 * count, bytes.data());
+    return bytes;
+}
+
+int Reading::marker_errors(std::size_t bits) const
+{
+    const Bytes& marker = d_layout.marker;
+    int errors = 0;
+    for (std::size_t back = 1; back <= std::min(bits, marker.size()); ++back)
+        errors += d_bits[d_block_bit - back] ^ marker[marker.size() - back];
+    return errors;
+}
+
+void Reading::weigh()
+{
+    // The steps outside the frame may be noise, which must not count against it.
+    const std::size_t n = d_trellis.n;
+    const std::size_t first = d_first_judged * n;
+    const std::size_t end = d_end_judged * n;
+    float* weights = with_room(d_weights, d_steps * n);
+    d_evidence = weigh_samples(samples() + first, d_coded + first - d_trellis.memory * n,
+                               end - first, weights + first) -
+                 static_cast<double>((d_end_judged - d_first_judged) * d_trellis.k);
+    double weight = 0;
+    double size = 1e-9;
+    for (std::size_t i = first; i < end; i += 7) {
+        weight += std::abs(weights[i]);
+        size += std::abs(samples()[i]);
+    }
+    for (const auto& [from, to] : {std::pair(0 * n, first), std::pair(end, d_steps * n)})
+        for (std::size_t i = from; i < to; ++i)
+            weights[i] = static_cast<float>(samples()[i] * weight / size);
+}
+
+double Reading::evidence()
+{
+    if (!d_evidence)
+        weigh();
+    return *d_evidence;
+}
+
+double Reading::level_at(std::ptrdiff_t first_bit, std::size_t bits) const
+{
+    const auto level = [&](std::size_t first_step, std::size_t steps) {
+        const Sample* first = samples() + first_step * d_trellis.n;
+        return total_magnitude(first, steps * d_trellis.n) / static_cast<double>(steps);
+    };
+    return level(index_of(first_bit) / d_trellis.k, units_for(bits, d_trellis.k)) /
+           level(d_first_judged, d_end_judged - d_first_judged);
+}
+
+SoftSearch& Reading::soft()
+{
+    return d_soft ? *d_soft : d_soft.emplace(d_layout.format.code, d_layout.format.differential);
+}
+
+const float* Reading::llrs()
+{
+    if (d_llrs.empty()) {
+        evidence();
+        const std::size_t n = d_trellis.n;
+        const std::size_t columns = soft().plan().columns;
+        d_llrs.resize(d_steps * columns);
+        for (std::size_t step = 0; step < d_steps; ++step)
+            for (std::size_t output = 0; output < n; ++output)
+                d_llrs[step * columns + output] = d_weights[step * n + output];
+    }
+    return d_llrs.data();
+}
+
+std::size_t Reading::llr_of(std::ptrdiff_t bit) const
+{
+    const SoftPlan& plan = d_soft->plan();
+    const std::size_t index = index_of(bit);
+    return plan.k == 1 ? index * plan.columns + plan.n
+                       : index / plan.k * plan.columns + plan.n + index % plan.k;
+}
+
+void Reading::pin(const Bytes& bits, std::ptrdiff_t first_bit)
+{
+    llrs();
+    for (const std::uint8_t bit : bits)
+        d_llrs[llr_of(first_bit++)] = bit != 0 ? certain : -certain;
+}
+
+void Reading::pin_bytes(const Bytes& block, std::size_t first, std::size_t stride, bool pinned)
+{
+    llrs();
+    const float size = pinned ? certain : 0;
+    for (std::size_t byte = first; byte < block.size(); byte += stride)
+        for (std::size_t bit = 0; bit < 8; ++bit)
+            d_llrs[llr_of(8 * byte + bit)] = (block[byte] << bit & 0x80) != 0 ? size : -size;
+}
+
+double Reading::deficit(const Bytes& bits, std::ptrdiff_t first_bit)
+{
+    d_llrs.clear(); // of the pins
+    const std::size_t k = d_trellis.k;
+    const std::size_t from = std::max(index_of(first_bit) / k, d_trail) - d_trail;
+    const std::size_t to = std::min((index_of(first_bit) + bits.size()) / k + d_trail, d_steps);
+    const auto best = [&] {
+        return soft().total(false, llrs() + from * soft().plan().columns, to - from,
+                            from == 0 ? start() : soft().anywhere(),
+                            to == d_steps ? end() : soft().anywhere());
+    };
+    const double free = best();
+    pin(bits, first_bit);
+    const double pinned = best();
+    d_llrs.clear();
+    return free - pinned;
+}
+
+} // namespace gr::viterbi

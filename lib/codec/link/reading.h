@@ -1,0 +1,87 @@
+#pragma once
+
+#include "coders/error_meter.h"
+#include "coders/message_writer.h"
+#include "input/likelihood.h"
+#include "link/layout.h"
+#include "search/frame_search.h"
+#include "search/soft_search.h"
+
+namespace gr::viterbi {
+
+/// The values at one place, taken as a frame: Viterbi's bits, and on demand the soft view of them.
+/// Bits count from the start of the block, so the marker's are negative.
+class Reading
+{
+public:
+    Reading(const Layout& layout, const RecentValues& values);
+
+    int sample_limit() const { return d_trellis.sample_limit(); }
+    /// Message bits after a stream's block that are read with it.
+    std::size_t trail_bits() const { return d_trail * d_trellis.k; }
+
+    /// Decodes a block of this many bytes.
+    void read(const Place& place, std::size_t bytes);
+    /// Viterbi's bytes, from a bit on.
+    Bytes bytes(std::ptrdiff_t first_bit, std::size_t count) const;
+    /// Among the marker's last `bits`.
+    int marker_errors(std::size_t bits) const;
+    /// Of the marker's and the block's values.
+    const Agreement& agreement() const { return d_agreement; }
+    /// Fano's metric of the marker and the block, in bits.
+    double evidence();
+    /// The mean magnitude of the values under some bits, over that of the whole frame.
+    double level_at(std::ptrdiff_t first_bit, std::size_t bits) const;
+
+    SoftSearch& soft();
+    /// For soft(), with the pins.
+    const float* llrs();
+    std::size_t steps() const { return d_steps; }
+    SoftSearch::Row start() { return d_layout.is_stream() ? soft().anywhere() : soft().only(0); }
+    SoftSearch::Row end() { return start(); }
+    /// The place of a bit among all the steps' message bits, and of its LLR in llrs().
+    std::size_t index_of(std::ptrdiff_t bit) const { return d_block_bit + bit; }
+    std::size_t llr_of(std::ptrdiff_t bit) const;
+    void pin(const Bytes& bits, std::ptrdiff_t first_bit);
+    /// Pins or frees the bytes first, first + stride, ... of a block.
+    void pin_bytes(const Bytes& block, std::size_t first, std::size_t stride, bool pinned = true);
+    /// By how many bits the best path with these message bits is less likely than the best of all.
+    /// It frees every pin.
+    double deficit(const Bytes& bits, std::ptrdiff_t first_bit);
+
+private:
+    void gather_stream(const Place& place, std::size_t bytes);
+    void gather_burst(const Place& place);
+    /// Room for `steps`, between the margins of zeros that a long frame needs.
+    Sample* make_room(std::size_t steps);
+    const Sample* samples() const { return d_samples.data() + d_margin; }
+    void weigh();
+
+    const Layout& d_layout;
+    const RecentValues& d_values;
+    const Kernels& d_kernels = active_kernels();
+    WeightedTrellis d_trellis;
+    FrameSearch d_search;
+    MessageWriter d_writer;
+    Reencoder d_reencoder;
+    std::optional<SoftSearch> d_soft;
+    std::size_t d_lead;   // steps before a stream's marker
+    std::size_t d_trail;  // and after its block
+    std::size_t d_margin; // in samples
+
+    Aligned<Sample> d_sent;
+    Aligned<Sample> d_samples;
+    Bytes d_symbols;
+    Bytes d_bits;
+    std::size_t d_steps = 0;
+    std::size_t d_block_bit = 0;
+    std::size_t d_first_judged = 0; // steps
+    std::size_t d_end_judged = 0;
+    const std::uint8_t* d_coded = nullptr; // the path's, from step `memory` on
+    Agreement d_agreement;
+    std::optional<double> d_evidence;
+    std::vector<float> d_weights;
+    std::vector<float> d_llrs; // empty until they are asked for
+};
+
+} // namespace gr::viterbi

@@ -1,0 +1,153 @@
+#include "link/recovery.h"
+
+#include "search/list_search.h"
+#include "support/bits.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::viterbi {
+namespace {
+
+// A true codeword's surprise is the entropy on average, and seldom under three quarters of it.
+constexpr double hopeless = 1.3;
+
+double most_surprise(const Codeblock& codeblock) { return 8.0 * codeblock.parity() - 30; }
+
+} // namespace
+
+double Recovery::log_probability(const float* llrs)
+{
+    return d_reading.soft().total(true, llrs, d_reading.steps(), d_reading.start(),
+                                  d_reading.end());
+}
+
+double Recovery::entropy()
+{
+    // As in thermodynamics, it follows from how the sum over all paths changes with the LLRs'
+    // scale.
+    constexpr float change = 1.0F / 16;
+    const float* llrs = d_reading.llrs();
+    d_posteriors.assign(llrs, llrs + d_reading.steps() * d_reading.soft().plan().columns);
+    for (float& llr : d_posteriors)
+        llr *= 1 + change;
+    return d_total - (log_probability(d_posteriors.data()) - d_total) / change;
+}
+
+bool Recovery::accept(const Codeblock& codeblock, const Bytes& candidate, std::size_t word,
+                      Bytes& block)
+{
+    const std::size_t stride = codeblock.codewords();
+    d_reading.pin_bytes(candidate, word, stride);
+    const double pinned = log_probability(d_reading.llrs());
+    if (d_total - pinned >= most_surprise(codeblock)) {
+        d_reading.pin_bytes(candidate, word, stride, false);
+        return false;
+    }
+    d_total = pinned;
+    for (std::size_t i = word; i < block.size(); i += stride)
+        block[i] = candidate[i];
+    return true;
+}
+
+void Recovery::decide_bits(const Codeblock& codeblock)
+{
+    SoftSearch& soft = d_reading.soft();
+    const SoftPlan& plan = soft.plan();
+    const std::size_t steps = d_reading.steps();
+    SoftSearch::Row alpha = d_reading.start();
+    soft.run(true, d_reading.llrs(), steps, steps, alpha, d_reading.end(),
+             soft.writing(true, d_reading.llrs(), plan.n, plan.n + plan.k,
+                          with_room(d_posteriors, steps * plan.columns)));
+    d_likeliest.assign(codeblock.size(), 0);
+    d_sureness.assign(codeblock.size(), 1e9F);
+    for (std::size_t bit = 0; bit < 8 * codeblock.size(); ++bit) {
+        const float llr = d_posteriors[d_reading.llr_of(bit)];
+        d_likeliest[bit / 8] |= llr > 0 ? 0x80 >> bit % 8 : 0;
+        d_sureness[bit / 8] = std::min(d_sureness[bit / 8], std::abs(llr));
+    }
+}
+
+bool Recovery::try_erasures(const Codeblock& codeblock, std::size_t word, Bytes& block)
+{
+    Bytes order(codeblock.word_size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+        return d_sureness[a * codeblock.codewords() + word] <
+               d_sureness[b * codeblock.codewords() + word];
+    });
+    // With more erasures nearly every word passes, and only costs a test.
+    for (std::size_t count = 0; count + 4 <= codeblock.parity(); count += 2) {
+        Bytes candidate = d_likeliest;
+        if (codeblock.correct(candidate, word, Bytes(order.data(), order.data() + count)) &&
+            accept(codeblock, candidate, word, block))
+            return true;
+    }
+    return false;
+}
+
+bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::size_t> open)
+{
+    for (std::size_t word = 0; word < codeblock.codewords(); ++word)
+        if (std::find(open.begin(), open.end(), word) == open.end())
+            d_reading.pin_bytes(block, word, codeblock.codewords());
+    d_total = log_probability(d_reading.llrs());
+    if (entropy() > hopeless * most_surprise(codeblock) * open.size())
+        return false;
+
+    const auto close_any = [&](auto attempt) {
+        const std::size_t before = open.size();
+        open.erase(std::remove_if(open.begin(), open.end(), attempt), open.end());
+        return open.size() < before;
+    };
+    while (!open.empty()) {
+        decide_bits(codeblock);
+        if (close_any([&](std::size_t word) { return try_erasures(codeblock, word, block); }))
+            continue;
+        if (d_effort != Effort::full)
+            return false;
+        d_events.gather(d_reading, codeblock.size(), open.size());
+        bool is_first = true; // the next are far cheaper to find once it is pinned
+        if (!close_any([&](std::size_t word) {
+                const bool found =
+                    is_first &&
+                    d_solver.solve(codeblock, d_events, word, [&](const Bytes& candidate) {
+                        return accept(codeblock, candidate, word, block);
+                    });
+                is_first = is_first && !found;
+                return found;
+            }))
+            return false;
+    }
+    return true;
+}
+
+bool Recovery::try_list(const Codeblock& codeblock, Bytes& block)
+{
+    const std::size_t size =
+        std::min(codeblock.crc()->bearable_list(), d_effort == Effort::full ? 1024 : 4);
+    SoftSearch& soft = d_reading.soft();
+    const std::size_t k = soft.plan().k;
+    const std::size_t columns = soft.plan().columns;
+    const std::size_t first = d_reading.index_of(0) / k;
+    const std::size_t end = units_for(d_reading.index_of(8 * block.size()), k);
+    ListSearch list(soft);
+    if (!list.fits(end - first, size, false))
+        return false;
+
+    // Paths that differ only outside the block would waste the list.
+    SoftSearch::Row before = d_reading.start();
+    SoftSearch::Row after = d_reading.end();
+    const float* llrs = d_reading.llrs();
+    soft.sweep(false, false, llrs, first, before);
+    soft.sweep(true, false, llrs + end * columns, d_reading.steps() - end, after);
+    bool found = false;
+    list.run(llrs + first * columns, end - first, before, after, size,
+             [&](const Bytes& bits, double) {
+                 pack_bits(&bits[d_reading.index_of(0) % k], 8 * block.size(), block.data());
+                 return found = codeblock.passes_crc(block);
+             });
+    return found;
+}
+
+} // namespace gr::viterbi
