@@ -9,9 +9,17 @@ list(TRANSFORM rows REPLACE " *${row}" "'\\2'" OUTPUT_VARIABLE CODE_TITLES)
 list(JOIN CODE_NAMES ", " CODE_NAMES)
 list(JOIN CODE_TITLES ", " CODE_TITLES)
 
+set(links "${PROJECT_SOURCE_DIR}/lib/codec/link/links.cc")
+set(row "\\{\"([a-z0-9_]+)\", \"([^\"]+)\",$")
+file(STRINGS "${links}" rows REGEX "${row}")
+list(TRANSFORM rows REPLACE " *${row}" "\\1" OUTPUT_VARIABLE LINK_NAMES)
+list(TRANSFORM rows REPLACE " *${row}" "'\\1: \\2'" OUTPUT_VARIABLE LINK_TITLES)
+list(JOIN LINK_NAMES ", " LINK_NAMES)
+list(JOIN LINK_TITLES ", " LINK_TITLES)
+
 # parts/name.txt becomes @name@.
 file(GLOB parts CONFIGURE_DEPENDS parts/*.txt)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${catalogue}" ${parts})
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${catalogue}" "${links}" ${parts})
 foreach(path IN LISTS parts)
     cmake_path(GET path STEM name)
     file(READ "${path}" text)
@@ -29,7 +37,16 @@ set(depth_cpp [[${"std::nullopt" if depth() is None else depth}, ${"std::nullopt
 set(packed_cpp [[${str(packed()).lower()}]])
 set(frame_options_cpp [[{viterbi::Termination::${termination}, @input_cpp@, ${"std::nullopt" if length() is None else length}, @packed_cpp@}]])
 string(CONFIGURE "${frame_options_cpp}" frame_options_cpp @ONLY)
+set(check_cpp [[{${json.dumps(crc()) if crc() else "std::nullopt"}, ${list_size if crc() and list_size() is not None else "std::nullopt"}}]])
+set(check_python [[crc=${crc} or None, list_size=${list_size} if ${crc} else None]])
 set(ccsds_format_cpp [[{${"std::nullopt" if frame_bytes() is None else frame_bytes}, ${interleave}, ${str(basis == "dual").lower()}, ${str(randomiser()).lower()}, ${str(differential()).lower()}}]])
+
+
+# The chosen link, in the same three ways.
+set(link_value [[link if link != "custom" else dict(code=@code_value@, marker=marker, frame_bytes=frame_bytes, parity=int(parity), interleave=interleave, basis=basis, randomiser=int(randomiser), differential=differential, modulation=modulation, crc=crc or None)]])
+set(link_python [[<% custom_link = "viterbi.Link(%s, marker=%s, frame_bytes=%s, parity=%s, interleave=%s, basis='%s', randomiser=%s, differential=%s, modulation='%s', crc=%s or None)" % (custom_code if code == "custom" else repr(str(code)), marker, frame_bytes, parity, interleave, basis, randomiser, differential, modulation, crc) %>${custom_link if link == "custom" else repr(str(link))}]])
+set(link_cpp [[<%! import json %><% custom_link = "viterbi::LinkFormat{%s, %s, %s, %s, %s, viterbi::Basis::%s, %s, %s, viterbi::Modulation::%s, %s}" % (json.dumps(custom_code() if code == "custom" else str(code)), json.dumps(marker()), "std::nullopt" if frame_bytes() is None else frame_bytes, parity, interleave, basis, randomiser, str(differential()).lower(), modulation, json.dumps(crc()) if crc() else "std::nullopt") %>${custom_link if link == "custom" else json.dumps(str(link))}]])
+string(CONFIGURE "${link_value}" link_value @ONLY)
 
 file(GLOB templates CONFIGURE_DEPENDS *.block.yml.in)
 foreach(template IN LISTS templates)

@@ -27,7 +27,7 @@ set_source_files_properties(${targets} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(gnuradio-viterbi-codec PRIVATE Threads::Threads)
 
 if(NOT VITERBI_CODEC_ONLY)
-    add_viterbi_library(gnuradio-viterbi blocks ccsds)
+    add_viterbi_library(gnuradio-viterbi blocks)
     target_link_libraries(gnuradio-viterbi
         PUBLIC gnuradio-viterbi-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
     # GNU Radio's headers take seconds to parse, so the blocks share a few compiler runs.

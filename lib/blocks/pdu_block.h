@@ -4,6 +4,8 @@
 
 #include "warner.h"
 
+#include <optional>
+
 namespace gr::viterbi {
 
 /// Turns each PDU on port "in" into one on port "out", and drops those that it cannot.
@@ -17,14 +19,15 @@ protected:
         set_msg_handler(pmt::mp("in"), [this](const pmt::pmt_t& message) { handle(message); });
     }
 
-    /// Throws std::invalid_argument for a bad PDU.
-    virtual pmt::pmt_t convert(const pmt::pmt_t& message) = 0;
+    /// Throws std::invalid_argument for a bad PDU. Gives nothing for one that fails its check.
+    virtual std::optional<pmt::pmt_t> convert(const pmt::pmt_t& message) = 0;
 
 private:
     void handle(const pmt::pmt_t& message)
     {
         try {
-            message_port_pub(d_out, convert(message));
+            if (const std::optional<pmt::pmt_t> result = convert(message))
+                message_port_pub(d_out, *result);
         } catch (const std::logic_error& fault) { // also what pmt throws for broken metadata
             d_warner.dropped(d_logger, fault.what());
         }

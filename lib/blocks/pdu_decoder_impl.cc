@@ -1,4 +1,3 @@
-#include <gnuradio/viterbi/codec/frames.h>
 #include <gnuradio/viterbi/pdu_decoder.h>
 
 #include "pdu.h"
@@ -11,34 +10,35 @@ namespace {
 class pdu_decoder_impl : public pdu_decoder, public pdu_block
 {
 public:
-    pdu_decoder_impl(const Code& code, const FrameOptions& options)
-        : gr::block("viterbi_pdu_decoder", no_stream(), no_stream()), d_decoder(code, options),
-          d_takes_floats(options.input.kind == InputKind::float32)
+    pdu_decoder_impl(const Code& code, const FrameOptions& options, const CheckOptions& check)
+        : gr::block("viterbi_pdu_decoder", no_stream(), no_stream()),
+          d_decoder(code, check, options), d_kind(options.input.kind)
     {
         warn_all(d_logger, d_decoder.take_warnings());
     }
 
 private:
-    pmt::pmt_t convert(const pmt::pmt_t& message) override
+    std::optional<pmt::pmt_t> convert(const pmt::pmt_t& message) override
     {
-        const Items frame = items_of(message, d_takes_floats);
-        const Bytes decoded = d_decoder.decode(frame);
-        const auto errors = static_cast<long>(d_decoder.corrected_errors(frame, decoded));
+        const std::optional<CheckedMessage> result = d_decoder.decode(items_of(message, d_kind));
         warn_all(d_logger, d_decoder.take_warnings());
-        return make_pdu(
-            pmt::dict_add(pmt::car(message), corrected_errors_key(), pmt::from_long(errors)),
-            decoded);
+        if (!result)
+            return {};
+        const pmt::pmt_t errors = pmt::from_long(static_cast<long>(result->corrected_errors));
+        return make_pdu(pmt::dict_add(pmt::car(message), corrected_errors_key(), errors),
+                        result->message);
     }
 
-    FrameDecoder d_decoder;
-    bool d_takes_floats;
+    CheckedDecoder d_decoder;
+    InputKind d_kind;
 };
 
 } // namespace
 
-pdu_decoder::sptr pdu_decoder::make(const Code& code, const FrameOptions& options)
+pdu_decoder::sptr pdu_decoder::make(const Code& code, const FrameOptions& options,
+                                    const CheckOptions& check)
 {
-    return gnuradio::make_block_sptr<pdu_decoder_impl>(code, options);
+    return gnuradio::make_block_sptr<pdu_decoder_impl>(code, options, check);
 }
 
 } // namespace gr::viterbi

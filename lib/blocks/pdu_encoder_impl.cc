@@ -18,9 +18,9 @@ public:
     }
 
 private:
-    pmt::pmt_t convert(const pmt::pmt_t& message) override
+    std::optional<pmt::pmt_t> convert(const pmt::pmt_t& message) override
     {
-        const Items frame = items_of(message, false);
+        const Items frame = items_of(message, InputKind::uint8);
         Bytes coded(d_encoder.output_size(frame.count));
         d_encoder.encode(static_cast<const std::uint8_t*>(frame.data), frame.count, coded.data());
         return make_pdu(pmt::car(message), coded);

@@ -90,7 +90,7 @@ void queued_block::take_input(const void* items, std::size_t count)
 std::size_t queued_block::emit(std::uint8_t* output, std::size_t room)
 {
     const std::size_t count = std::min(room, d_end - d_next);
-    std::copy_n(d_queue.data() + d_next, count, output);
+    std::copy_n(d_queue.data() + d_next * output_item_size(), count * output_item_size(), output);
     for (; count > 0 && !d_tags.empty() && d_tags.front().offset < d_emitted + count;
          d_tags.pop_front()) {
         gr::tag_t& tag = d_tags.front();
@@ -104,13 +104,7 @@ std::size_t queued_block::emit(std::uint8_t* output, std::size_t room)
 
 std::uint8_t* queued_block::output_space(std::size_t count)
 {
-    return with_room(d_queue, d_end + count) + d_end;
-}
-
-void queued_block::add_output(const Bytes& bytes)
-{
-    std::copy(bytes.begin(), bytes.end(), output_space(bytes.size()));
-    add_output(bytes.size());
+    return with_room(d_queue, (d_end + count) * output_item_size()) + d_end * output_item_size();
 }
 
 void queued_block::add_tag(const gr::tag_t& tag, std::uint64_t output_index)

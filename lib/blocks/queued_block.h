@@ -10,7 +10,7 @@
 
 namespace gr::viterbi {
 
-/// A block whose bytes come out at their own pace: it queues what does not fit downstream, puts
+/// A block whose items come out at their own pace: it queues what does not fit downstream, puts
 /// tags on the items that they belong to, and flushes when its input ends.
 ///
 /// Indices count items from the start of the stream.
@@ -39,14 +39,20 @@ protected:
     /// Room at the end of the queue, which add_output() then fills.
     std::uint8_t* output_space(std::size_t count);
     void add_output(std::size_t count) { d_end += count; }
-    void add_output(const Bytes& bytes);
-    /// The output index of the next byte to be queued.
+    template <class Item>
+    void add_output(const std::vector<Item>& items)
+    {
+        std::copy(items.begin(), items.end(), reinterpret_cast<Item*>(output_space(items.size())));
+        add_output(items.size());
+    }
+    /// The output index of the next item to be queued.
     std::uint64_t output_end() const { return d_emitted + (d_end - d_next); }
     /// Indices must not fall from one call to the next.
     void add_tag(const gr::tag_t& tag, std::uint64_t output_index);
     void add_tag(const pmt::pmt_t& key, const pmt::pmt_t& value, std::uint64_t output_index);
 
 private:
+    std::size_t output_item_size() const { return output_signature()->sizeof_stream_item(0); }
     bool input_is_spent();
     void take_input(const void* items, std::size_t count);
     std::size_t emit(std::uint8_t* output, std::size_t room);

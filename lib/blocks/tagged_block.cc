@@ -1,5 +1,6 @@
 #include "tagged_block.h"
 
+#include "pdu.h"
 #include "support/refuse.h"
 
 namespace gr::viterbi {
@@ -58,24 +59,36 @@ void tagged_block::gather(Items items)
     d_frame.insert(d_frame.end(), bytes, bytes + count * items.item_size);
     d_missing -= count;
 
-    if (count > 0 && d_missing == 0) {
-        const Items frame{d_frame.data(), d_frame.size() / items.item_size, items.item_size};
-        const std::uint64_t start = output_end();
-        const std::size_t size = output_size(frame.count);
-        add_tag(d_length_key, pmt::from_long(static_cast<long>(size)), start);
-        const Bytes output = code_frame(frame);
-        for (const gr::tag_t& tag : d_frame_tags)
-            add_tag(tag,
-                    start + std::min<std::uint64_t>(output_index(tag.offset - d_first), size - 1));
-        add_output(output);
-        d_frame.clear();
-        d_frame_tags.clear();
-    }
+    if (count > 0 && d_missing == 0)
+        close_frame(items.item_size);
     if (count < items.count && !d_discarding) {
         d_warner.dropped(d_logger, sentence("it has no tag \"", pmt::symbol_to_string(d_length_key),
                                             "\" on its first item; check length_tag"));
         d_discarding = true;
     }
+}
+
+void tagged_block::close_frame(std::size_t item_size)
+{
+    const std::uint64_t start = output_end();
+    Coded coded;
+    try {
+        coded = code_frame({d_frame.data(), d_frame.size() / item_size, item_size});
+    } catch (const std::invalid_argument& fault) {
+        d_warner.dropped(d_logger, fault.what());
+    }
+    if (const Bytes& output = coded.items; !output.empty()) {
+        add_tag(d_length_key, pmt::from_long(static_cast<long>(output.size())), start);
+        if (coded.corrected_errors)
+            add_tag(corrected_errors_key(),
+                    pmt::from_long(static_cast<long>(*coded.corrected_errors)), start);
+        for (const gr::tag_t& tag : d_frame_tags)
+            add_tag(tag, start + std::min<std::uint64_t>(output_index(tag.offset - d_first),
+                                                         output.size() - 1));
+        add_output(output);
+    }
+    d_frame.clear();
+    d_frame_tags.clear();
 }
 
 void tagged_block::drop_partial_frame(const char* reason)

@@ -15,7 +15,11 @@ protected:
     /// The output items for a frame of `count`. Throws std::invalid_argument if there are none.
     virtual std::size_t output_size(std::size_t count) const = 0;
     /// Codes a frame of a length that output_size() took.
-    virtual Bytes code_frame(Items frame) = 0;
+    struct Coded {
+        Bytes items; ///< none, for a frame that fails its check
+        std::optional<std::size_t> corrected_errors;
+    };
+    virtual Coded code_frame(Items frame) = 0;
     /// The item of an output frame to which an item of the input frame belongs.
     virtual std::uint64_t output_index(std::uint64_t input_index) const = 0;
 
@@ -26,6 +30,7 @@ private:
 
     void open_frame(const gr::tag_t& length_tag);
     void gather(Items items);
+    void close_frame(std::size_t item_size);
     void drop_partial_frame(const char* reason);
 
     pmt::pmt_t d_length_key;

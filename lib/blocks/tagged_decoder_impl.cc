@@ -1,7 +1,5 @@
-#include <gnuradio/viterbi/codec/frames.h>
 #include <gnuradio/viterbi/tagged_decoder.h>
 
-#include "pdu.h"
 #include "ports.h"
 #include "tagged_block.h"
 
@@ -12,9 +10,9 @@ class tagged_decoder_impl : public tagged_decoder, public tagged_block
 {
 public:
     tagged_decoder_impl(const Code& code, const FrameOptions& options,
-                        const std::string& length_tag)
+                        const std::string& length_tag, const CheckOptions& check)
         : gr::block("viterbi_tagged_decoder", stream_of(options.input), byte_stream()),
-          tagged_block(length_tag), d_decoder(code, options)
+          tagged_block(length_tag), d_decoder(code, check, options)
     {
         set_relative_rate(message_rate(code.rate(), options.packed));
         warn_all(d_logger, d_decoder.take_warnings());
@@ -26,13 +24,13 @@ private:
         return d_decoder.output_size(count);
     }
 
-    Bytes code_frame(Items frame) override
+    Coded code_frame(Items frame) override
     {
-        Bytes message = d_decoder.decode(frame);
-        const auto errors = static_cast<long>(d_decoder.corrected_errors(frame, message));
-        add_tag(corrected_errors_key(), pmt::from_long(errors), output_end());
+        std::optional<CheckedMessage> result = d_decoder.decode(frame);
         warn_all(d_logger, d_decoder.take_warnings());
-        return message;
+        if (!result)
+            return {};
+        return {std::move(result->message), result->corrected_errors};
     }
 
     std::uint64_t output_index(std::uint64_t input_index) const override
@@ -40,15 +38,15 @@ private:
         return d_decoder.output_index(input_index);
     }
 
-    FrameDecoder d_decoder;
+    CheckedDecoder d_decoder;
 };
 
 } // namespace
 
 tagged_decoder::sptr tagged_decoder::make(const Code& code, const FrameOptions& options,
-                                          const std::string& length_tag)
+                                          const std::string& length_tag, const CheckOptions& check)
 {
-    return gnuradio::make_block_sptr<tagged_decoder_impl>(code, options, length_tag);
+    return gnuradio::make_block_sptr<tagged_decoder_impl>(code, options, length_tag, check);
 }
 
 } // namespace gr::viterbi

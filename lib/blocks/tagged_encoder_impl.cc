@@ -24,11 +24,11 @@ private:
         return d_encoder.output_size(count);
     }
 
-    Bytes code_frame(Items frame) override
+    Coded code_frame(Items frame) override
     {
         Bytes coded(output_size(frame.count));
         d_encoder.encode(static_cast<const std::uint8_t*>(frame.data), frame.count, coded.data());
-        return coded;
+        return {std::move(coded), {}};
     }
 
     std::uint64_t output_index(std::uint64_t input_index) const override

@@ -15,13 +15,15 @@ from .blocks import (
     ccsds_encoder,
     decoder,
     encoder,
+    soft_decoder,
     sync_decoder,
     sync_encoder,
 )
 from .code import Code, catalogue
+from .crc import Crc
 from .editor import accepts
 from .facts import describe
-from .files import FileError, decode_file, encode_file, read_symbols
+from .files import FileError, decode_file, decode_link_file, encode_file, read_symbols
 from .frame_blocks import (
     fec_decoder,
     fec_encoder,
@@ -30,12 +32,25 @@ from .frame_blocks import (
     tagged_decoder,
     tagged_encoder,
 )
+from .frame_sink import frame_sink
 from .frames import decode, decode_bytes, encode, encode_bytes
 from .identification import Match, identify, identify_file
+from .link import Link
+from .link_blocks import link_decoder, link_encoder, link_pdu_decoder
+from .link_simulation import FramePoint, simulate_link
 from .other_tools import gr_fec_polynomials, spellings
-from .pictures import draw_encoder, draw_states, draw_trellis, plot_error_rates
+from .pictures import (
+    draw_encoder,
+    draw_states,
+    draw_trellis,
+    plot_error_rates,
+    plot_frame_losses,
+    plot_pass,
+)
 from .python_blocks import python_decoder, python_encoder
+from .receiving import Frame, LinkDecoder, LostFrame, decode_frame, decode_link
 from .simulation import Point, simulate
+from .soft import decode_checked, decode_list, decode_soft, to_llrs
 from .streams import AutoDecoder, Decoder, Encoder
 
 __version__ = _native.version
@@ -43,9 +58,15 @@ __version__ = _native.version
 __all__ = [
     "AutoDecoder",
     "Code",
+    "Crc",
     "Decoder",
     "Encoder",
     "FileError",
+    "Frame",
+    "FramePoint",
+    "Link",
+    "LinkDecoder",
+    "LostFrame",
     "Match",
     "Point",
     "Spectrum",
@@ -57,7 +78,13 @@ __all__ = [
     "coding_gain",
     "decode",
     "decode_bytes",
+    "decode_checked",
     "decode_file",
+    "decode_frame",
+    "decode_link",
+    "decode_link_file",
+    "decode_list",
+    "decode_soft",
     "decoder",
     "describe",
     "draw_encoder",
@@ -69,12 +96,18 @@ __all__ = [
     "encoder",
     "fec_decoder",
     "fec_encoder",
+    "frame_sink",
     "gr_fec_polynomials",
     "identify",
     "identify_file",
+    "link_decoder",
+    "link_encoder",
+    "link_pdu_decoder",
     "pdu_decoder",
     "pdu_encoder",
     "plot_error_rates",
+    "plot_frame_losses",
+    "plot_pass",
     "python_decoder",
     "python_encoder",
     "read_symbols",
@@ -82,10 +115,13 @@ __all__ = [
     "simd_target",
     "simd_targets",
     "simulate",
+    "simulate_link",
+    "soft_decoder",
     "spellings",
     "sync_decoder",
     "sync_encoder",
     "tagged_decoder",
     "tagged_encoder",
+    "to_llrs",
     "union_bound",
 ]

@@ -2,6 +2,7 @@
 
 import operator
 import reprlib
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
@@ -30,8 +31,8 @@ def optional_integer(name: str, value: Any) -> int | None:
     return None if value is None else integer(name, value)
 
 
-def count(name: str, value: Any) -> int:
-    number = integer(name, value, bits=63)
+def count(name: str, value: Any, bits: int = 63) -> int:
+    number = integer(name, value, bits)
     if number < 0:
         raise ValueError(f"{name}={number} is negative; give a count")
     return number
@@ -62,6 +63,10 @@ def termination(value: object) -> _native.Termination:
 
 def modulation(value: object) -> _native.Modulation:
     return choice("modulation", value, _native.Modulation.__members__)
+
+
+def effort(value: object) -> _native.Effort:
+    return choice("effort", value, _native.Effort.__members__)
 
 
 def input_kind(input: object, soft_bits: object) -> _native.Input:
@@ -110,7 +115,14 @@ def auto_options(
     )
 
 
+def link_options(input: str, soft_bits: int, trying: str) -> _native.LinkOptions:
+    return _native.LinkOptions(input_kind(input, soft_bits), effort(trying))
+
+
 def warn(messages: Iterable[str]) -> None:
-    """Raise the core's warnings in the name of the caller's caller."""
+    """Raise warnings in the name of the first caller outside this package."""
     for message in messages:
-        warnings.warn(message, stacklevel=3)
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith(__package__):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, stacklevel=level)

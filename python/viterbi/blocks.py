@@ -47,6 +47,24 @@ class auto_decoder(_native.auto_decoder):
         super().__init__(core_of(code), options)
 
 
+class soft_decoder(_native.soft_decoder):
+    """LLRs of the coded bits to LLRs of the message. With `estimate`, values of any scale."""
+
+    def __init__(
+        self,
+        code: CodeLike,
+        exact: bool = True,
+        estimate: bool = False,
+        start_state: int | None = None,
+    ) -> None:
+        options = _native.SoftOptions(
+            _arguments.flag("exact", exact),
+            _arguments.flag("estimate", estimate),
+            _arguments.optional_integer("start_state", start_state),
+        )
+        super().__init__(core_of(code), options)
+
+
 class sync_encoder(_native.sync_encoder):
     """One k-bit symbol, first input highest, to n bits."""
 
@@ -118,10 +136,12 @@ class ccsds_decoder(_native.ccsds_decoder):
         input: str = "float",
         modulation: str = "bpsk",
         soft_bits: int = 8,
+        effort: str = "none",
     ) -> None:
         super().__init__(
             core_of(code),
             _ccsds_format(frame_bytes, interleave, basis, randomiser, differential),
             _arguments.input_kind(input, soft_bits),
             _arguments.modulation(modulation),
+            _arguments.effort(effort),
         )

@@ -2,6 +2,7 @@
 
 from . import _arguments, _native
 from .code import CodeLike, core_of
+from .crc import CrcLike, check_options
 
 
 class tagged_encoder(_native.tagged_encoder):
@@ -34,9 +35,16 @@ class tagged_decoder(_native.tagged_decoder):
         input: str = "float",
         length: int | None = None,
         soft_bits: int = 8,
+        crc: CrcLike | None = None,
+        list_size: int | None = None,
     ) -> None:
         options = _arguments.frame_options(termination, input, soft_bits, length, packed)
-        super().__init__(core_of(code), options, _arguments.text("length_tag", length_tag))
+        super().__init__(
+            core_of(code),
+            options,
+            _arguments.text("length_tag", length_tag),
+            check_options(crc, list_size),
+        )
 
 
 class pdu_encoder(_native.pdu_encoder):
@@ -61,9 +69,11 @@ class pdu_decoder(_native.pdu_decoder):
         input: str = "float",
         length: int | None = None,
         soft_bits: int = 8,
+        crc: CrcLike | None = None,
+        list_size: int | None = None,
     ) -> None:
         options = _arguments.frame_options(termination, input, soft_bits, length, packed)
-        super().__init__(core_of(code), options)
+        super().__init__(core_of(code), options, check_options(crc, list_size))
 
 
 class fec_encoder(_native.fec_encoder):

@@ -9,8 +9,10 @@ import os
 import struct
 import zlib
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from ._optional import require
 from .code import Code, CodeLike, as_code, core_of
 from .streams import Decoder, Encoder
 
+Counts = tuple[int, int]
 DECISIONS = {"hard": 1, "3-bit": 3, "float": None}
 """Each kind of decision, and its bits."""
 LEVEL_STEP = 0.55  # of a quantiser, in noise deviations: the best for 3 bits
@@ -90,28 +93,52 @@ def _interval(code: Code, bits: int, errors: int, squares: int) -> tuple[float, 
     )
 
 
-def _measure(
-    trial: _Trial, wanted_errors: int, max_bits: int, executor: Executor, ahead: int
-) -> tuple[int, int, int]:
-    """Take batches in order until there are enough errors, so that workers change nothing."""
-    batches = iter(range(math.ceil(max_bits / trial.bits)))
-    running: deque[Future[tuple[int, int]]] = deque()
-    done = errors = squares = 0
+def measure(
+    count: Callable[[int], Counts], batches: int, wanted: int, executor: Executor, ahead: int
+) -> tuple[int, list[int]]:
+    """The batches done, and the sums of their counts, once the first sum reaches `wanted`.
+
+    Batches are taken in order, so that workers change nothing.
+    """
+    waiting = iter(range(batches))
+    running: deque[Future[Counts]] = deque()
+    done, sums = 0, [0, 0]
     try:
-        while errors < wanted_errors:
+        while sums[0] < wanted:
             room = min(ahead, 2 * done + 1) - len(running)  # most points need few batches
             running.extend(
-                executor.submit(_count_errors, trial, batch)
-                for batch in itertools.islice(batches, room)
+                executor.submit(count, batch) for batch in itertools.islice(waiting, room)
             )
             if not running:
                 break
-            batch_errors, batch_squares = running.popleft().result()
-            done, errors, squares = done + 1, errors + batch_errors, squares + batch_squares
-    finally:
+            sums = [sum(pair) for pair in zip(sums, running.popleft().result(), strict=True)]
+            done += 1
+    except BaseException:
         for future in running:
             future.cancel()
-    return done * trial.bits, errors, squares
+        raise
+    wait(running)  # Dask prints a traceback for each future that is cancelled
+    return done, sums
+
+
+def checked_levels(ebn0_db: float | Iterable[float]) -> list[float]:
+    levels = [float(level) for level in (ebn0_db if isinstance(ebn0_db, Iterable) else [ebn0_db])]
+    if not all(-100 <= level <= 100 for level in levels):
+        raise ValueError(f"Eb/N0 of {_arguments.shown(levels)} is out of range; use -100 to 100 dB")
+    return levels
+
+
+def checked_workers(workers: int | None, **counts: int) -> int:
+    """Also refuses any of `counts` that is 0."""
+    workers = len(os.sched_getaffinity(0)) if workers is None else workers
+    for name, value in {**counts, "workers": workers}.items():
+        if _arguments.count(name, value) == 0:
+            raise ValueError(f"{name}=0 is too few; give 1 or more")
+    return workers
+
+
+def pool_of(executor: Executor | None, workers: int) -> AbstractContextManager[Executor]:
+    return contextlib.nullcontext(executor) if executor else ThreadPoolExecutor(workers)
 
 
 def _label(code: CodeLike) -> str:
@@ -137,16 +164,11 @@ def simulate(
     `executor`, keeping `workers` busy; by default on a thread for each core. The counts depend on
     `seed`, and not on those two.
     """
-    levels = [float(level) for level in (ebn0_db if isinstance(ebn0_db, Iterable) else [ebn0_db])]
+    levels = checked_levels(ebn0_db)
     kinds = [decisions] if isinstance(decisions, str) else list(decisions)
-    workers = len(os.sched_getaffinity(0)) if workers is None else workers
+    workers = checked_workers(workers, errors=errors, max_bits=max_bits)
     for kind in kinds:
         _arguments.choice("decisions", kind, DECISIONS)
-    for name, value in ("errors", errors), ("max_bits", max_bits), ("workers", workers):
-        if _arguments.count(name, value) == 0:
-            raise ValueError(f"{name}=0 is too few; give 1 or more")
-    if not all(-100 <= level <= 100 for level in levels):
-        raise ValueError(f"Eb/N0 of {_arguments.shown(levels)} is out of range; use -100 to 100 dB")
 
     trials = []
     for given in [codes] if isinstance(codes, CodeLike) else codes:
@@ -158,9 +180,11 @@ def simulate(
             trials.append((_label(given), trial))
 
     def points() -> Iterator[Point]:
-        with contextlib.nullcontext(executor) if executor else ThreadPoolExecutor(workers) as pool:
+        with pool_of(executor, workers) as pool:
             for label, trial in trials:
-                bits, wrong, squares = _measure(trial, errors, max_bits, pool, 3 * workers)
+                count, batches = partial(_count_errors, trial), math.ceil(max_bits / trial.bits)
+                done, (wrong, squares) = measure(count, batches, errors, pool, 2 * workers)
+                bits = done * trial.bits
                 interval = _interval(trial.code, bits, wrong, squares)
                 yield Point(
                     label, trial.decisions, trial.ebn0_db, bits, wrong, wrong / bits, *interval

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
-#include <gnuradio/viterbi/codec/code.h>
+#include <gnuradio/viterbi/codec/checked.h>
 
 namespace gr::viterbi {
 
@@ -9,6 +9,7 @@ namespace gr::viterbi {
 ///
 /// A frame's first item has the tag "corrected_errors". Other tags come out on the first item of
 /// their step; those of the tail on the last item. A bad frame is dropped, with a warning.
+/// With a CRC, only messages that pass it come out, without it.
 class VITERBI_API tagged_decoder : virtual public gr::block
 {
 public:
@@ -16,7 +17,7 @@ public:
 
     /// @param length_tag the key of the tag that starts a frame and gives its items
     static sptr make(const Code& code, const FrameOptions& options = {},
-                     const std::string& length_tag = "packet_len");
+                     const std::string& length_tag = "packet_len", const CheckOptions& check = {});
 };
 
 } // namespace gr::viterbi

@@ -7,8 +7,12 @@
 #include <gnuradio/viterbi/encoder.h>
 #include <gnuradio/viterbi/fec_decoder.h>
 #include <gnuradio/viterbi/fec_encoder.h>
+#include <gnuradio/viterbi/link_decoder.h>
+#include <gnuradio/viterbi/link_encoder.h>
+#include <gnuradio/viterbi/link_pdu_decoder.h>
 #include <gnuradio/viterbi/pdu_decoder.h>
 #include <gnuradio/viterbi/pdu_encoder.h>
+#include <gnuradio/viterbi/soft_decoder.h>
 #include <gnuradio/viterbi/sync_decoder.h>
 #include <gnuradio/viterbi/sync_encoder.h>
 #include <gnuradio/viterbi/tagged_decoder.h>
@@ -57,12 +61,16 @@ void bind_blocks(py::module_& module)
     bind<sync_decoder, gr::sync_decimator, gr::sync_block, gr::block, gr::basic_block>(
         module, "sync_decoder")
         .def("delay", &sync_decoder::delay);
+    bind_block<soft_decoder>(module, "soft_decoder");
     bind_block<tagged_encoder>(module, "tagged_encoder");
     bind_block<tagged_decoder>(module, "tagged_decoder");
     bind_block<pdu_encoder>(module, "pdu_encoder");
     bind_block<pdu_decoder>(module, "pdu_decoder");
     bind<fec_encoder, gr::fec::generic_encoder>(module, "fec_encoder");
     bind<fec_decoder, gr::fec::generic_decoder>(module, "fec_decoder");
+    bind_block<link_encoder>(module, "link_encoder");
+    add_link_getters(bind_block<link_decoder>(module, "link_decoder"));
+    bind_block<link_pdu_decoder>(module, "link_pdu_decoder");
     bind<ccsds_encoder, gr::hier_block2, gr::basic_block>(module, "ccsds_encoder");
     add_link_getters(
         bind<ccsds_decoder, gr::hier_block2, gr::basic_block>(module, "ccsds_decoder"));

@@ -1,6 +1,4 @@
-// These release the GIL while they code. The Python wrappers let one thread in at a time.
-
-#include "bindings.h"
+#include "arrays.h"
 
 #include <gnuradio/viterbi/codec/auto_decoder.h>
 #include <gnuradio/viterbi/codec/decoder.h>
@@ -10,52 +8,6 @@
 
 namespace gr::viterbi {
 namespace {
-
-Items items_of(const py::array& array)
-{
-    if ((array.flags() & py::array::c_style) == 0)
-        throw std::invalid_argument("the array is not contiguous");
-    return {array.data(), static_cast<std::size_t>(array.size()),
-            static_cast<std::size_t>(array.itemsize())};
-}
-
-/// An array of at most `room` bytes: as many as write(bytes) says that it wrote.
-template <class Write>
-ByteArray written_by(std::size_t room, Write write)
-{
-    ByteArray array(static_cast<py::ssize_t>(room));
-    std::uint8_t* bytes = array.mutable_data();
-    std::size_t count = 0;
-    {
-        const py::gil_scoped_release unlocked;
-        count = write(bytes);
-    }
-    array.resize({count}, false); // a view would keep all the room for as long as it lives
-    return array;
-}
-
-template <class Make>
-ByteArray array_from(Make make)
-{
-    auto bytes = std::make_unique<Bytes>();
-    {
-        const py::gil_scoped_release unlocked;
-        *bytes = make();
-        if (bytes->capacity() > bytes->size() + bytes->size() / 8)
-            bytes->shrink_to_fit();
-    }
-    const py::capsule owner(bytes.get(), [](void* kept) { delete static_cast<Bytes*>(kept); });
-    const Bytes* kept = bytes.release();
-    return ByteArray(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
-}
-
-template <class Coder>
-ByteArray flush(Coder& coder)
-{
-    return array_from([&] { return coder.flush(); });
-}
-
-Bytes copy_of(const ByteArray& array) { return {array.data(), array.data() + array.size()}; }
 
 void bind_stream_coders(py::module_& module)
 {

@@ -15,6 +15,8 @@ PYBIND11_MODULE(_native, module)
     bind_options(module);
     bind_code(module);
     bind_coders(module);
+    bind_links(module);
+    bind_soft(module);
 
     py::module_::import("gnuradio.gr");
     py::module_::import("gnuradio.fec");

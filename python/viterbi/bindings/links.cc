@@ -1,0 +1,126 @@
+#include "arrays.h"
+
+#include <gnuradio/viterbi/codec/link_decoder.h>
+
+namespace gr::viterbi {
+namespace {
+
+void bind_crc(py::module_& module)
+{
+    py::class_<Crc>(module, "Crc")
+        .def(py::init<int, std::uint64_t, std::uint64_t, std::uint64_t, bool>())
+        .def_static("parse", [](const std::string& text) { return Crc(text); })
+        .def_static("names", Crc::names)
+        .def("fields",
+             [](const Crc& crc) {
+                 return std::tuple(crc.width(), crc.poly(), crc.init(), crc.xor_out(),
+                                   crc.reflect());
+             })
+        .def("of",
+             [](const Crc& crc, const ByteArray& bits) { return crc.of(bits.data(), bits.size()); })
+        .def("passes", [](const Crc& crc,
+                          const ByteArray& bits) { return crc.passes(bits.data(), bits.size()); })
+        .def("append",
+             [](const Crc& crc, const ByteArray& bits) {
+                 return array_from([&] { return crc.append(copy_of(bits)); });
+             })
+        .def("__str__", &Crc::str);
+}
+
+/// In the order of the Python Link's fields.
+auto fields_of(const LinkFormat& format)
+{
+    return std::tuple(format.code.str(), format.marker, format.frame_bytes, format.parity,
+                      format.interleave, format.basis, format.randomiser, format.differential,
+                      format.modulation, format.crc, format.framing);
+}
+
+void bind_link(py::module_& module)
+{
+    py::enum_<Basis>(module, "Basis")
+        .value("dual", Basis::dual)
+        .value("conventional", Basis::conventional);
+    py::enum_<Framing>(module, "Framing")
+        .value("stream", Framing::stream)
+        .value("meteor_80k", Framing::meteor_80k)
+        .value("usp", Framing::usp)
+        .value("ao40", Framing::ao40)
+        .value("ao40_short", Framing::ao40_short);
+    py::class_<LinkFormat>(module, "LinkFormat")
+        .def(py::init<Code, std::string, std::optional<int>, int, int, Basis, int, bool, Modulation,
+                      std::optional<Crc>, Framing>());
+    py::class_<Link>(module, "Link")
+        .def(py::init<LinkFormat>())
+        .def_static("named", [](const std::string& name) { return Link(name); })
+        .def("fields", [](const Link& link) { return fields_of(link.format()); })
+        .def("payload_sizes", &Link::payload_sizes)
+        .def("guess_outer_code",
+             [](const Link& link, const ByteArray& bytes,
+                const std::vector<std::size_t>& sizes) -> std::optional<Link> {
+                 return without_gil(
+                     [&] { return guess_outer_code(link.format(), copy_of(bytes), sizes); });
+             });
+    module.def("link_titles", [] {
+        py::dict titles;
+        for (const NamedLink& entry : link_catalogue())
+            titles[entry.name] = entry.title;
+        return titles;
+    });
+}
+
+void bind_link_coders(py::module_& module)
+{
+    py::class_<LinkEncoder>(module, "LinkEncoder")
+        .def(py::init<const Link&>())
+        .def("push",
+             [](LinkEncoder& encoder, const ByteArray& payload) {
+                 return array_from([&] { return encoder.push(copy_of(payload)); });
+             })
+        .def("codeblock",
+             [](const LinkEncoder& encoder, const ByteArray& payload) {
+                 return array_from([&] { return encoder.codeblock(copy_of(payload)); });
+             })
+        .def("flush", flush<LinkEncoder>);
+
+    py::enum_<Effort>(module, "Effort")
+        .value("none", Effort::none)
+        .value("light", Effort::light)
+        .value("full", Effort::full);
+    py::class_<LinkOptions>(module, "LinkOptions").def(py::init<Input, Effort>());
+    py::class_<Frame>(module, "Frame").def("fields", [](const Frame& frame) {
+        return py::make_tuple(
+            py::bytes(reinterpret_cast<const char*>(frame.payload.data()), frame.payload.size()),
+            frame.offset, frame.checked, frame.recovered, frame.corrected_bytes, frame.ebn0_db,
+            frame.marker_errors, frame.inverted);
+    });
+    py::class_<LostFrame>(module, "LostFrame")
+        .def_readonly("offset", &LostFrame::offset)
+        .def_readonly("ebn0_db", &LostFrame::ebn0_db);
+    py::class_<LinkDecoder>(module, "LinkDecoder")
+        .def(py::init<const Link&, const LinkOptions&>())
+        .def("push",
+             [](LinkDecoder& decoder, const py::array& values) {
+                 return without_gil([&, items = items_of(values)] { return decoder.push(items); });
+             })
+        .def("decode_frame",
+             [](LinkDecoder& decoder, const py::array& values) {
+                 return without_gil(
+                     [&, items = items_of(values)] { return decoder.decode_frame(items); });
+             })
+        .def("flush", &LinkDecoder::flush, py::call_guard<py::gil_scoped_release>())
+        .def("reset", &LinkDecoder::reset)
+        .def("take_losses", &LinkDecoder::take_losses)
+        .def("status", &LinkDecoder::status)
+        .def("take_warnings", &LinkDecoder::take_warnings);
+}
+
+} // namespace
+
+void bind_links(py::module_& module)
+{
+    bind_crc(module);
+    bind_link(module);
+    bind_link_coders(module);
+}
+
+} // namespace gr::viterbi
