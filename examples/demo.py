@@ -1,4 +1,4 @@
-"""Send a text through noise in a flowgraph, and show what the decoder makes of it."""
+"""Send a text through noise in a flowgraph, and then frames that are too weak for the plain way."""
 
 import time
 
@@ -11,6 +11,8 @@ Floats = NDArray[np.float32]
 TEXT = b"Hello from far away: one symbol in eighteen arrives wrong, and this still reads."
 COPIES = 4000
 EBN0_DB = 4.0
+FRAMES = 200
+WEAK_EBN0_DB = 1.75
 
 
 def transmit(code: viterbi.Code, message: Bytes) -> tuple[Bytes, Floats]:
@@ -36,6 +38,19 @@ def receive(code: viterbi.Code, symbols: Floats) -> tuple[Bytes, float]:
     return np.array(decoded.data(), np.uint8), seconds
 
 
+def compare_efforts() -> None:
+    link, rng = viterbi.Link.named("ccsds"), np.random.default_rng(1)
+    payloads = [rng.bytes(223) for _ in range(FRAMES)]
+    sent = 2.0 * link.encode(payloads) - 1
+    sigma = (2 * link.rate * 10 ** (WEAK_EBN0_DB / 10)) ** -0.5
+    symbols = sent + sigma * rng.standard_normal(len(sent))
+    print(f"\nFrames sent:        {FRAMES}, on the link ccsds at Eb/N0 = {WEAK_EBN0_DB:g} dB")
+    for label, effort in ("The plain way:", "none"), ("With recovery:", "full"):
+        frames = viterbi.decode_link(link, symbols, effort=effort)
+        right = sum(frame.payload in payloads for frame in frames)
+        print(f"{label:19} {right} received, {len(frames) - right} wrong")
+
+
 def main() -> None:
     code = viterbi.Code.named("ccsds")
     message = np.frombuffer(TEXT * COPIES, np.uint8)
@@ -48,6 +63,7 @@ def main() -> None:
     print(f"Decoded error rate: {np.unpackbits(decoded ^ message).mean():.1e}")
     print(f"Speed:              {8 * len(decoded) / seconds / 1e6:.0f} Mbit/s in a flowgraph")
     print(f"SIMD target:        {viterbi.simd_target()}")
+    compare_efforts()
 
 
 if __name__ == "__main__":

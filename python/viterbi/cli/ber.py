@@ -5,15 +5,16 @@ import contextlib
 import math
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from pathlib import Path
 from typing import Any
 
 from .._optional import require
-from ..files import FileError, replacing
-from ..pictures import plot_error_rates
-from ..pictures.canvas import picture_format
+from ..files import replacing
+from ..link_simulation import EFFORTS, FramePoint, simulate_link
+from ..pictures import plot_error_rates, plot_frame_losses
 from ..simulation import DECISIONS, Point, csv_line, simulate
 from .describing import CODE_HELP
+from .links import add_link_options, link_of
+from .options import check_outputs
 
 MOST_LEVELS = 1000
 
@@ -41,8 +42,10 @@ def _count(text: str) -> int:
 
 
 def add_commands(commands: Any) -> None:
-    ber = commands.add_parser("ber", help="simulate bit error rates, and print them as CSV")
-    ber.add_argument("codes", nargs="+", metavar="CODE", help=CODE_HELP)
+    ber = commands.add_parser(
+        "ber", help="simulate error rates of codes or a link, and print them as CSV"
+    )
+    ber.add_argument("codes", nargs="*", metavar="CODE", help=CODE_HELP)
     ber.add_argument(
         "--ebn0",
         type=_levels,
@@ -51,7 +54,12 @@ def add_commands(commands: Any) -> None:
         help="START:STOP:STEP, or a list (%(default)s)",
     )
     ber.add_argument("--decisions", default=",".join(DECISIONS), help="some of %(default)s")
-    ber.add_argument("--errors", type=_count, default=1000, help="that end a point (%(default)s)")
+    ber.add_argument(
+        "--errors",
+        type=_count,
+        default=1000,
+        help="wrong bits, or lost frames, that end a point (%(default)s)",
+    )
     ber.add_argument(
         "--max-bits", type=_count, default="1e8", help="that end a point (%(default)s)"
     )
@@ -61,6 +69,8 @@ def add_commands(commands: Any) -> None:
     ber.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
     ber.add_argument("--csv", metavar="FILE", help="write the CSV here too")
     ber.add_argument("--plot", metavar="FILE", help="write a plot, .svg or .png")
+    ber.add_argument("--efforts", default=",".join(EFFORTS), help="for a link, some of %(default)s")
+    add_link_options(ber)
     ber.set_defaults(run=_simulate)
 
 
@@ -74,44 +84,30 @@ def _cluster(options: argparse.Namespace) -> Iterator[tuple[Executor | None, int
         yield client.get_executor(), options.workers or max(1, sum(client.nthreads().values()))
 
 
-def _check_outputs(options: argparse.Namespace) -> None:
-    """Now, and not after an hour of simulation."""
-    if options.plot:
-        picture_format(options.plot)
-        require("matplotlib", "--plot")
-    paths = [Path(name) for name in (options.csv, options.plot) if name not in (None, "-")]
-    for path in paths:
-        if path.is_dir() or not path.parent.is_dir():
-            raise FileError(
-                path, "it is a folder" if path.is_dir() else "its folder does not exist"
-            )
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise FileError(paths[0], "it cannot hold both the CSV and the plot")
+def _points(options: argparse.Namespace, **running: Any) -> Iterator[Point] | Iterator[FramePoint]:
+    running |= {"errors": options.errors, "max_bits": options.max_bits, "seed": options.seed}
+    if link := link_of(options):
+        return simulate_link(link, options.ebn0, options.efforts.split(","), **running)
+    decisions = options.decisions.replace("3bit", "3-bit").split(",")
+    return simulate(options.codes, options.ebn0, decisions, depth=options.depth, **running)
 
 
 def _simulate(options: argparse.Namespace) -> None:
-    _check_outputs(options)
-    finished: list[Point] = []
+    if bool(options.codes) == bool(link_of(options)):
+        raise ValueError("give either codes, as in `ber ccsds`, or a link, as in `ber --link usp`")
+    check_outputs(options.plot, options.csv)
+    header = (Point if options.codes else FramePoint)._fields
+    finished: list[Any] = []
     try:
         with _cluster(options) as (executor, workers):
-            points = simulate(
-                options.codes,
-                options.ebn0,
-                options.decisions.replace("3bit", "3-bit").split(","),
-                errors=options.errors,
-                max_bits=options.max_bits,
-                seed=options.seed,
-                depth=options.depth,
-                executor=executor,
-                workers=workers,
-            )
-            print(csv_line(Point._fields), end="", flush=True)
+            points = _points(options, executor=executor, workers=workers)
+            print(csv_line(header), end="", flush=True)
             for point in points:
                 finished.append(point)
                 print(csv_line(point), end="", flush=True)
     finally:  # Ctrl-C too keeps the finished points
         if finished and options.csv not in (None, "-"):
             with replacing(options.csv) as stream:
-                stream.write("".join(map(csv_line, [Point._fields, *finished])).encode())
+                stream.write("".join(map(csv_line, [header, *finished])).encode())
         if finished and options.plot:
-            plot_error_rates(finished, options.plot)
+            (plot_error_rates if options.codes else plot_frame_losses)(finished, options.plot)

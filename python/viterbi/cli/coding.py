@@ -6,26 +6,15 @@ import json
 import sys
 from typing import Any
 
-from ..files import FORMATS, Summary, decode_file, encode_file
+from ..files import Summary, decode_file, encode_file
 from ..files.coding import WRITERS
 from ..identification import identify_file
 from .describing import CODE_HELP
-
-FORMAT_HELP = f"of IN: {', '.join(FORMATS)}; by default its extension tells"
+from .options import READING, add_files, add_reading_options
 
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", help=FORMAT_HELP)
-    parser.add_argument(
-        "--soft-bits",
-        type=int,
-        choices=range(1, 9),
-        metavar="N",
-        help="the values are unsigned levels of N bits",
-    )
-    parser.add_argument(
-        "--decimal", choices=["point", "comma"], help="for text that leaves it open"
-    )
+    add_reading_options(parser)
     parser.add_argument(
         "--modulation", choices=["bpsk", "qpsk", "oqpsk"], help="by default, any of them"
     )
@@ -34,14 +23,13 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
 def _add_coder(commands: Any, name: str, help: str) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = commands.add_parser(name, help=help)
     parser.add_argument("--code", required=True, help=CODE_HELP)
-    parser.add_argument("source", metavar="IN", help="a file, or - for standard input")
-    parser.add_argument("target", metavar="OUT", help="a file, or - for standard output")
+    add_files(parser)
     return parser
 
 
 def add_commands(commands: Any) -> None:
     encode = _add_coder(commands, "encode", "encode a file of bits")
-    encode.add_argument("--format", help=FORMAT_HELP)
+    encode.add_argument("--format", **READING["format"])
     encode.add_argument("--packed", action="store_true", help="IN is any bytes, MSB first")
     encode.add_argument(
         "--output-format", choices=WRITERS, help="by default OUT's extension tells, or else bits"

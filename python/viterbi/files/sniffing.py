@@ -49,6 +49,15 @@ def is_text(head: bytes) -> bool:
     return is_spelled_out and not has_controls and numeric > 0.8 * len(text)
 
 
+def are_bits(head: bytes) -> bool:
+    return not head.strip(b"\0\1")
+
+
+def are_packed_bits(head: bytes) -> bool:
+    """As SatDump's .hard files are. A few strays among bytes of 0 and 1 are not."""
+    return 2 * (head.count(0) + head.count(1)) < len(head) and not is_text(head)
+
+
 def _byte_lanes(head: bytes) -> NDArray[np.uint8]:
     return np.frombuffer(head, np.uint8, len(head) // 4 * 4).reshape(-1, 4)
 

@@ -23,6 +23,7 @@ FORMATS = {
     "int8": [".s", ".s8", ".i8", ".int8", ".cs8", ".soft"],
     "uint8": [".u8", ".uint8", ".cu8"],
     "bits": [".bits", ".hard"],
+    "packed": [".packed"],
     "npy": [".npy"],
     "sigmf": [".sigmf", ".sigmf-meta", ".sigmf-data"],
     "text": [".txt", ".text", ".csv", ".tsv"],

@@ -35,11 +35,12 @@ def _format_of(source: Source, stated: str | None) -> str:
     if stated is not None:
         return choice("format", format_named(stated) or stated, {name: name for name in FORMATS})
     if named := format_named(Path(source.name).suffix):
-        return named
+        is_packed = source.name.lower().endswith(".hard") and sniffing.are_packed_bits(source.head)
+        return "packed" if is_packed else named
     if source.head.startswith(sniffing.NUMPY_SIGNATURE):
         return "npy"
     for format, fits in [
-        ("bits", lambda head: only_bits(np.frombuffer(head, np.uint8))),
+        ("bits", sniffing.are_bits),
         ("text", sniffing.is_text),
         ("float32", sniffing.are_floats),
     ]:
@@ -57,6 +58,8 @@ def _chunks_of(
 ) -> Chunks:
     if format == "text":
         return read_text(source, decimal, notes)
+    if format == "packed":
+        return map(np.unpackbits, binary.items(source, np.uint8))
     if format == "npy":
         return binary.read_npy(source)
     if format == "sigmf":
@@ -119,7 +122,11 @@ def read_symbols(
         first = next(chunks, None)
         if first is None:
             raise FileError(source.name, "it holds no values")
-        input = "hard" if found == "bits" else _input_kind(source.name, first[: 1 << 16], soft_bits)
+        input = (
+            "hard"
+            if found in ("bits", "packed")
+            else _input_kind(source.name, first[: 1 << 16], soft_bits)
+        )
         bits = 8 if soft_bits is None else soft_bits
         items = _as_items(source.name, itertools.chain([first], chunks), input, bits)
         yield Symbols(source, found, input, bits, items, notes)

@@ -1,8 +1,16 @@
 """Draw codes and error rates, to SVG or PNG."""
 
-from .curves import plot_error_rates
+from .curves import plot_error_rates, plot_frame_losses
 from .encoder import draw_encoder
+from .passes import plot_pass
 from .states import draw_states
 from .trellis import draw_trellis
 
-__all__ = ["draw_encoder", "draw_states", "draw_trellis", "plot_error_rates"]
+__all__ = [
+    "draw_encoder",
+    "draw_states",
+    "draw_trellis",
+    "plot_error_rates",
+    "plot_frame_losses",
+    "plot_pass",
+]

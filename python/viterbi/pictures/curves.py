@@ -2,13 +2,50 @@
 
 import contextlib
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from ..analysis import uncoded_error_rate, union_bound
 from ..files.source import Place
+from ..link_simulation import FramePoint
 from ..simulation import Point
 from .canvas import INK, new_figure, save
+
+
+def _draw_curve(
+    axes: Any, rows: list[tuple[float, float, float, float]], colour: str, name: str
+) -> None:
+    """Each row is Eb/N0, a rate, and its interval."""
+    ebn0_db, rate, low, high = np.array(sorted(rows)).T
+    seen = rate > 0
+    spread = [(rate - low)[seen], (high - rate)[seen]]
+    axes.errorbar(
+        ebn0_db[seen], rate[seen], spread, fmt="o-", ms=4, capsize=3, color=colour, label=name
+    )
+    axes.plot(ebn0_db[~seen], high[~seen], "v", color=colour)
+
+
+def _finish(figure: Any, axes: Any, has_empty_points: bool, path: Place) -> None:
+    if has_empty_points:
+        axes.plot([], [], "v", color=INK, label="no errors seen: the top of the interval")
+    axes.set(xlabel="Eb/N0, dB", yscale="log")
+    axes.grid(which="major", alpha=0.4)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")  # it hides no curve
+    save(figure, path)
+
+
+def plot_frame_losses(points: Iterable[FramePoint], path: Place) -> None:
+    """Plot the share of frames lost, with a curve for each link and effort."""
+    every = list(points)
+    if not every:
+        raise ValueError("there are no points to plot")
+    figure, axes = new_figure(10, 5.5)
+    for index, key in enumerate(dict.fromkeys(point[:2] for point in every)):
+        rows = [(p.ebn0_db, p.fer, p.low, p.high) for p in every if p[:2] == key]
+        _draw_curve(axes, rows, f"C{index}", f"{key[0]}, effort {key[1]}")
+    axes.set(ylabel="frames lost, with 95% intervals")
+    _finish(figure, axes, any(point.lost == 0 for point in every), path)
 
 
 def plot_error_rates(points: Iterable[Point], path: Place) -> None:
@@ -25,19 +62,11 @@ def plot_error_rates(points: Iterable[Point], path: Place) -> None:
     levels = [point.ebn0_db for point in every]
     grid = np.linspace(min(levels) - 0.25, max(levels) + 0.25, 200)
 
-    figure, axes = new_figure(8, 5.5)
+    figure, axes = new_figure(10, 5.5)
     axes.semilogy(grid, uncoded_error_rate(grid), color=INK, label="uncoded BPSK")
     for index, ((code, decisions), curve) in enumerate(curves.items()):
         colour, name = f"C{index}", f"{code[:40]}, {decisions}"
-        ebn0_db, ber, low, high = np.array(
-            sorted((p.ebn0_db, p.ber, p.low, p.high) for p in curve)
-        ).T
-        seen = ber > 0
-        spread = [(ber - low)[seen], (high - ber)[seen]]
-        axes.errorbar(
-            ebn0_db[seen], ber[seen], spread, fmt="o-", ms=4, capsize=3, color=colour, label=name
-        )
-        axes.plot(ebn0_db[~seen], high[~seen], "v", color=colour)
+        _draw_curve(axes, [(p.ebn0_db, p.ber, p.low, p.high) for p in curve], colour, name)
         if decisions != "3-bit":
             with contextlib.suppress(ValueError):  # a catastrophic code has no bound
                 bound = union_bound(code, grid, hard=decisions == "hard")
@@ -46,7 +75,5 @@ def plot_error_rates(points: Iterable[Point], path: Place) -> None:
                     grid, shown, "--", color=colour, linewidth=1, label=f"{name}: union bound"
                 )
     floor = min(point.ber or point.high for point in every) / 5
-    axes.set(xlabel="Eb/N0, dB", ylabel="bit error rate, with 95% intervals", ylim=(floor, 0.6))
-    axes.grid(which="major", alpha=0.4)
-    axes.legend(loc="lower left", fontsize="small")
-    save(figure, path)
+    axes.set(ylabel="bit error rate, with 95% intervals", ylim=(floor, 0.6))
+    _finish(figure, axes, any(point.errors == 0 for point in every), path)

@@ -1,0 +1,51 @@
+"""Options and checks that subcommands share."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from .._optional import require
+from ..files import FORMATS, FileError
+from ..pictures.canvas import picture_format
+
+READING: dict[str, dict[str, Any]] = {
+    "format": {"help": f"of IN: {', '.join(FORMATS)}; by default its extension tells"},
+    "soft_bits": {
+        "type": int,
+        "choices": range(1, 9),
+        "metavar": "N",
+        "help": "the values are unsigned levels of N bits",
+    },
+    "decimal": {"choices": ["point", "comma"], "help": "for text that leaves it open"},
+}
+"""The options of `read_symbols`."""
+
+
+def add_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="IN", help="a file, or - for standard input")
+    parser.add_argument("target", metavar="OUT", help="a file, or - for standard output")
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the input")
+    for name, settings in READING.items():
+        group.add_argument(f"--{name.replace('_', '-')}", **settings)
+
+
+def reading_of(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in READING}
+
+
+def check_outputs(plot: str | None, *others: str | None) -> None:
+    """Now, and not after an hour of work."""
+    if plot:
+        picture_format(plot)
+        require("matplotlib", "--plot")
+    paths = [Path(name) for name in (*others, plot) if name and name != "-"]
+    for path in paths:
+        if path.is_dir() or not path.parent.is_dir():
+            raise FileError(
+                path, "it is a folder" if path.is_dir() else "its folder does not exist"
+            )
+    if plot and Path(plot).resolve() in [path.resolve() for path in paths[:-1]]:
+        raise FileError(plot, "it cannot hold both the data and the plot")

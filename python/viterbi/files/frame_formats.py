@@ -1,0 +1,47 @@
+"""The ways of writing a link's frames."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+from .. import _native
+from .._arguments import choice
+from .._arrays import as_message
+from ..link import Link, link_core
+from ..receiving import Frame
+from .source import Place
+
+Writer = Callable[[Frame], bytes]
+
+
+def _cadu(link: Link) -> Writer:
+    """The marker and the corrected codeblock with its parity, derandomised."""
+    encoder = _native.LinkEncoder(link_core(link))
+    marker = bytes.fromhex(link.marker.zfill(len(link.marker) + len(link.marker) % 2))
+    return lambda frame: marker + encoder.codeblock(as_message(frame.payload)).tobytes()
+
+
+def _kiss(frame: Frame) -> bytes:
+    escaped = frame.payload.replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc")
+    return b"\xc0\x00" + escaped + b"\xc0"
+
+
+def _json_line(frame: Frame) -> bytes:
+    facts = frame._asdict() | {"payload": frame.payload.hex(), "ebn0_db": round(frame.ebn0_db, 2)}
+    return json.dumps(facts).encode() + b"\n"
+
+
+FRAME_FORMATS: dict[str, tuple[list[str], Callable[[Link], Writer]]] = {
+    "raw": ([], lambda _: lambda frame: frame.payload),
+    "cadu": ([".cadu"], _cadu),
+    "kiss": ([".kiss", ".kss"], lambda _: _kiss),
+    "hex": ([".hex", ".txt"], lambda _: lambda frame: frame.payload.hex().encode() + b"\n"),
+    "json": ([".json", ".jsonl", ".ndjson"], lambda _: _json_line),
+}
+"""Each format's extensions, and how to make its writer."""
+
+
+def frame_writer(link: Link, place: Place, stated: str | None) -> Writer:
+    suffix = Path(place).suffix.lower()
+    named = (name for name, (extensions, _) in FRAME_FORMATS.items() if suffix in extensions)
+    return choice("output_format", stated or next(named, "raw"), FRAME_FORMATS)[1](link)

@@ -1,0 +1,40 @@
+"""A pass: how each of its frames fared."""
+
+from .._optional import require
+from ..files.link_files import PassSummary
+from ..files.source import Place
+from ..receiving import Frame, LostFrame
+from .canvas import ACCENT, save
+
+
+def plot_pass(summary: PassSummary, path: Place, symbol_rate: float | None = None) -> None:
+    """Plot level and corrections against time: in seconds, given the input items a second."""
+    figure = require("matplotlib.figure", "drawing").Figure((9, 5.5), layout="constrained")
+    level, corrections = figure.subplots(2, sharex=True)
+    rate = symbol_rate or 1
+    frames = [event for event in summary.history if isinstance(event, Frame)]
+    for name, style, chosen in [
+        ("decoded", "C0.", [one for one in frames if one.checked and not one.recovered]),
+        ("recovered", "C2D", [one for one in frames if one.recovered]),
+        ("unchecked", "C1s", [one for one in frames if not one.checked and not one.recovered]),
+    ]:
+        if chosen:
+            times = [one.offset / rate for one in chosen]
+            level.plot(times, [one.ebn0_db for one in chosen], style, ms=5, label=name)
+            corrections.plot(times, [one.corrected_bytes for one in chosen], style, ms=5)
+    if lost := [event for event in summary.history if isinstance(event, LostFrame)]:
+        times = [one.offset / rate for one in lost]
+        level.plot(times, [one.ebn0_db for one in lost], "x", color=ACCENT, label="lost")
+        for axes in level, corrections:
+            axes.vlines(times, 0, 1, ACCENT, transform=axes.get_xaxis_transform(), alpha=0.2)
+    title = f"{summary.link.name or 'Custom link'}: {summary.frames} frames, {summary.lost} lost"
+    level.set(title=title, ylabel="Eb/N0, dB")
+    corrections.set(
+        xlabel="time, s" if symbol_rate else "time, in input items", ylabel="bytes corrected"
+    )
+    corrections.set_ylim(bottom=-0.5)
+    for axes in level, corrections:
+        axes.grid(alpha=0.4)
+    if summary.history:
+        level.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    save(figure, path)
