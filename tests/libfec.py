@@ -5,6 +5,7 @@ import ctypes.util
 import functools
 import os
 
+import numpy as np
 import pytest
 
 
@@ -19,3 +20,20 @@ def libfec():
 
 def pointer(array):
     return array.ctypes.data_as(ctypes.c_void_p)
+
+
+def parity_of(data, parity, basis):
+    """The Reed-Solomon parity of one CCSDS codeword."""
+    library, data = libfec(), np.array(data, np.uint8)
+    library.init_rs_char.restype = ctypes.c_void_p
+    code = library.init_rs_char(8, 0x187, 128 - parity // 2, 11, parity, 255 - parity - len(data))
+    to_dual, from_dual = (
+        np.array((ctypes.c_uint8 * 256).in_dll(library, name))
+        if basis == "dual"
+        else np.arange(256)
+        for name in ("Taltab", "Tal1tab")
+    )
+    plain, result = from_dual[data].astype(np.uint8), np.zeros(parity, np.uint8)
+    library.encode_rs_char(ctypes.c_void_p(code), pointer(plain), pointer(result))
+    library.free_rs_char(ctypes.c_void_p(code))
+    return to_dual[result].astype(np.uint8)

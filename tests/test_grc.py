@@ -30,7 +30,8 @@ def place(platform, block_id, **settings):
     graph = platform.make_flow_graph()
     block = graph.new_block(block_id)
     for name, value in {"id": "it", **settings}.items():
-        block.params[name].set_value(value)
+        if name != "link" or name in block.params:
+            block.params[name].set_value(value)
     graph.rewrite()
     graph.validate()
     return block, [text for part, text in block.iter_error_messages() if not part.is_port]
@@ -55,7 +56,7 @@ def test_each_block_offers_the_catalogue_and_makes_itself(platform, block_id):
 @pytest.mark.parametrize("block_id", BLOCK_IDS)
 @pytest.mark.parametrize("text", ["171,~133", "'23,35,0/0,5,13'", "13,15:feedback=13", "lte"])
 def test_custom_codes(platform, block_id, text):
-    block, errors = place(platform, block_id, code="custom", custom_code=text)
+    block, errors = place(platform, block_id, link="custom", code="custom", custom_code=text)
     assert errors == []
     assert built_from(block) is not None
 
@@ -65,7 +66,7 @@ def test_custom_codes(platform, block_id, text):
     "text", ["179,133", "171,133:K=5", "7,5:puncture=00", "", '"); import os #']
 )
 def test_a_bad_code_turns_a_block_red(platform, block_id, text):
-    assert place(platform, block_id, code="custom", custom_code=text)[1] != []
+    assert place(platform, block_id, link="custom", code="custom", custom_code=text)[1] != []
 
 
 @pytest.mark.parametrize(
@@ -74,6 +75,7 @@ def test_a_bad_code_turns_a_block_red(platform, block_id, text):
         ("viterbi_decoder", {"depth": "5000"}),
         ("viterbi_sync_decoder", {"code": "ccsds_3_4"}),
         ("viterbi_ccsds_decoder", {"frame_bytes": "255"}),
+        ("viterbi_link_decoder", {"link": "custom", "parity": "0"}),
     ],
 )
 def test_a_bad_setting_turns_a_block_red(platform, block_id, settings):
@@ -89,6 +91,11 @@ def test_the_port_follows_the_input_kind(platform, kind, port):
     assert block.sinks[0].dtype == port
     size = built_from(block).input_signature().sizeof_stream_item(0)
     assert size == {"byte": 1, "float": 4, "complex": 8}[port]
+
+
+def test_the_link_blocks_offer_every_link(platform):
+    block, _ = place(platform, "viterbi_link_decoder")
+    assert list(block.params["link"].options) == ["custom", *viterbi.Link.names()]
 
 
 def test_definitions_come_in_lists_for_the_ber_curve(platform):
