@@ -22,6 +22,18 @@ public:
             options.input.kind == InputKind::complex && options.modulation != Modulation::bpsk;
         set_relative_rate(message_rate(code.rate(), options.packed) * (takes_pairs ? 2 : 1));
         warn_all(d_logger, d_decoder.take_warnings());
+        message_port_register_in(pmt::mp("choose"));
+        set_msg_handler(pmt::mp("choose"), [this](const pmt::pmt_t& message) {
+            const pmt::pmt_t value = pmt::is_pair(message) ? pmt::cdr(message) : message;
+            const std::lock_guard lock(d_mutex);
+            d_decoder.choose(pmt::is_integer(value) ? pmt::to_long(value) : d_decoder.choice() + 1);
+        });
+    }
+
+    void choose(std::size_t choice) override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_decoder.choose(choice);
     }
 
     LinkStatus status() override
@@ -84,7 +96,8 @@ private:
         add_tag(pmt::mp("lock"), pmt::from_bool(d_locked), event.output_index);
         if (d_status.has_listener())
             d_status.publish({d_locked, event.alignment,
-                              d_locked ? d_decoder.locked_error_rate().value_or(0.5) : 0.5});
+                              d_locked ? d_decoder.locked_error_rate().value_or(0.5) : 0.5,
+                              d_decoder.status().ambiguities});
     }
 
     std::mutex d_mutex;

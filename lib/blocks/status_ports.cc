@@ -47,6 +47,10 @@ void StatusPorts::publish(const LinkStatus& link)
     const auto add = [&](const char* key, const pmt::pmt_t& value) {
         facts = pmt::dict_add(facts, pmt::mp(key), value);
     };
+    pmt::pmt_t others = pmt::make_vector(link.ambiguities.size(), pmt::PMT_NIL);
+    for (std::size_t i = 0; i < link.ambiguities.size(); ++i)
+        pmt::vector_set(others, i, pmt::mp(link.ambiguities[i].str()));
+    add("ambiguities", others);
     add("q_inverted", pmt::from_bool(link.alignment.q_inverted));
     add("i_inverted", pmt::from_bool(link.alignment.i_inverted));
     add("q_delay", pmt::from_long(link.alignment.q_delay));

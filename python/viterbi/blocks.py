@@ -40,11 +40,17 @@ class auto_decoder(_native.auto_decoder):
         packed: bool = False,
         squelch: bool = False,
         soft_bits: int = 8,
+        choice: int = 0,
     ) -> None:
         options = _arguments.auto_options(
             input, soft_bits, modulation, differential, packed, squelch
         )
         super().__init__(core_of(code), options)
+        self.choose(_arguments.count("choice", choice))
+
+    def ambiguities(self) -> list[str]:
+        """The other alignments that fit as well and give another message; see `choose`."""
+        return list(map(str, self.status().ambiguities))
 
 
 class soft_decoder(_native.soft_decoder):

@@ -3,6 +3,7 @@
 import threading
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _native
@@ -136,6 +137,16 @@ class AutoDecoder(_StreamDecoder):
         with self._lock:
             return self._core.status().locked
 
+    def ambiguities(self) -> list[str]:
+        """The other alignments that fit the values as well, and give another message."""
+        with self._lock:
+            return list(map(str, self._core.status().ambiguities))
+
+    def choose(self, choice: int) -> None:
+        """Take another of the alignments that fit equally, from now on. 0 is the plainest."""
+        with self._lock:
+            self._core.choose(_arguments.count("choice", choice))
+
     def hypothesis(self) -> str:
         """The alignment in use, such as "offset 1, inverted"."""
         with self._lock:
@@ -146,3 +157,14 @@ class AutoDecoder(_StreamDecoder):
         with self._lock:
             rate = self._core.locked_error_rate()
         return 0.5 if rate is None else rate
+
+
+def noise_error_rate(code: CodeLike, values: ArrayLike) -> float:
+    """The channel error rate that a decoder reports for noise of these magnitudes."""
+    sizes = np.resize(np.abs(values), 8192).astype(np.float32)
+    decoder = _native.Decoder(
+        core_of(code), _arguments.decoder_options("float", 8, None, None, False, 1)
+    )
+    decoder.push(sizes * np.random.default_rng(0).choice(np.array([-1, 1], np.float32), len(sizes)))
+    decoder.flush()
+    return decoder.channel_error_rate()

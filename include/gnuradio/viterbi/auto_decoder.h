@@ -19,6 +19,9 @@ public:
 
     /// Any thread may ask.
     virtual LinkStatus status() = 0;
+    /// As AutoDecoder::choose(). A whole number on port "choose" does the same, and any other
+    /// message takes the next.
+    virtual void choose(std::size_t choice) = 0;
     bool locked() { return status().locked; }
     double channel_error_rate() { return status().channel_error_rate; }
     std::string hypothesis() { return status().alignment.str(); }

@@ -2,6 +2,7 @@
 
 #include "alignment/timeline.h"
 #include "code/catastrophic.h"
+#include "code/taps.h"
 #include "coders/message_writer.h"
 #include "input/quantiser.h"
 #include "support/refuse.h"
@@ -52,7 +53,7 @@ public:
                 items.slice(first, std::min(StreamPipeline::piece, items.count - first));
             d_values.commit(d_quantiser.push(piece, d_values.space(2 * piece.count + gain_group)));
             follow_timeline(false);
-            d_values.forget_before(d_fed);
+            d_values.forget_before(d_fed - Witness::longest);
         }
         if (d_decoding)
             d_pipeline.drain();
@@ -85,7 +86,8 @@ public:
         d_meter.reset();
         d_marks.clear();
         d_trust_changes.clear();
-        d_alignment = {};
+        d_found = 0;
+        d_alignment = chosen();
         d_fed = 0;
         d_steps_written = 0;
         d_locked = d_announced = d_trusted = d_decoding = d_ended = false;
@@ -99,8 +101,16 @@ public:
 
     LinkStatus status()
     {
-        return {d_locked, d_alignment, d_locked ? d_meter.error_rate().value_or(0.5) : 0.5};
+        if (!d_locked)
+            return {false, d_alignment};
+        std::vector<Alignment> others = choices();
+        const auto own = others.begin() + static_cast<std::ptrdiff_t>(choice % others.size());
+        std::rotate(others.begin(), own + 1, others.end());
+        others.pop_back();
+        return {true, d_alignment, d_meter.error_rate().value_or(0.5), others};
     }
+
+    std::size_t choice = 0;
     std::optional<double> locked_error_rate() { return d_meter.error_rate(); }
     std::size_t horizon() const { return d_timeline.horizon(); }
     std::vector<LinkEvent> take_events() { return std::exchange(d_events, {}); }
@@ -118,8 +128,34 @@ private:
             reset();
     }
 
+    std::vector<Alignment> choices() const
+    {
+        std::vector<Alignment> distinct = d_scorer.twins(d_found);
+        const auto is_inverted = [](const Alignment& twin) { return twin.i_inverted; };
+        if (d_options.differential && is_transparent(d_code)) // NRZ-M undoes a flip of all
+            distinct.erase(std::remove_if(distinct.begin(), distinct.end(), is_inverted),
+                           distinct.end());
+        return distinct;
+    }
+
+    Alignment chosen() const
+    {
+        const std::vector<Alignment> all = choices();
+        return all[choice % all.size()];
+    }
+
+    void follow_choice()
+    {
+        if (std::exchange(d_obeyed_choice, choice) == choice)
+            return;
+        obey({d_fed, Cue::Kind::realign, d_found});
+        if (d_locked)
+            obey({d_fed, Cue::Kind::lock, d_found});
+    }
+
     void follow_timeline(bool ended)
     {
+        follow_choice();
         d_timeline.advance(d_values, ended);
         while (const std::optional<Cue> cue = d_timeline.take_cue()) {
             decode_to(cue->position);
@@ -168,7 +204,8 @@ private:
         switch (cue.kind) {
         case Cue::Kind::realign:
             stop_decoding();
-            d_alignment = d_scorer.alignments()[cue.alignment];
+            d_found = cue.alignment;
+            d_alignment = chosen();
             d_announced = false;
             break;
         case Cue::Kind::lock:
@@ -232,6 +269,8 @@ private:
     std::vector<LinkEvent> d_events;
     Bytes* d_output = nullptr;
 
+    std::size_t d_found = 0; // among the scorer's alignments
+    std::size_t d_obeyed_choice = 0;
     Alignment d_alignment;
     Position d_fed = 0; // values before this have been given to the search, or squelched
     std::uint64_t d_steps_written = 0;
@@ -260,6 +299,8 @@ Bytes AutoDecoder::flush() { return d_impl->flush(); }
 void AutoDecoder::reset() { d_impl->reset(); }
 void AutoDecoder::mark(std::uint64_t input_index) { d_impl->mark(input_index); }
 std::vector<LinkEvent> AutoDecoder::take_events() { return d_impl->take_events(); }
+void AutoDecoder::choose(std::size_t choice) { d_impl->choice = choice; }
+std::size_t AutoDecoder::choice() const { return d_impl->choice; }
 LinkStatus AutoDecoder::status() { return d_impl->status(); }
 std::optional<double> AutoDecoder::locked_error_rate() { return d_impl->locked_error_rate(); }
 std::size_t AutoDecoder::horizon() const { return d_impl->horizon(); }

@@ -3,8 +3,8 @@
 #include "support/bits.h"
 
 #include <cmath>
+#include <map>
 #include <numeric>
-#include <set>
 
 namespace gr::viterbi {
 namespace {
@@ -69,7 +69,7 @@ Scorer::Scorer(const Code& code, Modulation modulation)
       d_sums(2 * most_q_delay + 1), d_soft(d_lead + d_segment + overrun), d_arranged(d_soft.size()),
       d_products(d_segment + overrun)
 {
-    std::set<std::pair<int, std::vector<Term>>> seen;
+    std::map<std::pair<int, std::vector<Term>>, std::size_t> seen;
     for (const int q_delay : q_delays(modulation))
         for (const int signs : {0, 3, 2, 1})
             for (int offset = 0; offset < static_cast<int>(d_checks.period); ++offset) {
@@ -77,10 +77,13 @@ Scorer::Scorer(const Code& code, Modulation modulation)
                 if (modulation == Modulation::bpsk && alignment.i_inverted != alignment.q_inverted)
                     continue;
                 std::vector<Term> terms = terms_of(alignment);
-                if (seen.emplace(q_delay, terms).second) {
+                const auto [entry, is_new] = seen.try_emplace({q_delay, terms}, seen.size());
+                if (is_new) {
+                    d_twins.emplace_back();
                     d_alignments.push_back(alignment);
                     d_terms.push_back(std::move(terms));
                 }
+                d_twins[entry->second].push_back(alignment);
             }
 }
 
@@ -104,6 +107,16 @@ std::vector<Scorer::Term> Scorer::terms_of(const Alignment& alignment)
     }
     std::sort(terms.begin(), terms.end());
     return terms;
+}
+
+double Scorer::repeated_share(std::size_t lag) const
+{
+    const auto is_copy = [=](const ParityCheck& check) {
+        return check.taps.size() == 2 && -check.taps[1] == static_cast<int>(lag);
+    };
+    return static_cast<double>(
+               std::count_if(d_checks.checks.begin(), d_checks.checks.end(), is_copy)) /
+           static_cast<double>(d_checks.period);
 }
 
 std::size_t Scorer::sent_index(const Alignment& alignment, Position position) const

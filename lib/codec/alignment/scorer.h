@@ -20,6 +20,10 @@ public:
 
     /// Those that the checks can tell apart. The first takes the values as they are.
     const std::vector<Alignment>& alignments() const { return d_alignments; }
+    /// An alignment, and then those that pass the same checks and give another message.
+    const std::vector<Alignment>& twins(std::size_t alignment) const { return d_twins[alignment]; }
+    /// The share of the sent bits that are a copy of the one `lag` before, or its inverse.
+    double repeated_share(std::size_t lag) const;
     /// Values in a segment: enough for a score near 1.8 at the lowest useful signal level.
     std::size_t segment() const { return d_segment; }
     /// The index within a period of the sent value that an alignment has at `position`.
@@ -57,6 +61,7 @@ private:
     float d_regularity = 0; // of the segment: 0 for a signal or noise, 1 for a constant
     std::vector<std::vector<int>> d_shapes;
     std::vector<Alignment> d_alignments;
+    std::vector<std::vector<Alignment>> d_twins;
     std::vector<std::vector<Term>> d_terms;
     std::vector<Sums> d_sums; // for each Q delay
     Aligned<Sample> d_soft;

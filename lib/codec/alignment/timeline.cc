@@ -16,7 +16,7 @@ constexpr Position wide_gap = 8;     // has room for a cut that is placed roughl
 
 Timeline::Timeline(const Code& code, const WeightedTrellis& trellis, Scorer& scorer)
     : d_code(code), d_trellis(trellis), d_scorer(scorer),
-      d_segment(static_cast<Position>(scorer.segment())), d_tracker(scorer)
+      d_segment(static_cast<Position>(scorer.segment())), d_tracker(code, trellis, scorer)
 {
 }
 

@@ -32,13 +32,22 @@ constexpr float alarming_doubt = 3;
 constexpr Position most_unconfirmed = 16; // segments
 constexpr Position most_skimmed = 64;     // segments, after which the rivals get a look
 
+// The witness's evidence is in bits. A short pattern that repeats is so near a codeword once in
+// 2^24.
+constexpr double convincing_evidence = 24;
+constexpr Position most_undecided = 48; // segments
+// What takes a signal's place may pass its checks too, so a lock gets a glance now and then.
+constexpr Position most_unwitnessed = 1 << 17;
+constexpr Position glance = 1 << 10;
+
 /// The log-likelihood ratio of a normal score with this mean, against one with mean 0.
 float evidence(float score, float mean) { return mean * (score - mean / 2); }
 
 } // namespace
 
-Tracker::Tracker(Scorer& scorer)
-    : d_scorer(scorer), d_segment(static_cast<Position>(scorer.segment())),
+Tracker::Tracker(const Code& code, const WeightedTrellis& trellis, Scorer& scorer)
+    : d_scorer(scorer), d_witness(code, trellis, scorer),
+      d_segment(static_cast<Position>(scorer.segment())),
       d_threshold(lock_threshold +
                   std::ceil(std::log(static_cast<float>(scorer.alignments().size())))),
       d_rivals(scorer.alignments().size())
@@ -50,7 +59,7 @@ void Tracker::reset()
     d_rivals.assign(d_rivals.size(), {});
     d_contested = d_locked = d_was_locked = false;
     d_current = 0;
-    d_scored = d_confirmed = d_careful_until = d_rivals_scored = 0;
+    d_scored = d_confirmed = d_careful_until = d_rivals_scored = d_next_look = 0;
 }
 
 bool Tracker::can_skim() const { return d_locked && !d_contested && d_scored >= d_careful_until; }
@@ -95,14 +104,14 @@ std::optional<Tracker::Change> Tracker::advance(const RecentValues& values, bool
         }
         if (d_scored + (ended ? 1 : d_segment) > available)
             return {};
-        if (std::optional<Change> change = score_segment(values.at(d_scored)))
+        if (std::optional<Change> change = score_segment(values))
             return change;
     }
 }
 
-std::optional<Tracker::Change> Tracker::score_segment(const Sample* values)
+std::optional<Tracker::Change> Tracker::score_segment(const RecentValues& values)
 {
-    const bool telling = d_scorer.load(values);
+    const bool telling = d_scorer.load(values.at(d_scored));
     const float score = d_locked && telling ? d_scorer.score(d_current) : 0;
     d_scored += d_segment;
     if (d_locked)
@@ -110,12 +119,53 @@ std::optional<Tracker::Change> Tracker::score_segment(const Sample* values)
     if (d_doubt > 0)
         d_careful_until = std::max(d_careful_until, d_scored + 1);
     const std::size_t best = judge_rivals(std::max(0.0F, evidence(score, weakest_score)), telling);
-    if (d_rivals[best].lead > d_threshold)
+    if (d_rivals[best].lead > d_threshold && is_confirmed(values, best))
         return lock_on(best);
-    if (!d_locked || d_doubt <= unlock_threshold)
+    if (!d_locked || still_holds(values))
         return {};
     d_locked = false;
     return Change{false, d_current, d_scored, d_confirmed};
+}
+
+double Tracker::evidence_since(const RecentValues& values, Position first, std::size_t alignment)
+{
+    return d_witness.evidence(values, first, d_scored, d_scorer.alignments()[alignment]);
+}
+
+bool Tracker::is_confirmed(const RecentValues& values, std::size_t rival)
+{
+    if (d_scored < d_next_look)
+        return false;
+    Rival& claim = d_rivals[rival];
+    const Position first = std::max(claim.since, d_scored - Witness::longest);
+    const double evidence = evidence_since(values, first, rival);
+    if (evidence > convincing_evidence)
+        return true;
+    // Looks grow rarer as they grow longer, so a false claim costs a few decodes of the stream.
+    d_next_look = d_scored + (d_scored - first) / 3;
+    if (evidence < -convincing_evidence)
+        claim.lead = 0;
+    return false;
+}
+
+bool Tracker::still_holds(const RecentValues& values)
+{
+    if (d_doubt > unlock_threshold) {
+        const double evidence = evidence_since(values, (d_confirmed + d_scored) / 2, d_current);
+        if (evidence > convincing_evidence / 2) {
+            d_doubt = 0;
+            d_confirmed = d_witnessed = d_scored;
+            return true;
+        }
+        d_doubt = unlock_threshold - alarming_doubt;
+        return evidence > -convincing_evidence / 4 &&
+               d_scored < d_confirmed + most_undecided * d_segment;
+    }
+    if (d_scored < d_witnessed + most_unwitnessed)
+        return true;
+    d_witnessed = d_scored;
+    return evidence_since(values, d_scored - glance, d_current) > 0 ||
+           evidence_since(values, d_lock_start, d_current) > 0;
 }
 
 void Tracker::judge_lock(float score, bool telling)
@@ -160,6 +210,8 @@ Tracker::Change Tracker::lock_on(std::size_t alignment)
     d_careful_until = d_scored + 1; // the winner may be only partly right
     d_locked = d_was_locked = true;
     d_current = alignment;
+    d_lock_start = winner.since;
+    d_witnessed = d_scored;
     d_doubt = 0;
     d_confirmed = d_scored;
     return change;

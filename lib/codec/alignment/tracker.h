@@ -1,6 +1,6 @@
 #pragma once
 
-#include "alignment/scorer.h"
+#include "alignment/witness.h"
 
 namespace gr::viterbi {
 
@@ -8,7 +8,8 @@ namespace gr::viterbi {
 ///
 /// Each alignment has a CUSUM of its log-likelihood ratio against the better of noise and the
 /// alignment in lock. On noise it passes a threshold h less than once in e^h segments. A second
-/// CUSUM, the doubt, gathers the evidence that the lock is gone.
+/// CUSUM, the doubt, gathers the evidence that the lock is gone. The Witness has the last word on
+/// both.
 class Tracker
 {
 public:
@@ -19,7 +20,7 @@ public:
         std::optional<Position> end; ///< about where the last lock's signal ends, if there was one
     };
 
-    explicit Tracker(Scorer& scorer);
+    Tracker(const Code& code, const WeightedTrellis& trellis, Scorer& scorer);
 
     /// Scores segments until one changes the lock, or the values run out.
     /// @param ended whether zeros follow the values, and no more will come
@@ -40,12 +41,16 @@ private:
     bool can_skim() const;
     void skim(const RecentValues& values, Position end);
     void go_back(Position careful_until);
-    std::optional<Change> score_segment(const Sample* values);
+    std::optional<Change> score_segment(const RecentValues& values);
+    double evidence_since(const RecentValues& values, Position first, std::size_t alignment);
+    bool is_confirmed(const RecentValues& values, std::size_t rival);
+    bool still_holds(const RecentValues& values);
     void judge_lock(float score, bool telling);
     std::size_t judge_rivals(float baseline, bool telling);
     Change lock_on(std::size_t alignment);
 
     Scorer& d_scorer;
+    Witness d_witness;
     Position d_segment;
     float d_threshold;
     std::vector<Rival> d_rivals;
@@ -59,6 +64,9 @@ private:
     Position d_confirmed = 0;
     Position d_careful_until = 0;
     Position d_rivals_scored = 0;
+    Position d_next_look = 0; // at a rival, by the witness
+    Position d_witnessed = 0; // the lock, last
+    Position d_lock_start = 0;
 };
 
 } // namespace gr::viterbi

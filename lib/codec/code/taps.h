@@ -28,6 +28,19 @@ inline bool feeds_back(const Code& code, int input, int age)
            taps_age(code, code.feedback()[input], input, age);
 }
 
+/// Whether the inverse of a message gives the inverse of its coded bits.
+inline bool is_transparent(const Code& code)
+{
+    unsigned outputs = 0;
+    for (int input = 0; input < code.k(); ++input) {
+        if (!code.feedback().empty() && __builtin_parityll(code.feedback()[input]) == 0)
+            return false;
+        for (int age = 0; age <= code.memory(); ++age)
+            outputs ^= outputs_fed(code, input, age);
+    }
+    return outputs == (1U << code.n()) - 1;
+}
+
 inline unsigned inverted_outputs(const Code& code)
 {
     unsigned outputs = 0;

@@ -60,7 +60,4 @@ private:
     std::array<std::uint8_t, 256> d_from_sent{};
 };
 
-/// The first bytes of the sequence with this period; zeros for 0.
-Bytes randomiser_bytes(int period, std::size_t size);
-
 } // namespace gr::viterbi

@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t stretch_groups = 128;
 constexpr Position stretch = stretch_groups * meteor::group;
 constexpr Position slack = 2 * meteor::group;
+// With fewer of its values, no frame of rate 0.44 can be decoded, and the search would crawl.
+constexpr std::size_t least_fill = meteor::delay * 2 / 5;
 constexpr double stickiness = 1.15; // a slip leaves the old alignment half the score at most
 
 } // namespace
@@ -66,8 +68,9 @@ void MeteorDeinterleaver::align()
 
 bool MeteorDeinterleaver::advance(bool ended, RecentValues& output)
 {
+    const std::size_t received = d_groups * meteor::data - d_drained;
     const bool draining = ended && d_next >= d_input.end();
-    if (draining ? d_groups == 0 || d_drained >= meteor::delay
+    if (draining ? received < least_fill || d_drained + least_fill >= meteor::delay
                  : !ended && d_next + stretch + slack > d_input.end())
         return false;
     Sample* values = output.space(stretch_groups * meteor::data);
@@ -85,6 +88,8 @@ bool MeteorDeinterleaver::advance(bool ended, RecentValues& output)
     }
     for (std::size_t i = 0; i < stretch_groups * meteor::data; i += meteor::branches)
         d_lines.pass(values + i);
+    if (received < least_fill)
+        std::fill_n(values, stretch_groups * meteor::data, 0);
     output.commit(stretch_groups * meteor::data);
     d_groups += stretch_groups;
     d_next += stretch;

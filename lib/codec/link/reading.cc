@@ -66,16 +66,12 @@ void Reading::read(const Place& place, std::size_t bytes)
     const std::size_t n = d_trellis.n;
     std::fill_n(d_samples.data() + d_margin + d_steps * n, d_margin, 0);
 
-    std::vector<Pass> passes{{samples(), with_room(d_symbols, rounded_up(d_steps, 16)), {}}};
-    Pass& pass = passes.front();
+    Pass pass{samples(), with_room(d_symbols, rounded_up(d_steps, 16)), {}};
     if (!d_layout.is_stream()) {
         pass.start_state = 0;
         pass.end = Pass::End::given;
     }
-    if (d_search.holds_whole(d_steps))
-        d_search.run(passes, d_steps);
-    else
-        d_search.run_long(pass, d_steps);
+    d_search.run_any(pass, d_steps);
     d_writer.write({samples(), pass.symbols, d_steps, pass.origin},
                    with_room(d_bits, d_steps * d_trellis.k));
     d_writer.flush(nullptr);

@@ -75,13 +75,8 @@ void FrameSearch::run(std::vector<Pass>& passes, std::size_t steps)
         run_in_lanes(passes.data() + done, count, steps);
         done += count;
     }
-    for (; done < passes.size(); ++done) {
-        Pass& pass = passes[done];
-        search.start(start_metrics(pass.start_state), steps);
-        search.advance_to(pass.values, steps);
-        choose_end(pass, search.metrics(), steps);
-        pass.origin = search.trace(pass.end_state, 0, steps, pass.symbols);
-    }
+    for (; done < passes.size(); ++done)
+        run_in_order(passes[done], steps);
 }
 
 void FrameSearch::run_in_lanes(Pass* passes, std::size_t count, std::size_t steps)
@@ -111,6 +106,23 @@ void FrameSearch::run_in_lanes(Pass* passes, std::size_t count, std::size_t step
     search.trace(states, 0, steps, &outputs);
     for (std::size_t lane = 0; lane < count; ++lane)
         passes[lane].origin = states[lane];
+}
+
+void FrameSearch::run_any(Pass& pass, std::size_t steps)
+{
+    if (holds_whole(steps))
+        run_in_order(pass, steps);
+    else
+        run_long(pass, steps);
+}
+
+void FrameSearch::run_in_order(Pass& pass, std::size_t steps)
+{
+    StateSearch& search = d_windows.sequential();
+    search.start(start_metrics(pass.start_state), steps);
+    search.advance_to(pass.values, steps);
+    choose_end(pass, search.metrics(), steps);
+    pass.origin = search.trace(pass.end_state, 0, steps, pass.symbols);
 }
 
 void FrameSearch::run_long(Pass& pass, std::size_t steps)

@@ -38,6 +38,9 @@ public:
     /// and its path runs on into the margin after it.
     void run_long(Pass& pass, std::size_t steps);
 
+    /// One pass, whole or long.
+    void run_any(Pass& pass, std::size_t steps);
+
     /// What the metrics add up along a pass' path.
     std::int64_t path_cost(const Pass& pass, std::size_t steps) const;
     const WeightedTrellis& trellis() const { return d_trellis; }
@@ -45,6 +48,7 @@ public:
 private:
     const Metrics& start_metrics(std::optional<std::size_t> state);
     void choose_end(Pass& pass, const Metrics& metrics, std::size_t steps) const;
+    void run_in_order(Pass& pass, std::size_t steps);
     void run_in_lanes(Pass* passes, std::size_t count, std::size_t steps);
     /// The cost of `steps` steps from `state`. Null symbols are zeros.
     std::int64_t walk(std::size_t state, const std::uint8_t* symbols, const Sample* values,

@@ -20,6 +20,15 @@ constexpr std::size_t units_for(std::size_t count, std::size_t unit)
 }
 
 constexpr std::uint64_t lowest_bits = 0x0101010101010101;
+
+/// Inline and vectorisable, where the builtin is a call unless the build names a CPU.
+constexpr int count_ones(std::uint64_t word)
+{
+    word -= word >> 1 & 0x55 * lowest_bits;
+    word = (word & 0x33 * lowest_bits) + (word >> 2 & 0x33 * lowest_bits);
+    return static_cast<int>(((word + (word >> 4)) & 0x0F * lowest_bits) * lowest_bits >> 56);
+}
+
 /// A multiplier that moves the lowest bits of eight bytes into one byte, MSB first, and back.
 constexpr std::uint64_t bit_gatherer = 0x8040201008040201;
 

@@ -55,7 +55,9 @@ void bind_blocks(py::module_& module)
     bind_block<decoder>(module, "decoder")
         .def("depth", &decoder::depth)
         .def("channel_error_rate", &decoder::channel_error_rate, WithoutGil());
-    add_link_getters(bind_block<auto_decoder>(module, "auto_decoder"));
+    add_link_getters(bind_block<auto_decoder>(module, "auto_decoder")
+                         .def("choose", &auto_decoder::choose, WithoutGil())
+                         .def("status", &auto_decoder::status, WithoutGil()));
     bind<sync_encoder, gr::sync_interpolator, gr::sync_block, gr::block, gr::basic_block>(
         module, "sync_encoder");
     bind<sync_decoder, gr::sync_decimator, gr::sync_block, gr::block, gr::basic_block>(

@@ -61,6 +61,7 @@ void bind_auto_decoder(py::module_& module)
     py::class_<LinkStatus>(module, "LinkStatus")
         .def_readonly("locked", &LinkStatus::locked)
         .def_readonly("alignment", &LinkStatus::alignment)
+        .def_readonly("ambiguities", &LinkStatus::ambiguities)
         .def_readonly("channel_error_rate", &LinkStatus::channel_error_rate);
     py::class_<LinkEvent>(module, "LinkEvent")
         .def_property_readonly(
@@ -77,6 +78,7 @@ void bind_auto_decoder(py::module_& module)
         .def("flush", flush<AutoDecoder>)
         .def("reset", &AutoDecoder::reset)
         .def("take_events", &AutoDecoder::take_events)
+        .def("choose", &AutoDecoder::choose)
         .def("status", &AutoDecoder::status)
         .def("locked_error_rate", &AutoDecoder::locked_error_rate)
         .def("take_warnings", &AutoDecoder::take_warnings);

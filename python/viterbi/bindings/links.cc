@@ -60,6 +60,9 @@ void bind_link(py::module_& module)
                  return without_gil(
                      [&] { return guess_outer_code(link.format(), copy_of(bytes), sizes); });
              });
+    module.def("randomiser_bytes", [](int period, std::size_t size) {
+        return array_from([&] { return randomiser_bytes(period, size); });
+    });
     module.def("link_titles", [] {
         py::dict titles;
         for (const NamedLink& entry : link_catalogue())

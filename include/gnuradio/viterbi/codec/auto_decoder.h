@@ -22,6 +22,9 @@ struct LinkStatus {
     bool locked = false;
     Alignment alignment;
     double channel_error_rate = 0.5; ///< of the last 131,072 or so values in lock; else 0.5
+    /// The other alignments that fit the values as well, and give another message. Only the user,
+    /// a marker or a check can tell which is right.
+    std::vector<Alignment> ambiguities = {};
 };
 
 /// Something that belongs to an output item, which may not have come out yet.
@@ -59,6 +62,11 @@ public:
     void mark(std::uint64_t input_index);
     /// The events since the last call, in order.
     std::vector<LinkEvent> take_events();
+
+    /// Takes another of the alignments that fit equally, from the next output on and in each later
+    /// lock. 0 is the plainest; past the last, it starts again.
+    void choose(std::size_t choice);
+    std::size_t choice() const;
 
     /// As of the newest output.
     LinkStatus status();

@@ -61,6 +61,9 @@ private:
     LinkFormat d_format;
 };
 
+/// The first bytes of the randomiser with this period; zeros for 0.
+VITERBI_API Bytes randomiser_bytes(int period, std::size_t size);
+
 /// Turns payloads into channel bits, one a byte. One thread at a time may use an object.
 class VITERBI_API LinkEncoder
 {
