@@ -23,7 +23,7 @@ from .code import Code, catalogue
 from .crc import Crc
 from .editor import accepts
 from .facts import describe
-from .files import FileError, decode_file, decode_link_file, encode_file, read_symbols
+from .files import FileError, decode_file, encode_file, read_symbols
 from .frame_blocks import (
     fec_decoder,
     fec_encoder,
@@ -37,6 +37,8 @@ from .frames import decode, decode_bytes, encode, encode_bytes
 from .identification import Match, identify, identify_file
 from .link import Link
 from .link_blocks import link_decoder, link_encoder, link_pdu_decoder
+from .link_files import decode_link_file
+from .link_identification import identify_link
 from .link_simulation import FramePoint, simulate_link
 from .other_tools import gr_fec_polynomials, spellings
 from .pictures import (
@@ -100,6 +102,7 @@ __all__ = [
     "gr_fec_polynomials",
     "identify",
     "identify_file",
+    "identify_link",
     "link_decoder",
     "link_encoder",
     "link_pdu_decoder",

@@ -72,3 +72,9 @@ def only_bits(array: NDArray[Any]) -> bool:
     """Whether every value is 0 or 1."""
     # Real soft values show themselves at once, which spares a pass over a large batch.
     return set(array.flat[:16].tolist()) <= {0, 1} and bool(np.all((array == 0) | (array == 1)))
+
+
+def centred(items: NDArray[Any], input: str, soft_bits: int) -> NDArray[Any]:
+    """The items of an input kind, as numbers whose sign is the bit."""
+    middle = {"hard": 0.5, "uint8": (2**soft_bits - 1) / 2}.get(input, 0)
+    return items - np.float32(middle)

@@ -1,29 +1,36 @@
-"""Find which standard code, in which variant, unknown symbols were sent with."""
+"""Find the code that unknown symbols were sent with: a standard one, or any other."""
 
 import functools
-import itertools
 import math
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
-from ._arrays import as_values, numbers
+from . import _arguments, _native
+from ._arrays import as_values, centred, numbers, only_bits
 from .analysis import period_steps
+from .blind import proposed_codes
 from .code import Code
-from .files.coding import real_values, with_progress
+from .files.coding import with_progress
+from .files.keying import real_values
 from .files.source import Place
-from .files.symbols import read_symbols
-from .streams import AutoDecoder, Decoder
+from .files.symbols import Symbols, read_symbols
+from .soft import to_llrs
+from .streams import AutoDecoder, noise_error_rate
+from .variants import inverted, standards, variants, without_feedback
 
 WINDOW = 1 << 18  # values that are searched at once
-ECHO = 0.3  # a fit with less than this share of the best evidence sees only patterns in the data
-TIE = 0.97  # fits that explain this share of each other's evidence are as good
+SHORT_WINDOW = 1 << 15  # for the thousands of rarer wirings
+TIE = 0.93  # fits that explain this share of each other's evidence are as good
+MODULATIONS = ["bpsk", "qpsk", "oqpsk"]
+
+Floats = NDArray[np.float32]
 
 
 @dataclass(frozen=True)
@@ -33,13 +40,19 @@ class Match:
     names: list[str]
     """The standards that use it."""
     offset: int
-    """The first value that starts a step or a puncture period, when it first locks."""
+    """The first value that starts a step or a puncture period, in most of the signal."""
     channel_error_rate: float
     alignment: str
     modulation: str
     """The simplest that has this alignment."""
     locked_share: float
     """Of the values in the window that it was found in."""
+    twins: tuple[str, ...] = ()
+    """Other codes that the symbols cannot tell from it."""
+    ambiguities: int = 0
+    """How many other alignments fit as well, and give another message."""
+    slips: int = 0
+    """How often the alignment changes."""
 
 
 @dataclass
@@ -47,25 +60,15 @@ class _Fit:
     code: Code
     alignment: _native.Alignment
     error_rate: float
-    locked_values: float
-    bits: bytes = field(repr=False)
-
-    @functools.cached_property
-    def noise_error_rate(self) -> float:
-        """What the code would report on noise."""
-        decoder = Decoder(self.code)
-        decoder.push(np.random.default_rng(0).standard_normal(20_000))
-        return decoder.channel_error_rate()
+    share: float
+    slips: int
+    ambiguities: int
 
     @property
     def evidence(self) -> float:
-        """Bits that the code saves in describing the values, beyond what it saves on noise."""
-        return self.locked_values * (_entropy(self.noise_error_rate) - _entropy(self.error_rate))
-
-    @property
-    def is_convincing(self) -> bool:
-        # With more than two outputs, a wrong order may still pass some of the checks.
-        return self.error_rate < (0.6 if self.code.n == 2 else 0.05) * self.noise_error_rate
+        """Bits a value that the code saves in describing them, beyond what it saves on noise."""
+        plain = inverted(without_feedback(self.code), [0] * self.code.n)
+        return self.share * (_entropy(_usual_error_rate(plain)) - _entropy(self.error_rate))
 
     @property
     def modulation(self) -> str:
@@ -74,114 +77,114 @@ class _Fit:
         return "qpsk" if abs(self.alignment.q_delay) < 2 else "oqpsk"
 
     @property
-    def oddness(self) -> tuple[int, bool, bool]:
-        rank = ["bpsk", "qpsk", "oqpsk"].index(self.modulation)
-        return rank, self.code not in _standards(), self.alignment.i_inverted
+    def plain_code(self) -> Code:
+        """With BPSK's polarity in it, so that a decoder with no search can take it."""
+        if self.modulation == "bpsk" and self.alignment.i_inverted:
+            return inverted(self.code, (1 - flag for flag in self.code.invert))
+        return self.code
 
-    def gives_the_bits_of(self, other: "_Fit") -> bool:
-        """In either polarity."""
-        starts = np.linspace(0, len(self.bits), 11)[1:-1].astype(int)
-        samples = [self.bits[start : start + 64] for start in starts]
-        flip = bytes.maketrans(b"\0\1", b"\1\0")
-        found = sum(one in other.bits or one.translate(flip) in other.bits for one in samples)
-        return self.code.rate == other.code.rate and found >= 3
+
+@functools.cache
+def _usual_error_rate(code: Code) -> float:
+    return noise_error_rate(code, np.random.default_rng(0).standard_normal(8192))
 
 
 def _entropy(chance: float) -> float:
     return -sum(part * math.log2(part) for part in (chance, 1 - chance) if part > 0)
 
 
-@functools.cache
-def _standards() -> dict[Code, list[str]]:
-    names: dict[Code, list[str]] = {}
-    for name in Code.names():
-        names.setdefault(Code.named(name), []).append(name)
-    return names
-
-
-def _rearranged(code: Code, order: Iterable[int], invert: Iterable[int]) -> Iterator[Code]:
-    """With the outputs in another order; the puncture pattern either stays or moves with them."""
-    order = list(order)
-    generators = [[row[output] for output in order] for row in code.generators]
-    mother = Code(code.constraint_lengths, generators, list(invert), code.feedback)
-    if not code.puncture:
-        yield mother
-        return
-    yield mother.punctured(code.puncture)
-    if len(code.puncture) % code.n == 0:
-        yield mother.punctured(
-            "".join(np.reshape(list(code.puncture), (-1, code.n))[:, order].flat)
-        )
-
-
-@functools.cache
-def _candidates(reordered: bool) -> list[Code]:
-    """The standards with any inversions, and either output order if n = 2; or the other orders."""
-    found = {} if reordered else dict.fromkeys(_standards())
-    for code in _standards():
-        orders = list(itertools.permutations(range(code.n))) if code.n <= 4 else [(*range(code.n),)]
-        usual = 2 if code.n == 2 else 1
-        for order in orders[usual:] if reordered else orders[:usual]:
-            # The search for polarity covers the inversions that start with a 1.
-            for invert in itertools.product([0], *[(0, 1)] * (code.n - 1)):
-                found |= dict.fromkeys(_rearranged(code, order, invert))
-    return [code for code in found if not (code.puncture and code.is_catastrophic())]
-
-
-def _fit(code: Code, values: NDArray[Any], modulation: str) -> _Fit | None:
+def _fit(code: Code, values: Floats, modulation: str) -> _Fit | None:
     decoder = AutoDecoder(code, modulation=modulation, squelch=True)
-    bits = decoder.push(values).tobytes() + decoder.flush().tobytes()
+    bits = ambiguities = 0
+    for first in range(0, len(values), SHORT_WINDOW // 4):
+        bits += len(decoder.push(values[first : first + SHORT_WINDOW // 4]))
+        ambiguities = max(ambiguities, len(decoder.ambiguities()) if bits else 0)
+    bits += len(decoder.flush())
     changes = decoder.take_changes()
     if not changes:
         return None
-    locked_values = min(len(values), len(bits) / float(code.rate))
-    fit = _Fit(code, changes[0].alignment, decoder.channel_error_rate(), locked_values, bits)
-    return fit if fit.evidence > 0 else None
+    lengths: Counter[str] = Counter()
+    for change, end in zip(
+        changes, [*(one.output_index for one in changes[1:]), bits], strict=True
+    ):
+        lengths[str(change.alignment)] += end - change.output_index
+    locks = [str(change.alignment) for change in changes if change.locked]
+    usual = next(
+        one.alignment for one in changes if str(one.alignment) == lengths.most_common(1)[0][0]
+    )
+    slips = sum(map(str.__ne__, locks, locks[1:]))
+    share = min(1, bits / float(code.rate) / len(values))
+    ambiguities = max(ambiguities, len(decoder.ambiguities()))
+    return _Fit(code, usual, decoder.channel_error_rate(), share, slips, ambiguities)
 
 
-def _fits(codes: list[Code], values: NDArray[Any], modulation: str) -> list[_Fit]:
+def _fits(codes: Iterable[Code], values: Floats, modulation: str) -> list[_Fit]:
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        fits = pool.map(functools.partial(_fit, values=values, modulation=modulation), codes)
-        return [fit for fit in fits if fit is not None]
+        fit = functools.partial(_fit, values=values, modulation=modulation)
+        return [one for one in pool.map(fit, dict.fromkeys(codes)) if one and one.evidence > 0]
 
 
-def _ranked(fits: list[_Fit]) -> list[_Fit]:
-    """The plainest fit for each bit stream, best first. Among equals, a standard code leads."""
-    groups: list[list[_Fit]] = []
-    fits = sorted(fits, key=lambda fit: -fit.evidence)
-    for fit in itertools.takewhile(lambda fit: fit.evidence > ECHO * fits[0].evidence, fits):
-        group = next((group for group in groups if fit.gives_the_bits_of(group[0])), None)
-        if group is None:
-            groups.append([fit])
-        elif fit.evidence >= 0.8 * group[0].evidence:
-            group.append(fit)
-
-    def rank(group: list[_Fit]) -> tuple[float, bool, tuple[int, bool, bool]]:
-        best = groups[0][0].evidence
-        evidence = best if group[0].evidence >= TIE * best else group[0].evidence
-        is_variant = all(fit.code not in _standards() for fit in group)
-        return -evidence, is_variant, min(fit.oddness for fit in group)
-
-    return [min(group, key=lambda fit: fit.oddness) for group in sorted(groups, key=rank)]
+def _best(fits: list[_Fit]) -> list[_Fit]:
+    """Those that tie for the most evidence."""
+    most = max((fit.evidence for fit in fits), default=0)
+    return [fit for fit in fits if fit.evidence >= TIE * most]
 
 
-def _described(fit: _Fit, first: int, count: int) -> Match:
-    code, alignment = fit.code, fit.alignment
+def _with_kin(fits: list[_Fit], values: Floats, modulation: str) -> list[_Fit]:
+    """The best, after a try of their other wirings, which may fit more plainly."""
+    codes = {form for fit in _best(fits) for form in (fit.code, without_feedback(fit.code))}
+    kin = (one for code in sorted(codes, key=str) if code.n <= 4 for one in variants(code, False))
+    tried = {fit.code for fit in fits}
+    return _best(fits + _fits((one for one in kin if one not in tried), values, modulation))
+
+
+def _label(code: Code) -> str:
+    return standards().get(code, [str(code)])[0]
+
+
+def _described(fits: list[_Fit], first: int, least_modulation: str) -> Match:
+    def rank(fit: _Fit) -> int:
+        return max(map(MODULATIONS.index, (fit.modulation, least_modulation)))
+
+    def oddness(fit: _Fit) -> tuple[Any, ...]:
+        code = fit.plain_code if rank(fit) == 0 else fit.code
+        known = [*standards(), code].index(code)
+        is_recursive = code.feedback is not None
+        return (
+            rank(fit),
+            code not in standards(),
+            is_recursive,
+            code.memory,
+            sum(code.invert),
+            known,
+        )
+
+    fit, *others = sorted(fits, key=oddness)
+    modulation = MODULATIONS[rank(fit)]
+    code = fit.plain_code if modulation == "bpsk" else fit.code
     period = code.encoded_length(code.k * period_steps(code), "truncated")
-    offset = (first + alignment.offset) % period
-    text = str(alignment).replace(f"offset {alignment.offset}", f"offset {offset}")
-    if fit.modulation == "bpsk" and alignment.i_inverted:  # so that a plain decoder can take it
-        invert = [1 - flag for flag in code.invert]
-        code = Code(code.constraint_lengths, code.generators, invert, code.feedback, code.puncture)
-        text = f"offset {offset}"
-    names = _standards().get(code, [])
-    share = fit.locked_values / count
+    offset = (first + fit.alignment.offset) % period
+    text = str(fit.alignment).replace(f"offset {fit.alignment.offset}", f"offset {offset}")
+    twins = [
+        _label(other.plain_code if modulation == "bpsk" else other.code)
+        for other in others
+        if rank(other) == rank(fit) and (modulation == "bpsk" or other.code in standards())
+    ]
     return Match(
-        names[0] if names else str(code), names, offset, fit.error_rate, text, fit.modulation, share
+        _label(code),
+        standards().get(code, []),
+        offset,
+        fit.error_rate,
+        f"offset {offset}" if modulation == "bpsk" else text,
+        modulation,
+        fit.share,
+        tuple(dict.fromkeys(twin for twin in twins if twin != _label(code))),
+        fit.ambiguities,
+        fit.slips,
     )
 
 
-def _windows(chunks: Iterable[NDArray[Any]]) -> Iterator[NDArray[np.float32]]:
+def _windows(chunks: Iterable[NDArray[Any]]) -> Iterator[Floats]:
     held = np.zeros(0, np.float32)
     for chunk in chunks:
         held = np.concatenate([held, chunk], dtype=np.float32)
@@ -191,31 +194,57 @@ def _windows(chunks: Iterable[NDArray[Any]]) -> Iterator[NDArray[np.float32]]:
     yield held
 
 
-def _search(chunks: Iterable[NDArray[Any]], modulation: str) -> list[Match]:
+def _level(values: Floats) -> float:
+    return float(np.abs(values[np.isfinite(values)]).sum(dtype=float)) / max(1, len(values))
+
+
+def _uncommon_fits(window: Floats, modulation: str) -> list[_Fit]:
+    proposed = (one for code in proposed_codes(window) for one in variants(code, False))
+    if fits := _fits(proposed, window, modulation):
+        return fits
+    # The blind search finds every wiring of the unpunctured codes with one input and few outputs.
+    rare = [code for code in standards() if code.k > 1 or code.n > 4 or code.puncture]
+    wirings = (one for code in rare for order in (False, True) for one in variants(code, order))
+    loudest = max(np.array_split(window, math.ceil(len(window) / SHORT_WINDOW)), key=_level)
+    return _fits((fit.code for fit in _best(_fits(wirings, loudest, "bpsk"))), window, modulation)
+
+
+def _is_whole_story(fits: list[_Fit], window: Floats) -> bool:
+    """Whether the errors are about what the noise explains. A kindred code leaves more."""
+    if not fits:
+        return False
+    llrs = np.abs(to_llrs(window)).clip(max=50)
+    return fits[0].error_rate < 2 * np.mean(1 / (1 + np.exp(llrs))) + 1e-4
+
+
+def search(
+    chunks: Iterable[NDArray[Any]], modulation: str, least_modulation: str = "bpsk"
+) -> list[Match]:
+    """As `identify`, on chunks of real values whose sign is the bit."""
     fits: list[_Fit] = []
     loudest = -1.0, 0, np.zeros(0, np.float32)
     for index, window in enumerate(_windows(chunks)):
-        fits = _fits(_candidates(reordered=False), window, modulation)
-        level = float(np.abs(window[np.isfinite(window)]).sum(dtype=float)) / max(1, len(window))
-        if fits or level > loudest[0]:
-            loudest = level, index * WINDOW, window
+        fits = _fits(standards(), window, modulation)
+        if fits or _level(window) > loudest[0]:
+            loudest = _level(window), index * WINDOW, window
         if fits:
             break
     _, first, window = loudest
-    # The other orders are thousands of codes: try them only if they could do better.
-    best = max(fits, key=lambda fit: fit.evidence, default=None)
-    if best is None or not best.is_convincing:
-        fits += _fits(_candidates(reordered=True), window, "bpsk")
-    return [_described(fit, first, len(window)) for fit in _ranked(fits)]
+    fits = _with_kin(fits, window, modulation)
+    if len(window) and not _is_whole_story(fits, window):
+        fits = _with_kin(fits + _uncommon_fits(window, modulation), window, modulation)
+    return [_described(fits, first, least_modulation)] if fits else []
 
 
 def identify(values: ArrayLike, modulation: str = "oqpsk") -> list[Match]:
-    """The codes that fit real soft values, best first; none for noise.
+    """The code that convincingly fits real soft values or bits, as a list; empty if none does.
 
     It searches window after window until one holds a signal. "oqpsk" covers the alignments of
     "qpsk" and "bpsk" too. Give QPSK as I and Q in turn.
     """
-    return _search([as_values(numbers("values", values, 1), "float")], modulation)
+    _arguments.modulation(modulation)
+    array = numbers("values", values, 1)
+    return search([as_values(2.0 * array - 1 if only_bits(array) else array, "float")], modulation)
 
 
 def identify_file(
@@ -226,10 +255,16 @@ def identify_file(
     decimal: str | None = None,
     modulation: str | None = None,
     progress: bool = False,
+    **reading: Any,
 ) -> list[Match]:
     """As `identify`, for a file that `read_symbols` reads, in constant memory."""
-    with read_symbols(source, format, soft_bits, decimal) as symbols:
-        input, chunks = real_values(symbols, modulation)
-        middle = {"hard": 0.5, "uint8": (2**symbols.soft_bits - 1) / 2}.get(input, 0)
-        chunks = with_progress(symbols.source, chunks, progress)
-        return _search((chunk - np.float32(middle) for chunk in chunks), modulation or "oqpsk")
+    with read_symbols(source, format, soft_bits, decimal, **reading) as symbols:
+        symbols.chunks = with_progress(symbols.source, symbols.chunks, progress)
+        return identify_symbols(symbols, modulation)
+
+
+def identify_symbols(symbols: Symbols, modulation: str | None) -> list[Match]:
+    keyed = real_values(symbols.input, symbols.chunks, modulation, symbols.notes)
+    chunks = (centred(chunk, keyed.input, symbols.soft_bits) for chunk in keyed.chunks)
+    least = "qpsk" if keyed.modulation in MODULATIONS[1:] else "bpsk"
+    return search(chunks, modulation or ("bpsk" if keyed.modulation == "bpsk" else "oqpsk"), least)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import shlex
 from collections.abc import Iterable
 from typing import Any
 
@@ -82,6 +83,17 @@ class Link:
         """Payload bits for each coded bit, without the markers."""
         size = self.payload_sizes[0]
         return float(as_code(self.code).rate) * size / (size + self.parity * self.interleave)
+
+    def flags(self) -> str:
+        """What gives this link to the command."""
+        if self.name:
+            return f"--link {self.name}"
+        default, words = Link(), []
+        for name in (field.name for field in dataclasses.fields(self)):
+            if (value := getattr(self, name)) != getattr(default, name) or name == "frame_bytes":
+                text = next((one for one in Code.names() if Code.named(one) == value), str(value))
+                words += [f"--{name.replace('_', '-')}"] + [shlex.quote(text)] * (value is not True)
+        return " ".join(words)
 
     def replace(self, **fields: Any) -> Link:
         """This link with other fields. A payload of the full size stays so."""

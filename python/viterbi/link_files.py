@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..link import Link, LinkLike, as_link
-from ..receiving import Frame, LinkDecoder, LostFrame
-from .coding import with_progress
-from .frame_formats import frame_writer
-from .output import replacing
-from .source import Chunks, Place
-from .symbols import read_symbols
+from .files.coding import with_progress
+from .files.frame_formats import frame_writer
+from .files.output import replacing
+from .files.source import Chunks, FileError, Place
+from .files.symbols import read_symbols
+from .link import Link, LinkLike, as_link
+from .link_identification import link_in
+from .receiving import Frame, LinkDecoder, LostFrame
 
 MOST_POINTS = 20_000
+NO_LINK = "no link shows in it; name one with --link, or see what `gr_viterbi identify` finds"
 
 
 @dataclass
@@ -58,7 +60,7 @@ def _events(
 
 
 def decode_link_file(
-    link: LinkLike,
+    link: LinkLike | None,
     source: Place,
     target: Place,
     *,
@@ -70,17 +72,23 @@ def decode_link_file(
     """Write the frames in a file that `read_symbols` reads, with `reading` as its options.
 
     The target's extension, or `output_format`, may ask for cadu, kiss, hex or json in place of the
-    payloads end to end.
+    payloads end to end. With no link, it finds one as `identify_link` does.
     """
-    link = as_link(link)
-    write = frame_writer(link, target, output_format)
+    link, dropped = None if link is None else as_link(link), 0
     with read_symbols(source, **reading) as symbols:
+        symbols.chunks = with_progress(symbols.source, symbols.chunks, progress)
+        if link is None:
+            link, dropped = link_in(symbols)
+            if link is None:
+                raise FileError(symbols.source.name, NO_LINK)
+            symbols.notes.append(f"found {link.flags()}")
+        write = frame_writer(link, target, output_format)
         decoder = LinkDecoder(link, symbols.input, effort, symbols.soft_bits)
-        summary = PassSummary(link, symbols.format, notes=symbols.notes)
-        chunks = with_progress(symbols.source, symbols.chunks, progress)
+        summary = PassSummary(link, symbols.format, dropped, notes=symbols.notes)
         with replacing(target, symbols.source) as stream:
-            for events in _events(decoder, chunks, summary):
+            for events in _events(decoder, symbols.chunks, summary):
                 for event in events:
+                    event = event._replace(offset=event.offset + dropped)
                     summary.add(event)
                     if isinstance(event, Frame):
                         stream.write(write(event))

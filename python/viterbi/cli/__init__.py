@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__, doctor
-from . import ber, coding, describing, drawing, links
+from . import ber, coding, describing, drawing, identifying, links
 
 
 class _Parser(argparse.ArgumentParser):
@@ -24,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"gr_viterbi {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in describing, coding, links, ber, drawing:
+    for module in describing, coding, links, identifying, ber, drawing:
         module.add_commands(commands)
     commands.add_parser("doctor", help="check the installation").set_defaults(
         run=lambda _: doctor.main()

@@ -1,23 +1,13 @@
-"""`encode`, `decode` and `identify`."""
+"""`encode` and `decode`."""
 
 import argparse
-import dataclasses
-import json
 import sys
 from typing import Any
 
 from ..files import Summary, decode_file, encode_file
 from ..files.coding import WRITERS
-from ..identification import identify_file
 from .describing import CODE_HELP
-from .options import READING, add_files, add_reading_options
-
-
-def _add_reading_options(parser: argparse.ArgumentParser) -> None:
-    add_reading_options(parser)
-    parser.add_argument(
-        "--modulation", choices=["bpsk", "qpsk", "oqpsk"], help="by default, any of them"
-    )
+from .options import READING, add_files, add_modulation, add_reading_options
 
 
 def _add_coder(commands: Any, name: str, help: str) -> argparse.ArgumentParser:
@@ -44,24 +34,22 @@ def add_commands(commands: Any) -> None:
     encode.set_defaults(run=_encode)
 
     decode = _add_coder(commands, "decode", "decode a file of symbols to one bit a byte")
-    _add_reading_options(decode)
+    add_reading_options(decode)
+    add_modulation(decode)
     decode.add_argument("--auto-sync", action="store_true", help="find and follow the alignment")
     decode.add_argument("--differential", action="store_true", help="undo NRZ-M; needs --auto-sync")
+    decode.add_argument(
+        "--choice", type=int, default=0, metavar="N", help="of the alignments that fit equally"
+    )
     decode.add_argument("--offset", type=int, default=0, metavar="N", help="skip N values")
     decode.add_argument("--packed", action="store_true", help="write eight bits a byte, MSB first")
     decode.add_argument("--text", action="store_true", help="write the digits 0 and 1")
     decode.set_defaults(run=_decode)
 
-    identify = commands.add_parser("identify", help="find the code of unknown symbols")
-    identify.add_argument("source", metavar="FILE", help="or - for standard input")
-    _add_reading_options(identify)
-    identify.add_argument("--json", action="store_true", help="print a list, best first")
-    identify.set_defaults(run=_identify)
-
 
 def _arguments_of(options: argparse.Namespace) -> dict[str, Any]:
     """The options have the names of the functions' parameters."""
-    return {name: value for name, value in vars(options).items() if name not in ("run", "json")}
+    return {name: value for name, value in vars(options).items() if name != "run"}
 
 
 def _report(summary: Summary, read: str, written: str) -> None:
@@ -82,20 +70,3 @@ def _encode(options: argparse.Namespace) -> None:
 def _decode(options: argparse.Namespace) -> None:
     summary = decode_file(**_arguments_of(options), progress=True)
     _report(summary, "values", "bytes" if options.packed else "bits")
-
-
-def _identify(options: argparse.Namespace) -> None:
-    matches = identify_file(**_arguments_of(options), progress=True)
-    if options.json:
-        print(json.dumps(list(map(dataclasses.asdict, matches)), indent=2))
-    if not matches:
-        verdict = (
-            f"{options.source}: nothing fits; it is noise, too short or weak, or of another code"
-        )
-        print(verdict, file=sys.stderr if options.json else sys.stdout)
-    for match in [] if options.json else matches:
-        others = f" (also {', '.join(match.names[1:])})" if match.names[1:] else ""
-        print(
-            f"{match.code}{others}: {match.alignment}; channel error rate "
-            f"{match.channel_error_rate:.2%}; locked on {match.locked_share:.0%}"
-        )

@@ -6,9 +6,9 @@ import sys
 from typing import Any
 
 from .. import _native
-from ..files import PassSummary, decode_link_file
 from ..files.frame_formats import FRAME_FORMATS
 from ..link import Link
+from ..link_files import PassSummary, decode_link_file
 from ..link_simulation import EFFORTS
 from ..pictures import plot_pass
 from .describing import CODE_HELP
@@ -50,7 +50,9 @@ def link_of(options: argparse.Namespace) -> Link | None:
 
 def add_commands(commands: Any) -> None:
     commands.add_parser("links", help="list the known links").set_defaults(run=_list_links)
-    frames = commands.add_parser("frames", help="decode a file of symbols to a link's frames")
+    frames = commands.add_parser(
+        "frames", help="decode a file of symbols to frames; with no --link, it finds one"
+    )
     add_files(frames)
     add_link_options(frames)
     add_reading_options(frames)
@@ -96,7 +98,7 @@ def _report(summary: PassSummary) -> None:
 def _decode_frames(options: argparse.Namespace) -> None:
     check_outputs(options.plot, options.target, options.source)
     summary = decode_link_file(
-        link_of(options) or "ccsds",
+        link_of(options),
         options.source,
         options.target,
         effort=options.effort,

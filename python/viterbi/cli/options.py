@@ -1,6 +1,7 @@
 """Options and checks that subcommands share."""
 
 import argparse
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,21 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def reading_of(options: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in READING}
+
+
+def reading_flags(options: argparse.Namespace) -> list[str]:
+    """Those that were given, as the shell takes them."""
+    return [
+        f"--{name.replace('_', '-')}" + f" {shlex.quote(str(value))}" * (value is not True)
+        for name, value in reading_of(options).items()
+        if value
+    ]
+
+
+def add_modulation(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--modulation", choices=["bpsk", "qpsk", "oqpsk"], help="by default, any of them"
+    )
 
 
 def check_outputs(plot: str | None, *others: str | None) -> None:

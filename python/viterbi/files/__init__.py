@@ -1,7 +1,6 @@
 """Read symbols and messages as users have them, and write results safely."""
 
 from .coding import Summary, decode_file, encode_file
-from .link_files import PassSummary, decode_link_file
 from .output import replacing
 from .source import FORMATS, FileError
 from .symbols import Symbols, read_symbols
@@ -9,11 +8,9 @@ from .symbols import Symbols, read_symbols
 __all__ = [
     "FORMATS",
     "FileError",
-    "PassSummary",
     "Summary",
     "Symbols",
     "decode_file",
-    "decode_link_file",
     "encode_file",
     "read_symbols",
     "replacing",

@@ -1,7 +1,6 @@
 """Encode and decode files and pipes, in constant memory."""
 
 import contextlib
-import itertools
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -11,12 +10,13 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import choice, count
-from .._arrays import Bits
+from .. import _arguments
+from .._arrays import Bits, centred
 from .._optional import require
-from ..code import CodeLike, as_code
-from ..streams import AutoDecoder, Decoder, Encoder
+from ..code import Code, CodeLike, as_code
+from ..streams import AutoDecoder, Decoder, Encoder, noise_error_rate
 from . import binary
+from .keying import real_values
 from .output import replacing
 from .source import Chunks, FileError, Place, Source, format_named, open_source
 from .symbols import Symbols, read_symbols
@@ -95,7 +95,7 @@ def _read_message(place: Place, format: str | None, packed: bool) -> Iterator[Sy
 
 def _output_format(place: Place, stated: str | None) -> str:
     if stated is not None:
-        return choice(
+        return _arguments.choice(
             "output_format", format_named(stated) or stated, {name: name for name in WRITERS}
         )
     named = format_named(Path(place).suffix)
@@ -129,22 +129,6 @@ def encode_file(
     return summary
 
 
-def real_values(symbols: Symbols, modulation: str | None) -> tuple[str, Chunks]:
-    """The input kind and the chunks, with complex items as I alone for BPSK, else as I and Q."""
-    if symbols.input != "complex":
-        return symbols.input, symbols.chunks
-    first = next(symbols.chunks)
-    chunks = itertools.chain([first], symbols.chunks)
-    if modulation is None:
-        finite = first[np.isfinite(first)]
-        is_real = np.abs(finite.imag).sum(dtype=float) < 0.8 * np.abs(finite.real).sum(dtype=float)
-        modulation = "bpsk" if is_real else "qpsk"
-        symbols.notes.append(f"taken as {modulation.upper()}")
-    return "float", (
-        chunk.real if modulation == "bpsk" else chunk.view(np.float32) for chunk in chunks
-    )
-
-
 def _skipping(chunks: Chunks, skipped: int) -> Chunks:
     for chunk in chunks:
         yield chunk[skipped:]
@@ -152,14 +136,30 @@ def _skipping(chunks: Chunks, skipped: int) -> Chunks:
 
 
 def _noting_lock(decoder: AutoDecoder, outputs: Iterator[Bits], notes: list[str]) -> Iterator[Bits]:
-    locks = 0
+    locks, others = 0, 0
     for output in outputs:
         locks += sum(change.locked for change in decoder.take_changes())
+        others = len(decoder.ambiguities()) if decoder.locked() else others
         yield output
     if locks:
         notes.append(f"locked {locks} time{'s' * (locks > 1)}, last at {decoder.hypothesis()}")
     else:
         notes.append("never locked; `gr_viterbi identify` may find the code")
+    if others:
+        choices = "--choice 1" + f" to {others}" * (others > 1)
+        notes.append(f"{others + 1} alignments fit equally; if the bits are wrong, try {choices}")
+
+
+def _sampling(chunks: Chunks, sample: list[NDArray[Any]]) -> Chunks:
+    """Keeps the last values that passed."""
+    for chunk in chunks:
+        sample[:] = [np.concatenate([*sample, chunk[-8192:]])[-8192:]]
+        yield chunk
+
+
+def _is_as_noise(code: Code, error_rate: float, values: NDArray[Any]) -> bool:
+    # A short stretch of noise is fitted better, since it may start anywhere.
+    return len(values) >= 256 and error_rate > 0.85 * noise_error_rate(code, values) > 0
 
 
 def decode_file(
@@ -177,6 +177,7 @@ def decode_file(
     packed: bool = False,
     text: bool = False,
     progress: bool = False,
+    choice: int = 0,
 ) -> Summary:
     """Decode a file that `read_symbols` reads into one bit a byte, packed bytes or text.
 
@@ -189,10 +190,14 @@ def decode_file(
     if differential and not auto_sync:
         raise ValueError("differential decoding comes with automatic sync; add --auto-sync")
     if modulation is not None:
-        choice("modulation", modulation, dict.fromkeys(["bpsk", "qpsk", "oqpsk"]))
+        _arguments.modulation(modulation)
     with read_symbols(source, format, soft_bits, decimal) as symbols:
-        input, chunks = real_values(symbols, modulation)
-        chunks = _skipping(with_progress(symbols.source, chunks, progress), count("offset", offset))
+        input, chunks, _ = real_values(symbols.input, symbols.chunks, modulation, symbols.notes)
+        chunks = _skipping(
+            with_progress(symbols.source, chunks, progress), _arguments.count("offset", offset)
+        )
+        sample: list[NDArray[Any]] = []
+        chunks = _sampling(chunks, sample)
         summary = Summary(symbols.format, notes=symbols.notes)
         decoder: Decoder | AutoDecoder
         if auto_sync:
@@ -204,6 +209,7 @@ def decode_file(
                 packed,
                 soft_bits=symbols.soft_bits,
             )
+            decoder.choose(choice)
             outputs = _noting_lock(decoder, _coded(decoder, chunks, summary), summary.notes)
         else:
             decoder = Decoder(code, input, packed=packed, soft_bits=symbols.soft_bits)
@@ -211,4 +217,10 @@ def decode_file(
         with replacing(target, symbols.source) as stream:
             summary.items_written = _write_all(outputs, stream, "text" if text else "bits")
     summary.channel_error_rate = decoder.channel_error_rate()
+    values = centred(sample[0], input, symbols.soft_bits)
+    if not auto_sync and _is_as_noise(code, summary.channel_error_rate, values):
+        summary.notes.append(
+            "that is what noise gives, so these bits mean nothing: try --auto-sync, check "
+            "--format, or let `gr_viterbi identify` find the code"
+        )
     return summary
