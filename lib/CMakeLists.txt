@@ -3,7 +3,11 @@ option(BUILD_SHARED_LIBS "Build shared libraries" ON)
 function(add_viterbi_library name)
     list(TRANSFORM ARGN APPEND "/*.cc")
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
-    add_library(${name} ${sources})
+    # Of an inline function the linker keeps the first copy, which must run on any CPU.
+    set(particular ${sources})
+    list(FILTER particular INCLUDE REGEX "/targets/")
+    list(FILTER sources EXCLUDE REGEX "/targets/")
+    add_library(${name} ${sources} ${particular})
     target_compile_features(${name} PUBLIC cxx_std_17)
     target_include_directories(${name}
         PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -24,6 +28,14 @@ endif()
 # Each of these compiles the same kernels for another instruction set, so none can be joined.
 file(GLOB targets codec/kernels/targets/*.cc)
 set_source_files_properties(${targets} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Distributions build for 32-bit ARM without NEON, which detect.cc then looks for.
+include(CheckSymbolExists)
+check_symbol_exists(__ARM_PCS_VFP "" HAS_32_BIT_ARM_FLOATS)
+if(HAS_32_BIT_ARM_FLOATS)
+    set_source_files_properties(codec/kernels/targets/neon.cc PROPERTIES
+                                COMPILE_OPTIONS "-march=armv7-a;-mfpu=neon-vfpv4")
+    target_compile_options(gnuradio-viterbi-codec PRIVATE -Wno-psabi)
+endif()
 target_link_libraries(gnuradio-viterbi-codec PRIVATE Threads::Threads)
 
 if(NOT VITERBI_CODEC_ONLY)

@@ -27,10 +27,10 @@ class AutoDecoder::Impl
 {
 public:
     Impl(const Code& code, const AutoOptions& options)
-        : d_code(code), d_options(options), d_trellis(code),
-          d_quantiser(options.input, SampleRange::wide(d_trellis.sample_limit()),
-                      Quantiser::Timing::whole_groups, options.modulation),
-          d_scorer(code, options.modulation), d_timeline(d_code, d_trellis, d_scorer),
+        : d_code(code), d_options(options), d_trellis(code, Costs::sums, Precision::saturating),
+          d_exact_trellis(code), d_quantiser(options.input, SampleRange::of(d_trellis),
+                                             Quantiser::Timing::whole_groups, options.modulation),
+          d_scorer(code, options.modulation), d_timeline(d_code, d_exact_trellis, d_scorer),
           d_pipeline(code, d_trellis, {}, checked_depth(code, {}), 1,
                      [this](const Decided& path) { write(path); }),
           d_writer(code, d_trellis, options.packed, options.differential), d_meter(code),
@@ -256,6 +256,7 @@ private:
     Code d_code;
     AutoOptions d_options;
     WeightedTrellis d_trellis;
+    WeightedTrellis d_exact_trellis; // for weighing one alignment against another
     Quantiser d_quantiser;
     RecentValues d_values;
     Scorer d_scorer;

@@ -72,6 +72,10 @@ std::size_t Witness::period_of(std::size_t count) const
 
 double Witness::discount_patterns(std::size_t count)
 {
+    // Coloured noise seems to obey a code's plain copies of bits, so those are discounted.
+    double copies = 0;
+    for (std::size_t lag = 1; lag <= longest_regular_lag; ++lag)
+        copies += d_scorer.repeated_share(lag);
     double bits = 0;
     d_telling.clear();
     for (std::size_t first = 0; first < count; first += piece) {
@@ -91,7 +95,8 @@ double Witness::discount_patterns(std::size_t count)
             continue;
         }
         const double explained = most > telling_correlation ? pattern_evidence(most) : 0;
-        bits += static_cast<double>(size) * (d_rate + explained * std::min(1.0, 2 - 2 * d_rate));
+        bits += static_cast<double>(size) *
+                (d_rate + 0.2 * copies + explained * std::min(1.0, 2 - 2 * d_rate));
         d_telling.push_back(word);
     }
     return bits;

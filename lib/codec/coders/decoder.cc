@@ -13,7 +13,8 @@ class Decoder::Impl
 {
 public:
     Impl(const Code& code, const DecoderOptions& options)
-        : depth(checked_depth(code, options.depth)), d_trellis(code),
+        : depth(checked_depth(code, options.depth)),
+          d_trellis(code, Costs::sums, Precision::saturating),
           d_pipeline(code, d_trellis, options.input, depth, checked_threads(options.threads),
                      [this](const Decided& path) { write(path); }),
           d_writer(code, d_trellis, options.packed), d_meter(code), d_warnings(code_warnings(code))

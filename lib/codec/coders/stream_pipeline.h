@@ -14,7 +14,7 @@ public:
 
     StreamPipeline(const Code& code, const WeightedTrellis& trellis, Input input, std::size_t depth,
                    std::size_t threads, StreamSearch::Sink sink)
-        : d_front(code, input, SampleRange::wide(trellis.sample_limit())),
+        : d_front(code, input, SampleRange::of(trellis)),
           d_search(trellis, depth, threads, std::move(sink))
     {
     }

@@ -133,7 +133,7 @@ void StreamGain::judge(const float* items, std::size_t count)
     for (std::size_t i = 0; i < count; ++i) {
         const float size = std::abs(scaled(items[i], d_factor));
         present += std::abs(items[i]) > 0 ? 1 : 0;
-        audible += size > faint_sample ? 1 : 0;
+        audible += size > static_cast<float>(d_range.faint) ? 1 : 0;
         loud += size >= static_cast<float>(2 * d_range.limit) ? 1 : 0;
     }
     d_faint_groups = present > 0 && audible == 0 ? d_faint_groups + 1 : 0;
@@ -156,15 +156,8 @@ void StreamGain::follow(const Sample* samples, std::size_t groups)
 void StreamGain::drift()
 {
     const auto limit = static_cast<Sample>(d_range.limit);
-    std::int32_t sum = 0;
-    std::int16_t present = 0;
-    std::int16_t clipped = 0;
-    for (const Sample sample : d_measured) {
-        const Sample size = std::max<Sample>(sample, -sample);
-        sum += size;
-        present += size != 0 ? 1 : 0;
-        clipped += size == limit ? 1 : 0;
-    }
+    const auto [sum, present, clipped] =
+        d_kernels->measure(d_measured.data(), d_measured.size(), limit);
     d_measured.fill(0);
     d_group = 0;
     if (present < static_cast<int>(gain_group))

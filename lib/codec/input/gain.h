@@ -13,12 +13,23 @@ struct SampleRange {
     static SampleRange wide(int limit)
     {
         const auto most = static_cast<float>(limit);
-        return {limit, std::max(most / 8, std::min(most / 4, 16.0F)), 2};
+        return {limit, std::max(most / 8, std::min(most / 4, 16.0F)), 2, 5};
+    }
+    /// For saturating metrics, where a level that strays costs errors.
+    static SampleRange narrow(int limit) { return {limit, static_cast<float>(limit) / 4, 1.3F, 1}; }
+    static SampleRange of(const WeightedTrellis& trellis)
+    {
+        return trellis.saturates ? narrow(trellis.sample_limit()) : wide(trellis.sample_limit());
+    }
+    Gain with(double factor) const
+    {
+        return {static_cast<float>(factor), static_cast<Sample>(limit), static_cast<Sample>(faint)};
     }
 
     int limit;   ///< the largest magnitude
     float level; ///< the mean magnitude to aim at
     float slack; ///< the factor by which the level may be off before a stream's gain moves
+    int faint;   ///< as Gain::faint
 };
 
 /// Subnormal values need a gain that no float holds.
@@ -58,6 +69,7 @@ private:
 
     void drift();
 
+    const Kernels* d_kernels = &active_kernels();
     SampleRange d_range;
     double d_factor = 0;
     int d_faint_groups = 0; // in a row

@@ -119,10 +119,8 @@ std::size_t Quantiser::push_floats(const float* items, std::size_t count, Sample
                 ? std::min(d_gain.usual_groups(), (count - read) / gain_group)
                 : 0;
         if (offered > 0) {
-            const Gain gain{static_cast<float>(d_gain.factor()),
-                            static_cast<Sample>(d_range.limit)};
-            const std::size_t done =
-                d_kernels.scale_floats(items + read, offered, gain, samples + written);
+            const std::size_t done = d_kernels.scale_floats(
+                items + read, offered, d_range.with(d_gain.factor()), samples + written);
             d_gain.follow(samples + written, done);
             read += done * gain_group;
             written += done * gain_group;
@@ -197,10 +195,9 @@ void Quantiser::scale_frame(Items items, Sample* samples)
     const double gain = frame_gain(floats, items.count, d_range);
     for (std::size_t done = 0; done < items.count;) {
         if (fits_a_float(gain))
-            done += gain_group * d_kernels.scale_floats(
-                                     floats + done, (items.count - done) / gain_group,
-                                     {static_cast<float>(gain), static_cast<Sample>(d_range.limit)},
-                                     samples + done);
+            done += gain_group * d_kernels.scale_floats(floats + done,
+                                                        (items.count - done) / gain_group,
+                                                        d_range.with(gain), samples + done);
         const std::size_t count = std::min(gain_group, items.count - done);
         // A frame whose level drops out of range keeps at least its signs.
         scale_plainly(floats + done, count, gain, d_range.limit, false, samples + done);

@@ -13,21 +13,26 @@
 
 namespace gr::viterbi::HWY_NAMESPACE {
 
+template <class D>
+constexpr LaneKernels lane_kernels()
+{
+    return {MaxLanes(D()), load_lanes<D>,  advance_lanes<D>,
+            best_lanes<D>, trace_lanes<D>, store_lanes<D>};
+}
+
 constexpr Kernels all_kernels(const char* name)
 {
     Kernels set{name, lanes};
     set.scale_floats = scale_floats;
+    set.measure = measure;
     set.depuncture = depuncture;
     set.magnitude = magnitude;
     set.soften = soften;
     set.multiply_taps = multiply_taps;
     set.fold = fold;
     set.advance_states = advance_states;
-    set.load_lanes = load_lanes;
-    set.advance_lanes = advance_lanes;
-    set.best_lanes = best_lanes;
-    set.trace_lanes = trace_lanes;
-    set.store_lanes = store_lanes;
+    set.exact_lanes = lane_kernels<Wide>();
+    set.saturating_lanes = lane_kernels<Narrow>();
     set.sweep = sweep;
     set.posteriors = posteriors;
     set.combine_rows = combine_rows;

@@ -7,15 +7,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
-/// Collects one decision for each of 16 states, the first lowest.
+/// Collects one decision for each of as many states as a lane has bits, the first lowest.
+template <class D>
 class DecisionWord
 {
 public:
-    HWY_INLINE DecisionWord() : d_bits(Zero(WideBits())) {}
+    using Bits = RebindToUnsigned<D>;
 
-    HWY_INLINE void add(std::size_t bit, Mask<Wide> is_one)
+    HWY_INLINE DecisionWord() : d_bits(Zero(Bits())) {}
+
+    HWY_INLINE void add(std::size_t bit, Mask<D> is_one)
     {
-        const WideBits d;
+        const Bits d;
         const auto mask = RebindMask(d, is_one);
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
         d_bits = IfThenElse(mask, Add(d_bits, Set(d, 1U << bit)), d_bits); // one masked add
@@ -26,18 +29,20 @@ public:
     }
 
     /// The word, after `count` calls of add().
-    HWY_INLINE Vec<WideBits> bits(std::size_t count) const
+    HWY_INLINE Vec<Bits> bits(std::size_t count = lane_bits<D>) const
     {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
         (void)count;
         return d_bits;
 #else
-        return ShiftRightSame(d_bits, static_cast<int>(16 - count));
+        return count == lane_bits<D>
+                   ? d_bits
+                   : ShiftRightSame(d_bits, static_cast<int>(lane_bits<D> - count));
 #endif
     }
 
 private:
-    Vec<WideBits> d_bits;
+    Vec<Bits> d_bits;
 };
 
 } // namespace gr::viterbi::HWY_NAMESPACE

@@ -12,7 +12,8 @@
 namespace gr::viterbi {
 
 constexpr std::size_t gain_group = 16; ///< floats that are judged together
-constexpr std::size_t max_lanes = 32;
+constexpr std::size_t max_lanes = 32;  ///< of 16 bits
+constexpr std::size_t max_streams = 2 * max_lanes;
 /// Kernels may read and write this many values past the end of their data.
 constexpr std::size_t overrun = 2 * max_lanes;
 
@@ -21,15 +22,20 @@ constexpr std::size_t overrun = 2 * max_lanes;
 struct Workspace {
     Metric* metrics;
     Metric* spare;
-    Metric* costs; ///< room for two steps
+    Metric* costs;        ///< room for two steps
+    std::size_t step = 0; ///< which tells saturating metrics when to be lowered
 };
-
-/// A group whose scaled values are all this small has lost its resolution.
-constexpr int faint_sample = 5;
 
 struct Gain {
     float factor;
     Sample limit; ///< scaled values are clipped here
+    Sample faint; ///< a group whose scaled values are all this small has lost its resolution
+};
+
+struct Magnitudes {
+    std::int32_t sum;
+    std::int32_t present; ///< those that are not 0
+    std::int32_t clipped;
 };
 
 /// Sums over a stretch of soft bits.
@@ -58,6 +64,25 @@ struct Screen {
     Sample share;     ///< of the magnitudes' sum that the correlation must exceed, in Q15
 };
 
+/// The Viterbi algorithm with one stream in each lane. Memory is in whole vectors, and is counted
+/// in 16-bit words also where the lanes are bytes.
+struct LaneKernels {
+    std::size_t streams = 0;
+    /// vectors[i][lane] = rows[lane][first + i].
+    void (*load)(const Sample* const* rows, std::size_t first, std::size_t count,
+                 Sample* vectors) = nullptr;
+    /// A step's decisions are Plan::row_words vectors.
+    void (*advance)(const Plan& plan, Workspace& work, const Sample* vectors, std::size_t steps,
+                    std::uint16_t* decisions) = nullptr;
+    void (*best)(const Metric* metrics, std::size_t states, std::uint16_t* best) = nullptr;
+    /// Moves `states` back over `steps` steps, and writes a vector of symbols for each.
+    void (*trace)(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
+                  std::uint16_t* states, std::uint16_t* symbols) = nullptr;
+    /// rows[lane][first + i] = symbols[i][lane], in whole groups of 16 steps.
+    void (*store)(const std::uint16_t* symbols, std::size_t steps, std::uint8_t* const* rows,
+                  std::size_t first) = nullptr;
+};
+
 /// The per-sample work, for one instruction set. All sets give the same results.
 struct Kernels {
     const char* name;
@@ -69,6 +94,8 @@ struct Kernels {
     /// twice the limit, or only faint values, and returns the groups done.
     std::size_t (*scale_floats)(const float* items, std::size_t groups, Gain gain,
                                 Sample* values) = nullptr;
+    /// `count` is a multiple of max_lanes, up to 256.
+    Magnitudes (*measure)(const Sample* values, std::size_t count, Sample limit) = nullptr;
     /// Writes `count` values of the mother stream, with zeros where none was sent.
     void (*depuncture)(const Sample* sent, Pattern pattern, std::size_t count,
                        Sample* values) = nullptr;
@@ -86,24 +113,17 @@ struct Kernels {
                  float* squares) = nullptr;
 
     /// States across the vector. A step's decisions are Plan::row_words words. `best`, if given,
-    /// gets each step's best state.
+    /// gets each step's best state, unless metrics saturate.
     void (*advance_states)(const Plan& plan, Workspace& work, const Sample* values,
                            std::size_t steps, std::uint64_t* decisions,
                            std::uint16_t* best) = nullptr;
 
-    /// One stream in each lane: vectors[i][lane] = rows[lane][first + i].
-    void (*load_lanes)(const Sample* const* rows, std::size_t first, std::size_t count,
-                       Sample* vectors) = nullptr;
-    /// A step's decisions are Plan::row_words vectors.
-    void (*advance_lanes)(const Plan& plan, Workspace& work, const Sample* vectors,
-                          std::size_t steps, std::uint16_t* decisions) = nullptr;
-    void (*best_lanes)(const Metric* metrics, std::size_t states, std::uint16_t* best) = nullptr;
-    /// Moves `states` back over `steps` steps, and writes a vector of symbols for each.
-    void (*trace_lanes)(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
-                        std::uint16_t* states, std::uint16_t* symbols) = nullptr;
-    /// rows[lane][first + i] = symbols[i][lane], in whole groups of 16 steps.
-    void (*store_lanes)(const std::uint16_t* symbols, std::size_t steps, std::uint8_t* const* rows,
-                        std::size_t first) = nullptr;
+    LaneKernels exact_lanes{};
+    LaneKernels saturating_lanes{};
+    const LaneKernels& lanes_for(const WeightedTrellis& trellis) const
+    {
+        return trellis.saturates ? saturating_lanes : exact_lanes;
+    }
 
     /// Returns what it took off the rows to keep them near zero. Sets may differ by rounding here.
     double (*sweep)(const SoftPlan& plan, const Sweep& job) = nullptr;
@@ -127,7 +147,8 @@ double sweep_plainly(const SoftPlan& plan, const Sweep& sweep);
 void posteriors_plainly(const SoftPlan& plan, const Posteriors& job);
 
 /// The reference add-compare-select: as Kernels::advance_states, with 32-bit metrics.
-void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Sample* values,
-                   std::size_t steps, std::uint64_t* decisions, std::uint16_t* best);
+void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, std::size_t first_step,
+                   const Sample* values, std::size_t steps, std::uint64_t* decisions,
+                   std::uint16_t* best);
 
 } // namespace gr::viterbi

@@ -37,7 +37,7 @@ public:
     }
 
 private:
-    DecisionWord d_upper_won;
+    DecisionWord<Wide> d_upper_won;
     KnockOut<k - 1> d_lower;
     KnockOut<k - 1> d_upper;
 };

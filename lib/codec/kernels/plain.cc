@@ -12,6 +12,17 @@ namespace {
 /// Vouches for no group, which leaves each to the Quantiser's own rule.
 std::size_t scale_floats(const float*, std::size_t, Gain, Sample*) { return 0; }
 
+Magnitudes measure(const Sample* values, std::size_t count, Sample limit)
+{
+    Magnitudes found{};
+    for (std::size_t i = 0; i < count; ++i) {
+        found.sum += std::abs(values[i]);
+        found.present += values[i] != 0 ? 1 : 0;
+        found.clipped += std::abs(values[i]) == limit ? 1 : 0;
+    }
+    return found;
+}
+
 void depuncture(const Sample* sent, Pattern pattern, std::size_t count, Sample* values)
 {
     for (std::size_t i = 0; i < count; ++i) {
@@ -105,28 +116,38 @@ std::size_t screen_marker(const Screen& screen, const Sample* values, std::size_
 
 } // namespace
 
-void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, const Sample* values,
-                   std::size_t steps, std::uint64_t* decisions, std::uint16_t* best)
+void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, std::size_t first_step,
+                   const Sample* values, std::size_t steps, std::uint64_t* decisions,
+                   std::uint16_t* best)
 {
     const WeightedTrellis& trellis = plan.trellis;
+    const std::int32_t ceiling = trellis.saturates ? metric_ceiling : 1 << 30;
     std::vector<std::int32_t> next(trellis.states);
     std::fill_n(decisions, steps * plan.row_words, 0);
     for (std::size_t step = 0; step < steps; ++step) {
+        // With this added, a branch costs the magnitudes of the samples that it contradicts.
+        std::int32_t ones = 0;
+        for (int output = 0; trellis.saturates && output < trellis.n; ++output)
+            ones += std::max<int>(values[output], 0);
         for (std::size_t state = 0; state < trellis.states; ++state) {
             std::int32_t lowest = std::numeric_limits<std::int32_t>::max();
             std::uint64_t chosen = 0;
             for (std::size_t decision = 0; decision < trellis.fan_in; ++decision) {
                 const Trellis::Branch& branch = trellis.branch(state, decision);
-                const std::int32_t metric = metrics[branch.from] + trellis.cost_of(branch, values);
+                const std::int32_t metric = std::min(
+                    metrics[branch.from] + trellis.cost_of(branch, values) + ones, ceiling);
                 chosen = metric < lowest ? decision : chosen;
                 lowest = std::min(metric, lowest);
             }
-            next[state] = lowest - metrics[0];
+            next[state] = lowest;
             for (int plane = 0; plane < trellis.k; ++plane)
                 decisions[plane * plan.plane_words + state / 64] |= (chosen >> plane & 1)
                                                                     << state % 64;
         }
-        metrics.swap(next);
+        const bool lowers = !trellis.saturates || (first_step + step + 1) % lowering_steps == 0;
+        const std::int32_t least = lowers ? *std::min_element(next.begin(), next.end()) : 0;
+        for (std::size_t state = 0; state < trellis.states; ++state)
+            metrics[state] = next[state] - least;
         if (best != nullptr)
             best[step] = std::min_element(metrics.begin(), metrics.end()) - metrics.begin();
         values += trellis.step_samples;
@@ -139,6 +160,7 @@ const Kernels& plain_kernels()
     static constexpr Kernels kernels = [] {
         Kernels set{"plain", 0};
         set.scale_floats = scale_floats;
+        set.measure = measure;
         set.depuncture = depuncture;
         set.magnitude = magnitude;
         set.soften = soften;

@@ -17,13 +17,15 @@ bool has_butterflies(const WeightedTrellis& trellis)
 
 Plan Plan::across_time(const WeightedTrellis& trellis, std::size_t lanes)
 {
-    return {trellis, 1, lanes, 16};
+    return {trellis, 1, lanes, trellis.saturates ? 8U : 16U};
 }
 
 Plan Plan::across_states(const WeightedTrellis& trellis, std::size_t most_lanes)
 {
     const std::size_t wanted = has_butterflies(trellis) ? trellis.states / 2 : fewest_lanes;
-    const std::size_t width = std::clamp(most_lanes, fewest_lanes, wanted);
+    const std::size_t fitting =
+        trellis.saturates ? std::min<std::size_t>(2 * most_lanes, 32) : most_lanes;
+    const std::size_t width = std::clamp(fitting, fewest_lanes, wanted);
     return {trellis, width, width, 64};
 }
 
@@ -50,7 +52,8 @@ Plan::Plan(const WeightedTrellis& trellis, std::size_t width, std::size_t lanes,
         }
         return offset;
     };
-    for (unsigned pattern = 0; trellis.n <= few_outputs && pattern < 1U << trellis.n; ++pattern)
+    const bool has_all = trellis.n <= few_outputs || trellis.saturates;
+    for (unsigned pattern = 0; has_all && pattern < 1U << trellis.n; ++pattern)
         offset_of(pattern);
     // A trellis with fewer states than lanes repeats them.
     const auto state_in = [&](std::size_t vector, std::size_t lane) {
@@ -60,6 +63,8 @@ Plan::Plan(const WeightedTrellis& trellis, std::size_t width, std::size_t lanes,
     for (std::size_t vector = 0; vector < vectors; ++vector)
         for (std::size_t decision = 0; decision < trellis.fan_in; ++decision) {
             cost_at.push_back(offset_of(trellis.branch(state_in(vector, 0), decision).output));
+            for (std::size_t lane = 0; lane < width && trellis.saturates; ++lane)
+                patterns.push_back(trellis.branch(state_in(vector, lane), decision).output);
             for (std::size_t lane = 0; lane < width && !butterflies; ++lane)
                 from.push_back(trellis.branch(state_in(vector, lane), decision).from);
         }

@@ -9,7 +9,7 @@ namespace gr::viterbi {
 /// Each step fills a table with a vector for each pattern of outputs that occurs. Entry 0 is
 /// the pattern of zeros; each later one is an earlier one with one more output set.
 struct Plan {
-    /// Up to this many, the table has every pattern, in counting order.
+    /// Up to this many, or if metrics saturate, the table has every pattern, in counting order.
     static constexpr int few_outputs = 3;
 
     /// One state in a vector, and a different stream in each lane.
@@ -44,6 +44,7 @@ struct Plan {
     std::vector<std::uint16_t> from;   ///< [vector][decision][width]: the state left
     std::vector<std::int16_t> flipped; ///< [output][width]: -1 where it differs from lane 0's
     std::vector<unsigned> changed;     ///< [width]: the same, as a pattern of outputs
+    Bytes patterns; ///< [vector][decision][width]: the outputs, if metrics saturate
 
 private:
     Plan(const WeightedTrellis& trellis, std::size_t width, std::size_t lanes,

@@ -8,6 +8,7 @@
 //   decisions  [step][plane][state / 8], bit state % 8
 
 #include "kernels/costs-inl.h"
+#include "kernels/narrow-states-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
@@ -198,6 +199,8 @@ void run_states(const Plan& plan, Workspace& shared, const Sample* values, std::
 inline void advance_states(const Plan& plan, Workspace& work, const Sample* values,
                            std::size_t steps, std::uint64_t* decisions, std::uint16_t* best)
 {
+    if (plan.trellis.saturates)
+        return advance_narrow_states(plan, work, values, steps, decisions);
     auto* run = plan.width == 8    ? run_states<8>
                 : plan.width == 16 ? run_states<std::min<std::size_t>(16, lanes)>
                                    : run_states<lanes>;

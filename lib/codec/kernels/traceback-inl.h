@@ -7,54 +7,75 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
-inline void best_lanes(const Metric* metrics, std::size_t states, std::uint16_t* best)
+template <class D>
+void best_lanes(const Metric* metrics, std::size_t states, std::uint16_t* best)
 {
-    const Wide d;
-    const WideBits bits;
-    auto lowest = Load(d, metrics);
+    const RebindToUnsigned<D> bits;
+    auto lowest = load_vector(D(), metrics);
     auto index = Zero(bits);
-    for (std::size_t state = 1; state < states; ++state) {
-        const auto metric = Load(d, metrics + state * lanes);
-        index = IfThenElse(RebindMask(bits, Lt(metric, lowest)), Set(bits, state), index);
+    auto state = Zero(bits);
+    for (std::size_t i = 1; i < states; ++i) {
+        const auto metric = load_vector(D(), metrics + i * lanes);
+        state = Add(state, Set(bits, 1));
+        index = IfThenElse(RebindMask(bits, Lt(metric, lowest)), state, index);
         lowest = Min(metric, lowest);
     }
-    StoreU(index, bits, best);
+    store_vector(index, best);
 }
 
-/// Each lane's word number `wanted` of a plane.
+/// Each lane's word for `state`, of a plane of `words`, by halving.
+template <std::size_t words, class D>
+HWY_INLINE Vec<D> pick_word(D d, const std::uint16_t* plane, Vec<D> state)
+{
+    if constexpr (words == 1) {
+        return load_vector(d, plane);
+    } else {
+        return IfThenElse(TestBit(state, Set(d, words / 2 * lane_bits<D>)),
+                          pick_word<words / 2>(d, plane + words / 2 * lanes, state),
+                          pick_word<words / 2>(d, plane, state));
+    }
+}
+
+/// The same for any count.
 HWY_INLINE Vec<WideBits> pick_word(const std::uint16_t* plane, std::size_t words,
-                                   Vec<WideBits> wanted)
+                                   Vec<WideBits> state)
 {
     const WideBits d;
+    const auto wanted = ShiftRight<4>(state);
     auto word = Load(d, plane);
     for (std::size_t i = 1; i < words; ++i)
         word = IfThenElse(Eq(wanted, Set(d, i)), Load(d, plane + i * lanes), word);
     return word;
 }
 
-/// Each lane's bit for `state` in its word, as 0 or 1.
-HWY_INLINE Vec<WideBits> pick_bit(Vec<WideBits> word, Vec<WideBits> state)
+/// Whether each lane's word has its bit for `state`. A byte shuffle makes the bit, since few sets
+/// can shift lanes this small by different counts.
+template <class D>
+HWY_INLINE Mask<D> has_bit(D d, Vec<D> word, Vec<D> state)
 {
-    const WideBits d;
-    return ShiftRight<15>(word << AndNot(state, Set(d, 15)));
+    alignas(16) static constexpr std::uint8_t bits[16] = {1, 2, 4, 8, 16, 32, 64, 128};
+    const Repartition<std::uint8_t, D> bytes;
+    auto place = And(state, Set(d, lane_bits<D> - 1));
+    if constexpr (!is_narrow<D>)
+        place = Xor(Or(place, ShiftLeft<8>(place)), Set(d, 0x800));
+    return TestBit(word,
+                   BitCast(d, TableLookupBytes(LoadDup128(bytes, bits), BitCast(bytes, place))));
 }
 
 /// With one input, the state left is the state entered, shifted up, with the decision below it.
-template <std::size_t fixed_words>
-Vec<WideBits> trace_shifts(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
-                           Vec<WideBits> state, std::uint16_t* symbols)
+template <class D, std::size_t words>
+Vec<D> trace_shifts(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
+                    Vec<D> state, std::uint16_t* symbols)
 {
-    const WideBits d;
-    const std::size_t words = fixed_words != 0 ? fixed_words : plan.plane_words;
-    const int newest = plan.trellis.state_bits - 1;
+    const D d;
+    const auto newest = Set(d, plan.trellis.states / 2);
     const auto all_states = Set(d, plan.trellis.states - 1);
-    auto word_number = ShiftRight<4>(state);
+    auto shifted = state; // it picks the word, and does not wait for the last decision
     for (std::size_t step = steps; step-- > 0;) {
-        Store(ShiftRightSame(state, newest), d, symbols + step * lanes);
-        const auto word = pick_word(decisions + step * words * lanes, words, word_number);
-        const auto shifted = And(Add(state, state), all_states);
-        word_number = ShiftRight<4>(shifted); // does not wait for the decision
-        state = Or(shifted, pick_bit(word, state));
+        store_vector(IfThenElseZero(TestBit(state, newest), Set(d, 1)), symbols + step * lanes);
+        const auto word = pick_word<words>(d, decisions + step * words * lanes, shifted);
+        shifted = And(Add(state, state), all_states);
+        state = Sub(shifted, VecFromMask(d, has_bit(d, word, state)));
     }
     return state;
 }
@@ -77,9 +98,8 @@ inline Vec<WideBits> trace_any(const Plan& plan, const std::uint16_t* decisions,
             include(trellis.k + bit, TestBit(state, Set(d, 1U << bit)));
         for (int plane = 0; plane < trellis.k; ++plane) {
             const std::size_t first = step * plan.row_words + plane * plan.plane_words;
-            const auto word =
-                pick_word(decisions + first * lanes, plan.plane_words, ShiftRight<4>(state));
-            include(plane, Eq(pick_bit(word, state), Set(d, 1)));
+            const auto word = pick_word(decisions + first * lanes, plan.plane_words, state);
+            include(plane, has_bit(d, word, state));
         }
         Store(symbol, d, symbols + step * lanes);
         state = from;
@@ -87,15 +107,20 @@ inline Vec<WideBits> trace_any(const Plan& plan, const std::uint16_t* decisions,
     return state;
 }
 
-inline void trace_lanes(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
-                        std::uint16_t* states, std::uint16_t* symbols)
+template <class D>
+void trace_lanes(const Plan& plan, const std::uint16_t* decisions, std::size_t steps,
+                 std::uint16_t* states, std::uint16_t* symbols)
 {
-    auto* trace = trace_any;
-    if (plan.trellis.k == 1 && plan.trellis.memory > 0)
-        trace = plan.plane_words == 1   ? trace_shifts<1>
-                : plan.plane_words == 4 ? trace_shifts<4>
-                                        : trace_shifts<0>;
-    StoreU(trace(plan, decisions, steps, LoadU(WideBits(), states), symbols), WideBits(), states);
+    using Bits = RebindToUnsigned<D>;
+    constexpr std::array by_words = {trace_shifts<Bits, 1>,  trace_shifts<Bits, 2>,
+                                     trace_shifts<Bits, 4>,  trace_shifts<Bits, 8>,
+                                     trace_shifts<Bits, 16>, trace_shifts<Bits, 32>};
+    auto* trace =
+        by_words[std::min<std::size_t>(__builtin_ctzll(plan.plane_words), by_words.size() - 1)];
+    if constexpr (!is_narrow<D>)
+        if (plan.trellis.k > 1 || plan.trellis.memory == 0)
+            trace = trace_any;
+    store_vector(trace(plan, decisions, steps, load_vector(Bits(), states), symbols), states);
 }
 
 } // namespace gr::viterbi::HWY_NAMESPACE

@@ -7,9 +7,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
-using Floats = CappedTag<float, gain_group / 2>;
-
-inline std::size_t scale_floats(const float* items, std::size_t groups, Gain gain, Sample* values)
+/// Two vectors at a time, or a group if that is more: `span` floats in all.
+template <class Floats, std::size_t span = std::max(gain_group, 2 * MaxLanes(Floats()))>
+HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain gain,
+                                   Sample* values)
 {
     const Floats d;
     const RebindToSigned<Floats> bits;
@@ -20,24 +21,60 @@ inline std::size_t scale_floats(const float* items, std::size_t groups, Gain gai
     const auto limit = Set(narrow, gain.limit);
     // Magnitudes are compared as integers, among which a NaN is the largest.
     const auto loud = BitCast(bits, Set(d, 2.0F * gain.limit));
-    const auto faint = BitCast(bits, Set(d, static_cast<float>(faint_sample)));
-    for (std::size_t group = 0; group < groups;
-         ++group, items += gain_group, values += gain_group) {
-        __builtin_prefetch(items + 1024); // a page ahead, where the CPU's own prefetch stops
+    const auto faint = BitCast(bits, Set(d, static_cast<float>(gain.faint)));
+    std::size_t done = 0;
+    for (; done + span <= groups * gain_group; done += span) {
         auto largest = Zero(bits);
-        for (std::size_t i = 0; i < gain_group; i += 2 * Lanes(d)) {
+        bool is_faint = false;
+        for (std::size_t i = done; i < done + span; i += 2 * Lanes(d)) {
+            for (std::size_t line = 0; line < 2 * Lanes(d); line += 16)
+                __builtin_prefetch(items + i + line +
+                                   1024); // a page ahead, where the CPU's own stops
             const auto low = Mul(LoadU(d, items + i), factor);
             const auto high = Mul(LoadU(d, items + i + Lanes(d)), factor);
-            const auto larger = Max(BitCast(bits, Abs(low)), BitCast(bits, Abs(high)));
-            largest = i == 0 ? larger : Max(largest, larger);
+            const auto low_size = BitCast(bits, Abs(low));
+            const auto high_size = BitCast(bits, Abs(high));
+            largest = i == done ? Max(low_size, high_size) : Max(largest, Max(low_size, high_size));
+            if constexpr (span > gain_group)
+                is_faint =
+                    AllFalse(bits, Gt(low_size, faint)) || AllFalse(bits, Gt(high_size, faint));
             const auto rounded = ConcatEven(narrow, BitCast(narrow, Add(high, rounder)),
                                             BitCast(narrow, Add(low, rounder)));
             StoreU(Min(Max(rounded, Neg(limit)), limit), narrow, values + i);
         }
-        if (!AllTrue(bits, Gt(loud, largest)) || AllFalse(bits, Gt(largest, faint)))
-            return group;
+        if (!AllTrue(bits, Gt(loud, largest)) ||
+            (span > gain_group ? is_faint : AllFalse(bits, Gt(largest, faint))))
+            break;
     }
-    return groups;
+    return done / gain_group;
+}
+
+inline std::size_t scale_floats(const float* items, std::size_t groups, Gain gain, Sample* values)
+{
+    const std::size_t done =
+        lanes / 2 == gain_group
+            ? scale_spans<CappedTag<float, gain_group>>(items, groups, gain, values)
+            : 0;
+    return done + scale_spans<CappedTag<float, gain_group / 2>>(
+                      items + done * gain_group, groups - done, gain, values + done * gain_group);
+}
+
+inline Magnitudes measure(const Sample* values, std::size_t count, Sample limit)
+{
+    const Wide d;
+    const Repartition<std::int32_t, Wide> pairs;
+    auto sizes = Zero(d);
+    Magnitudes found{};
+    for (std::size_t i = 0; i < count; i += lanes) {
+        const auto size = Abs(LoadU(d, values + i));
+        sizes = Add(sizes, size);
+        found.present += CountTrue(d, Gt(size, Zero(d)));
+        found.clipped += CountTrue(d, Eq(size, Set(d, limit)));
+    }
+    const auto both = BitCast(pairs, sizes);
+    found.sum =
+        GetLane(SumOfLanes(pairs, Add(And(both, Set(pairs, 0xFFFF)), ShiftRight<16>(both))));
+    return found;
 }
 
 /// For eight flags: the byte shuffle that moves the sent values to their places, and their count.

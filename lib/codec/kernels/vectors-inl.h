@@ -23,5 +23,36 @@ using Wide = CappedTag<Sample, max_lanes>;
 using WideBits = RebindToUnsigned<Wide>;
 constexpr std::size_t lanes = MaxLanes(Wide());
 
+/// The lanes of saturating metrics. They are signed, and stand for 128 more, since every set can
+/// compare those.
+using Narrow = Repartition<std::int8_t, Wide>;
+template <class D>
+constexpr bool is_narrow = sizeof(TFromD<D>) == 1;
+template <class D>
+constexpr std::size_t lane_bits = 8 * sizeof(TFromD<D>);
+
+template <class D, class Word>
+HWY_INLINE Vec<D> load_vector(D d, const Word* words)
+{
+    return BitCast(d, Load(Repartition<Word, Wide>(), words));
+}
+
+template <class V, class Word>
+HWY_INLINE void store_vector(V vector, Word* words)
+{
+    const Repartition<Word, Wide> d;
+    Store(BitCast(d, vector), d, words);
+}
+
+/// A path's metric after one more branch.
+template <class V>
+HWY_INLINE V extended(V metric, V cost)
+{
+    if constexpr (is_narrow<DFromV<V>>)
+        return SaturatedAdd(metric, cost);
+    else
+        return Add(metric, cost);
+}
+
 } // namespace gr::viterbi::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

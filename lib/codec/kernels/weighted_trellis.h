@@ -25,10 +25,25 @@ enum class Costs {
     table
 };
 
+/// How a search holds its metrics.
+enum class Precision {
+    exact,
+    /// In bytes, where the code allows: twice as many fit in a vector. A branch costs the
+    /// magnitudes of the samples that it contradicts, so the best path hardly grows. Every 16th
+    /// step takes the lowest metric off all, and only hopeless paths reach the ceiling and stay
+    /// there.
+    saturating
+};
+constexpr int metric_ceiling = 255;
+constexpr std::size_t lowering_steps = 16;
+
 /// A trellis, and how its branches are priced. It is all that a Viterbi search knows.
 struct WeightedTrellis : Trellis {
-    explicit WeightedTrellis(const Code& code, Costs costs = Costs::sums)
-        : Trellis(code), costs(costs), step_samples(costs == Costs::sums ? n : 1U << n)
+    explicit WeightedTrellis(const Code& code, Costs costs = Costs::sums,
+                             Precision precision = Precision::exact)
+        : Trellis(code), costs(costs), step_samples(costs == Costs::sums ? n : 1U << n),
+          saturates(precision == Precision::saturating && costs == Costs::sums && k == 1 &&
+                    n >= 2 && n <= 4 && states >= 16 && states <= 256)
     {
     }
 
@@ -40,7 +55,7 @@ struct WeightedTrellis : Trellis {
     /// step away: 2 memory + 9 times in all.
     int cost_limit() const { return 32766 / (2 * memory + 9); }
     /// The largest magnitude of a sample that stands for one output.
-    int sample_limit() const { return std::min(1023, cost_limit() / n); }
+    int sample_limit() const { return saturates ? 127 / n : std::min(1023, cost_limit() / n); }
 
     std::int32_t cost_of(const Branch& branch, const Sample* samples) const
     {
@@ -54,6 +69,7 @@ struct WeightedTrellis : Trellis {
 
     Costs costs;
     std::size_t step_samples;
+    bool saturates;
 };
 
 } // namespace gr::viterbi

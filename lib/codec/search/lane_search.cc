@@ -25,10 +25,10 @@ std::size_t LaneSearch::step_cost(const WeightedTrellis& trellis)
 }
 
 LaneSearch::LaneSearch(const WeightedTrellis& trellis, const Kernels& kernels)
-    : d_kernels(kernels), d_plan(Plan::across_time(trellis, kernels.lanes)), d_memory(d_plan),
-      d_ring(d_plan.row_words * kernels.lanes),
+    : d_kernels(kernels.lanes_for(trellis)), d_plan(Plan::across_time(trellis, kernels.lanes)),
+      d_memory(d_plan), d_ring(d_plan.row_words * kernels.lanes),
       d_values((piece_values + trellis.step_samples) * kernels.lanes),
-      d_symbols(piece_symbols * kernels.lanes)
+      d_symbols(piece_symbols * kernels.lanes), d_states(kernels.lanes)
 {
 }
 
@@ -36,36 +36,43 @@ void LaneSearch::start(const Inputs& values, std::size_t rows)
 {
     d_inputs = values;
     d_ring.hold(rows);
-    d_step = 0;
+    d_step = d_memory.workspace().step = 0;
 }
 
 void LaneSearch::clear_metrics()
 {
-    std::fill_n(d_memory.metrics(), d_plan.vectors * d_plan.lanes, 0);
+    const auto lowest = static_cast<Metric>(d_plan.trellis.saturates ? 0x8080 : 0);
+    std::fill_n(d_memory.metrics(), d_plan.vectors * d_plan.lanes, lowest);
 }
 
 void LaneSearch::set_metrics(std::size_t lane, const Metrics& metrics)
 {
-    for (std::size_t state = 0; state < metrics.size(); ++state)
-        d_memory.metrics()[state * d_plan.lanes + lane] = static_cast<Metric>(metrics[state]);
+    const std::int32_t origin = origin_for_kernels(d_plan.trellis, metrics);
+    d_memory.with_metrics(d_plan.trellis, [&](auto* stored) {
+        for (std::size_t state = 0; state < metrics.size(); ++state)
+            stored[state * d_kernels.streams + lane] = metrics[state] - origin;
+    });
 }
 
 void LaneSearch::get_metrics(std::size_t lane, Metrics& metrics) const
 {
-    const Metric* column = d_memory.metrics() + lane;
     metrics.resize(d_plan.vectors);
-    for (std::size_t state = 0; state < metrics.size(); ++state)
-        metrics[state] = column[state * d_plan.lanes] - column[0];
+    d_memory.with_metrics(d_plan.trellis, [&](const auto* stored) {
+        for (std::size_t state = 0; state < metrics.size(); ++state)
+            metrics[state] = stored[state * d_kernels.streams + lane] - stored[lane];
+    });
 }
 
 void LaneSearch::save_metrics(std::vector<Metric>& saved) const
 {
-    const std::size_t lanes = d_plan.lanes;
-    const Metric* metrics = d_memory.metrics();
-    saved.resize(d_plan.vectors * lanes);
-    for (std::size_t row = 0; row < saved.size(); row += lanes)
-        for (std::size_t lane = 0; lane < lanes; ++lane)
-            saved[row + lane] = static_cast<Metric>(metrics[row + lane] - metrics[lane]);
+    const std::size_t streams = d_kernels.streams;
+    saved.resize(d_plan.vectors * streams);
+    d_memory.with_metrics(
+        d_plan.trellis, [&, end = saved.size(), target = saved.data()](const auto* stored) {
+            for (std::size_t row = 0; row < end; row += streams)
+                for (std::size_t lane = 0; lane < streams; ++lane)
+                    target[row + lane] = static_cast<Metric>(stored[row + lane] - stored[lane]);
+        });
 }
 
 void LaneSearch::advance_to(std::size_t end)
@@ -75,33 +82,49 @@ void LaneSearch::advance_to(std::size_t end)
     d_ring.forward(d_step, end, [&](std::uint16_t* rows, std::size_t first, std::size_t count) {
         for (std::size_t done = 0; done < count; done += piece) {
             const std::size_t steps = std::min(piece, count - done);
-            d_kernels.load_lanes(d_inputs.data(), (first + done) * n, steps * n, d_values.data());
-            d_kernels.advance_lanes(d_plan, d_memory.workspace(), d_values.data(), steps,
-                                    rows + done * d_plan.row_words * d_plan.lanes);
+            d_kernels.load(d_inputs.data(), (first + done) * n, steps * n, d_values.data());
+            d_kernels.advance(d_plan, d_memory.workspace(), d_values.data(), steps,
+                              rows + done * d_plan.row_words * d_plan.lanes);
         }
     });
     d_step = end;
 }
 
-LaneSearch::States LaneSearch::best_states() const
+LaneSearch::States LaneSearch::unpacked_states() const
 {
-    States best{};
-    d_kernels.best_lanes(d_memory.metrics(), d_plan.vectors, best.data());
-    return best;
+    States states{};
+    if (d_plan.trellis.saturates)
+        std::copy_n(reinterpret_cast<const std::uint8_t*>(d_states.data()), d_kernels.streams,
+                    states.begin());
+    else
+        std::copy_n(d_states.begin(), d_kernels.streams, states.begin());
+    return states;
+}
+
+LaneSearch::States LaneSearch::best_states()
+{
+    d_kernels.best(d_memory.metrics(), d_plan.vectors, d_states.data());
+    return unpacked_states();
 }
 
 void LaneSearch::trace(States& states, std::size_t first, std::size_t end, const Outputs* symbols)
 {
+    if (d_plan.trellis.saturates)
+        std::copy_n(states.begin(), d_kernels.streams,
+                    reinterpret_cast<std::uint8_t*>(d_states.data()));
+    else
+        std::copy_n(states.begin(), d_kernels.streams, d_states.begin());
     while (end > first) {
         const std::size_t start = first + (end - first - 1) / piece_symbols * piece_symbols;
         d_ring.backward(start, end, [&](std::uint16_t* rows, std::size_t step, std::size_t count) {
-            d_kernels.trace_lanes(d_plan, rows, count, states.data(),
-                                  d_symbols.data() + (step - start) * d_plan.lanes);
+            d_kernels.trace(d_plan, rows, count, d_states.data(),
+                            d_symbols.data() + (step - start) * d_plan.lanes);
         });
         if (symbols != nullptr)
-            d_kernels.store_lanes(d_symbols.data(), end - start, symbols->data(), start);
+            d_kernels.store(d_symbols.data(), end - start, symbols->data(), start);
         end = start;
     }
+    states = unpacked_states();
 }
 
 } // namespace gr::viterbi

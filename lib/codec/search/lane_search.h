@@ -10,11 +10,11 @@ namespace gr::viterbi {
 class LaneSearch
 {
 public:
-    using States = std::array<std::uint16_t, max_lanes>;
+    using States = std::array<std::uint16_t, max_streams>;
     /// Each lane's values, readable for `overrun` more.
-    using Inputs = std::array<const Sample*, max_lanes>;
+    using Inputs = std::array<const Sample*, max_streams>;
     /// Each lane's symbols, writable in whole groups of 16.
-    using Outputs = std::array<std::uint8_t*, max_lanes>;
+    using Outputs = std::array<std::uint8_t*, max_streams>;
 
     /// Whether the kernels have lanes, and this trellis' metrics and decisions stay small in them.
     static bool suits(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t rows);
@@ -32,17 +32,20 @@ public:
     void save_metrics(std::vector<Metric>& saved) const;
 
     void advance_to(std::size_t end);
-    States best_states() const;
+    States best_states();
     /// As StateSearch::trace(), in place. To write symbols, `first` must be a multiple of 16.
     void trace(States& states, std::size_t first, std::size_t end, const Outputs* symbols);
 
 private:
-    const Kernels& d_kernels;
+    States unpacked_states() const;
+
+    const LaneKernels& d_kernels;
     Plan d_plan;
     WorkMemory d_memory;
     DecisionRing<std::uint16_t> d_ring;
     Aligned<Sample> d_values;
     Aligned<std::uint16_t> d_symbols;
+    Aligned<std::uint16_t> d_states; // a vector
     Inputs d_inputs{};
     std::size_t d_step = 0;
 };

@@ -1,19 +1,27 @@
 #include "search/state_search.h"
 
+#include "support/bits.h"
+
 namespace gr::viterbi {
 
 StateSearch::StateSearch(const WeightedTrellis& trellis, const Kernels& kernels)
     : d_kernels(kernels), d_plan(Plan::across_states(trellis, kernels.lanes)), d_memory(d_plan),
-      d_metrics(trellis.states), d_ring(d_plan.row_words)
+      d_metrics(trellis.states), d_plain_metrics(kernels.lanes == 0 ? trellis.states : 0),
+      d_ring(d_plan.row_words)
 {
 }
 
 void StateSearch::start(const Metrics& metrics, std::size_t rows)
 {
-    d_metrics = metrics;
     const std::size_t last = metrics.size() - 1;
-    for (std::size_t i = 0; i < d_plan.vectors * d_plan.width; ++i)
-        d_memory.metrics()[i] = static_cast<Metric>(metrics[i & last]);
+    const std::int32_t origin = origin_for_kernels(d_plan.trellis, metrics);
+    for (std::size_t state = 0; d_kernels.lanes == 0 && state <= last; ++state)
+        d_plain_metrics[state] = metrics[state] - origin + (d_plan.trellis.saturates ? 128 : 0);
+    d_memory.with_metrics(d_plan.trellis, [&](auto* stored) {
+        for (std::size_t i = 0, end = d_plan.vectors * d_plan.width; i < end; ++i)
+            stored[i] = metrics[i & last] - origin;
+    });
+    d_memory.workspace().step = 0;
     d_ring.hold(rows);
     d_step = 0;
 }
@@ -26,9 +34,9 @@ void StateSearch::advance_to(const Sample* values, std::size_t end)
 void StateSearch::advance(const Sample* values, std::size_t steps, std::uint16_t* best)
 {
     d_ring.forward(
-        d_step, d_step + steps, [&](std::uint64_t* rows, std::size_t, std::size_t count) {
+        d_step, d_step + steps, [&](std::uint64_t* rows, std::size_t first, std::size_t count) {
             if (d_kernels.lanes == 0)
-                advance_plain(d_plan, d_metrics, values, count, rows, best);
+                advance_plain(d_plan, d_plain_metrics, first, values, count, rows, best);
             else
                 d_kernels.advance_states(d_plan, d_memory.workspace(), values, count, rows, best);
             values += count * d_plan.trellis.step_samples;
@@ -39,8 +47,12 @@ void StateSearch::advance(const Sample* values, std::size_t steps, std::uint16_t
 
 const Metrics& StateSearch::metrics()
 {
-    if (d_kernels.lanes != 0)
-        std::copy_n(d_memory.metrics(), d_metrics.size(), d_metrics.begin());
+    if (d_kernels.lanes == 0)
+        d_metrics = d_plain_metrics;
+    else
+        d_memory.with_metrics(d_plan.trellis, [&](const auto* stored) {
+            std::copy_n(stored, d_metrics.size(), d_metrics.begin());
+        });
     const std::int32_t origin = d_metrics[0];
     for (std::int32_t& metric : d_metrics)
         metric -= origin;
@@ -90,8 +102,40 @@ std::size_t StateSearch::trace(std::size_t state, std::size_t first, std::size_t
     return state;
 }
 
+void StateSearch::trace_together(std::array<std::size_t, together>& states, std::size_t first,
+                                 std::size_t depth, std::uint8_t* symbols)
+{
+    // A path's word keeps its older states above the state: they are the symbols, last first.
+    const std::uint64_t* rows = d_ring.row(first);
+    const std::size_t all_states = d_plan.trellis.states - 1;
+    const int state_bits = d_plan.trellis.state_bits;
+    std::array<std::size_t, together> paths = states;
+    const auto step_back = [&](std::size_t step) {
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < together; ++i)
+            paths[i] =
+                2 * paths[i] + (rows[i * window_steps + step] >> (paths[i] & all_states) & 1);
+    };
+    for (std::size_t step = window_steps + depth; step-- > window_steps;)
+        step_back(step);
+    for (std::size_t end = window_steps; end > 0; end -= 8) {
+        for (std::size_t step = end; step-- > end - 8;)
+            step_back(step);
+        for (std::size_t i = 0; i < together; ++i) {
+            const std::uint64_t eight =
+                (paths[i] >> state_bits & 0xFF) * bit_gatherer >> 7 & lowest_bits;
+            const std::uint64_t in_order = __builtin_bswap64(eight);
+            std::memcpy(symbols + first + i * window_steps + end - 8, &in_order, 8);
+        }
+    }
+    for (std::size_t i = 0; i < together; ++i)
+        states[i] = paths[i] & all_states;
+}
+
 std::size_t StateSearch::step_cost() const
 {
+    if (d_plan.trellis.saturates)
+        return 14 + 3 * d_plan.vectors;
     if (!d_plan.butterflies)
         return 40 + d_plan.trellis.branches.size() * 3 / 2;
     return d_plan.vectors == 2 ? 16 : 30 + 3 * d_plan.vectors;

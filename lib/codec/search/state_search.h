@@ -22,6 +22,14 @@ public:
     /// step `first`. symbols[step] gets what the step shifted into the registers, unless it is
     /// null.
     std::size_t trace(std::size_t state, std::size_t first, std::size_t end, std::uint8_t* symbols);
+    /// Windows that trace_together() takes. One path waits on each load, but several do not.
+    static constexpr std::size_t together = 6;
+    /// Whether a step's decisions are one word, as trace_together() needs.
+    bool can_trace_together() const { return d_plan.butterflies && d_plan.row_words == 1; }
+    /// As trace(), for the windows from step `first` on, each from `depth` steps past its end.
+    /// Their decisions must all be held, with no wrap.
+    void trace_together(std::array<std::size_t, together>& states, std::size_t first,
+                        std::size_t depth, std::uint8_t* symbols);
     /// The decisions of one step, for branch_into().
     const std::uint64_t* decisions(std::size_t step) { return d_ring.row(step); }
     const Trellis::Branch& branch_into(std::size_t state, const std::uint64_t* row) const
@@ -45,6 +53,7 @@ private:
     Plan d_plan;
     WorkMemory d_memory;
     Metrics d_metrics;
+    Metrics d_plain_metrics;
     DecisionRing<std::uint64_t> d_ring;
     std::size_t d_step = 0;
 };

@@ -8,13 +8,18 @@
 
 namespace gr::viterbi {
 
+/// Steps that one traceback decides. With the Quantiser's delay and a partial output byte, a
+/// decoder holds back at most depth + 256 steps.
+constexpr std::size_t window_steps = 224;
+
 /// Path metrics, less that of state 0, so that equal vectors have equal futures. Lowest is best.
 using Metrics = std::vector<std::int32_t>;
 
 /// Metrics with which every survivor starts in `state`, if branches differ by at most `spread`.
 inline Metrics starting_in(const WeightedTrellis& trellis, std::size_t state, int spread)
 {
-    const std::int32_t head_start = trellis.memory * spread + 1;
+    const std::int32_t head_start =
+        trellis.saturates ? metric_ceiling : trellis.memory * spread + 1;
     Metrics metrics(trellis.states, state == 0 ? head_start : 0);
     metrics[state] -= head_start;
     return metrics;
@@ -22,7 +27,17 @@ inline Metrics starting_in(const WeightedTrellis& trellis, std::size_t state, in
 
 inline std::size_t best_state(const Metrics& metrics)
 {
-    return std::min_element(metrics.begin(), metrics.end()) - metrics.begin();
+    // Without the index, the compiler uses whole vectors.
+    std::int32_t lowest = metrics[0];
+    for (const std::int32_t metric : metrics)
+        lowest = std::min(lowest, metric);
+    return std::find(metrics.begin(), metrics.end(), lowest) - metrics.begin();
+}
+
+/// What the kernels' metrics have less than these. Saturating ones start at the bottom of a byte.
+inline std::int32_t origin_for_kernels(const WeightedTrellis& trellis, const Metrics& metrics)
+{
+    return trellis.saturates ? *std::min_element(metrics.begin(), metrics.end()) + 128 : 0;
 }
 
 /// The memory behind a Workspace.
@@ -40,6 +55,15 @@ public:
 
     Workspace& workspace() { return d_work; }
     Metric* metrics() const { return d_work.metrics; }
+    /// Calls visit() with the metrics, as the type that they have.
+    template <class Visit>
+    void with_metrics(const WeightedTrellis& trellis, Visit visit) const
+    {
+        if (trellis.saturates)
+            visit(reinterpret_cast<std::int8_t*>(d_work.metrics));
+        else
+            visit(d_work.metrics);
+    }
 
 private:
     Aligned<Metric> d_memory;

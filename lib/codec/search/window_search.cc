@@ -27,6 +27,7 @@ void walk_windows(std::size_t windows, std::size_t depth, Advance advance_to,
 WindowSearch::WindowSearch(const WeightedTrellis& trellis, const Kernels& kernels,
                            std::size_t depth)
     : d_trellis(trellis), d_kernels(kernels), d_depth(depth),
+      d_streams(kernels.lanes_for(trellis).streams),
       d_has_lanes(LaneSearch::suits(trellis, kernels, window_steps + depth)),
       d_sequential(trellis, kernels)
 {
@@ -34,8 +35,8 @@ WindowSearch::WindowSearch(const WeightedTrellis& trellis, const Kernels& kernel
 
 std::size_t WindowSearch::batch_windows() const
 {
-    constexpr std::size_t cached_values = std::size_t{5} << 16;
-    const std::size_t lanes = d_has_lanes ? d_kernels.lanes : 1;
+    constexpr std::size_t cached_values = std::size_t{7} << 16;
+    const std::size_t lanes = d_has_lanes ? d_streams : 1;
     const std::size_t efficient = units_for(20 * (warm_up() + d_depth), window_steps);
     const std::size_t cached = cached_values / (lanes * window_steps * d_trellis.step_samples);
     // An odd count keeps the lanes' rows from sharing cache sets.
@@ -44,7 +45,7 @@ std::size_t WindowSearch::batch_windows() const
 
 std::size_t WindowSearch::memory_bytes() const
 {
-    const std::size_t searches = 1 + (d_has_lanes ? d_kernels.lanes : 0);
+    const std::size_t searches = 1 + (d_has_lanes ? d_streams : 0);
     return searches * (window_steps + d_depth) * d_sequential.row_bytes() +
            batch_windows() * window_steps * d_trellis.step_samples * sizeof(Sample);
 }
@@ -62,7 +63,7 @@ std::size_t WindowSearch::decode(const Sample* values, std::size_t windows, Metr
     std::optional<std::size_t> origin;
     while (windows > 0) {
         const std::size_t batch = std::min(windows, batch_windows());
-        const std::size_t each = d_has_lanes ? units_for(batch, d_kernels.lanes) : batch;
+        const std::size_t each = d_has_lanes ? units_for(batch, d_streams) : batch;
         const bool in_lanes = d_has_lanes && lanes_are_faster(batch / each, each);
         const std::size_t done = in_lanes ? batch / each * each : batch;
         const std::size_t start =
@@ -88,7 +89,12 @@ std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t wind
 {
     StateSearch& search = d_sequential;
     std::size_t origin = 0;
-    search.start(metrics, window_steps + d_depth);
+    // The rows of a few dozen windows still fit in the cache.
+    const bool defers = search.can_trace_together() && windows <= 64;
+    const std::size_t deferred =
+        defers ? windows / StateSearch::together * StateSearch::together : 0;
+    std::array<std::size_t, StateSearch::together> ends{};
+    search.start(metrics, (defers ? windows : 1) * window_steps + d_depth);
     walk_windows(
         windows, d_depth, [&](std::size_t end) { search.advance_to(values, end); },
         [&](std::size_t passed) {
@@ -96,10 +102,17 @@ std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t wind
                 metrics = search.metrics();
         },
         [&](std::size_t first, std::size_t end) {
-            std::size_t state = best_state(search.metrics());
-            state = search.trace(state, first + window_steps, end, nullptr);
-            state = search.trace(state, first, first + window_steps, symbols);
-            origin = first == 0 ? state : origin;
+            const std::size_t window = first / window_steps;
+            std::size_t& state = ends[window < deferred ? window % ends.size() : 0];
+            state = best_state(search.metrics());
+            if (window >= deferred) {
+                state = search.trace(state, first + window_steps, end, nullptr);
+                state = search.trace(state, first, first + window_steps, symbols);
+            } else if (window % ends.size() == ends.size() - 1) {
+                search.trace_together(ends, first - (ends.size() - 1) * window_steps, d_depth,
+                                      symbols);
+            }
+            origin = window == (deferred > 0 ? ends.size() - 1 : 0) ? ends[0] : origin;
         });
     return origin;
 }
@@ -109,7 +122,7 @@ std::size_t WindowSearch::decode_in_lanes(const Sample* values, std::size_t stre
                                           std::uint8_t* symbols)
 {
     LaneSearch& search = d_lanes ? *d_lanes : d_lanes.emplace(d_trellis, d_kernels);
-    const std::size_t lanes = d_kernels.lanes;
+    const std::size_t lanes = d_streams;
     LaneSearch::Inputs early{};
     LaneSearch::Inputs inputs{};
     LaneSearch::Outputs outputs{};
@@ -133,7 +146,7 @@ std::size_t WindowSearch::decode_in_lanes(const Sample* values, std::size_t stre
     walk_windows(
         windows_each, d_depth, [&](std::size_t end) { search.advance_to(end); },
         [&](std::size_t passed) {
-            if (passed == 1)
+            if (passed == 1 && windows_each > 1)
                 search.save_metrics(d_after_first);
             if (passed == windows_each)
                 search.save_metrics(d_at_end);
@@ -145,31 +158,48 @@ std::size_t WindowSearch::decode_in_lanes(const Sample* values, std::size_t stre
             origin = first == 0 ? states[0] : origin;
         });
 
-    for (std::size_t lane = 0; lane < stretches; ++lane)
-        verify(lane, inputs[lane], windows_each, metrics, outputs[lane]);
+    // A lane whose start is its neighbour's true end is right, and needs no closer look.
+    std::array<Metric, max_streams> differences{};
+    for (std::size_t row = 0; row < d_at_end.size(); row += lanes)
+        for (std::size_t lane = 1; lane < lanes; ++lane)
+            differences[lane] |= d_at_start[row + lane] ^ d_at_end[row + lane - 1];
+    bool holds = true; // the last lane's end is the true one
+    for (std::size_t lane = 1; lane < stretches; ++lane) {
+        if (holds && differences[lane] == 0)
+            continue;
+        if (holds)
+            copy_end(lane - 1, metrics);
+        holds = mend(lane, inputs[lane], windows_each, metrics, outputs[lane]);
+    }
+    if (holds)
+        copy_end(stretches - 1, metrics);
     return origin;
 }
 
-void WindowSearch::verify(std::size_t lane, const Sample* values, std::size_t windows,
-                          Metrics& metrics, std::uint8_t* symbols)
+void WindowSearch::copy_end(std::size_t lane, Metrics& metrics) const
 {
-    const std::size_t lanes = d_kernels.lanes;
+    for (std::size_t state = 0; state < metrics.size(); ++state)
+        metrics[state] = d_at_end[state * d_streams + lane];
+}
+
+bool WindowSearch::mend(std::size_t lane, const Sample* values, std::size_t windows,
+                        Metrics& metrics, std::uint8_t* symbols)
+{
+    const std::size_t lanes = d_streams;
     const auto lane_agrees = [&](const std::vector<Metric>& saved) {
         std::int32_t differences = 0;
         for (std::size_t state = 0; state < metrics.size(); ++state)
             differences |= metrics[state] ^ saved[state * lanes + lane];
         return differences == 0;
     };
-    if (!lane_agrees(d_at_start)) {
-        decode_in_order(values, 1, metrics, symbols);
-        if (!lane_agrees(d_after_first)) {
-            decode_in_order(values + window_steps * d_trellis.step_samples, windows - 1, metrics,
-                            symbols + window_steps);
-            return;
-        }
-    }
-    for (std::size_t state = 0; state < metrics.size(); ++state)
-        metrics[state] = d_at_end[state * lanes + lane];
+    if (lane_agrees(d_at_start))
+        return true;
+    decode_in_order(values, 1, metrics, symbols);
+    if (lane_agrees(windows > 1 ? d_after_first : d_at_end))
+        return true;
+    decode_in_order(values + window_steps * d_trellis.step_samples, windows - 1, metrics,
+                    symbols + window_steps);
+    return false;
 }
 
 } // namespace gr::viterbi

@@ -2,12 +2,9 @@
 
 #include "search/lane_search.h"
 #include "search/state_search.h"
+#include "support/bits.h"
 
 namespace gr::viterbi {
-
-/// Steps that one traceback decides. With the Quantiser's delay and a partial output byte, a
-/// decoder holds back at most depth + 256 steps.
-constexpr std::size_t window_steps = 224;
 
 /// Decodes whole windows of a stream.
 ///
@@ -21,7 +18,11 @@ class WindowSearch
 public:
     WindowSearch(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t depth);
 
-    std::size_t warm_up() const { return d_depth + d_depth / 2; }
+    /// Saturating metrics forget their start sooner.
+    std::size_t warm_up() const
+    {
+        return d_trellis.saturates ? rounded_up(d_depth, lowering_steps) : d_depth + d_depth / 2;
+    }
     /// The windows for one decode() at which warming up costs little and the values stay in cache.
     std::size_t batch_windows() const;
     /// Roughly what its decisions and a batch's values take.
@@ -42,14 +43,17 @@ private:
                                 std::uint8_t* symbols);
     std::size_t decode_in_lanes(const Sample* values, std::size_t stretches,
                                 std::size_t windows_each, Metrics& metrics, std::uint8_t* symbols);
-    /// Moves the true `metrics` past a lane's stretch, and mends what the lane got wrong.
-    void verify(std::size_t lane, const Sample* values, std::size_t windows, Metrics& metrics,
-                std::uint8_t* symbols);
+    /// Mends what a lane got wrong, given the true `metrics` at its start. Returns whether its own
+    /// end is the true one; if not, it moves `metrics` there.
+    bool mend(std::size_t lane, const Sample* values, std::size_t windows, Metrics& metrics,
+              std::uint8_t* symbols);
+    void copy_end(std::size_t lane, Metrics& metrics) const;
     bool lanes_are_faster(std::size_t stretches, std::size_t windows_each) const;
 
     const WeightedTrellis& d_trellis;
     const Kernels& d_kernels;
     std::size_t d_depth;
+    std::size_t d_streams;
     bool d_has_lanes;
     StateSearch d_sequential;
     std::optional<LaneSearch> d_lanes; // made when first needed

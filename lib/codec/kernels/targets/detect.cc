@@ -2,6 +2,8 @@
 
 #ifdef VITERBI_X86
 #include <cpuid.h>
+#elif defined(__arm__)
+#include <sys/auxv.h>
 #endif
 
 namespace gr::viterbi {
@@ -23,6 +25,10 @@ std::vector<const Kernels*> vector_kernels()
         usable.push_back(&avx2_kernels);
     if (sse4)
         usable.push_back(&sse4_kernels);
+#elif defined(VITERBI_ARM) && defined(__arm__)
+    constexpr unsigned long wanted = HWCAP_ARM_NEON | HWCAP_ARM_VFPv4;
+    if ((getauxval(AT_HWCAP) & wanted) == wanted)
+        usable.push_back(&neon_kernels);
 #elif defined(VITERBI_ARM)
     usable.push_back(&neon_kernels);
 #endif

@@ -4,7 +4,7 @@
 
 #if defined(__x86_64__) || defined(__i386__)
 #define VITERBI_X86
-#elif defined(__ARM_NEON)
+#elif defined(__aarch64__) || defined(__ARM_PCS_VFP)
 #define VITERBI_ARM
 #endif
 
