@@ -6,6 +6,7 @@ import os
 import re
 import statistics
 import sys
+import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from gnuradio import gr, viterbi
 from matplotlib.figure import Figure
 from memory import memory_lines
 from races import Race, all_races
+from release import Release
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 PEER = "its own"
@@ -26,6 +28,8 @@ class Entry:
 
     name: str
     speeds: dict[str, list[float]] = field(default_factory=dict)
+    gains: dict[str, list[float]] = field(default_factory=dict)
+    """Its speed over the release's, in each round."""
     error_rate: float | None = None
 
     def speed(self, target: str) -> float:
@@ -33,26 +37,35 @@ class Entry:
         return statistics.median(self.speeds.get(PEER) or self.speeds[target])
 
 
-def run_round(race: Race, signal: Signal, entries: list[Entry], targets: list[str]) -> None:
+def run_round(
+    race: Race, signal: Signal, entries: list[Entry], targets: list[str], release: Release
+) -> None:
     for entry in entries:
         contestant = {**race.peers, **race.ours}[entry.name]
         for target in targets if entry.name in race.ours else [PEER]:
             viterbi.set_simd_target(targets[0] if target == PEER else target)
             seconds, bits = contestant(signal)
             entry.speeds.setdefault(target, []).append(signal.bits.size / seconds / 1e6)
+            if target != PEER and entry.name not in race.new:
+                gain = release.seconds(race.title, entry.name, target) / seconds
+                entry.gains.setdefault(target, []).append(gain)
             if bits is not None and race.ebn0_db > -10:
                 size = min(bits.size, 1 << 19)  # a flowgraph gives back only the start
                 entry.error_rate = np.mean(bits.flat[:size] != signal.bits.flat[:size])
 
 
-def run_races(races: list[Race], targets: list[str], rounds: int) -> list[tuple[Race, list[Entry]]]:
+def run_races(
+    races: list[Race], targets: list[str], rounds: int, release: Release
+) -> list[tuple[Race, list[Entry]]]:
     """Each round runs every race, so that a busy spell of the machine hits them all alike."""
     signal_for = functools.cache(Signal)
     results = [(race, [Entry(name) for name in [*race.peers, *race.ours]]) for race in races]
     for done in range(rounds):
         print(f"round {done + 1} of {rounds}", file=sys.stderr)
         for race, entries in results:
-            run_round(race, signal_for(race.code, race.shape, race.ebn0_db), entries, targets)
+            run_round(
+                race, signal_for(race.code, race.shape, race.ebn0_db), entries, targets, release
+            )
     return results
 
 
@@ -63,8 +76,10 @@ def rows_of(race: Race, entries: list[Entry], targets: list[str]) -> list[str]:
         for target in targets:
             speed = entry.speed(target)
             shown = f"{speed:.0f}" if speed >= 100 else f"{speed:.3g}"
-            ratio = "" if entry is entries[0] else f" ({speed / entries[0].speed(target):.2f})"
+            ratio = "" if entry is entries[0] else f" ({speed / entries[0].speed(target):.3g})"
             cells.append(shown + ratio if PEER not in entry.speeds or target == targets[0] else "")
+        gains = (statistics.median(entry.gains[target]) for target in targets if entry.gains)
+        cells.append(", ".join(f"{gain:.2f}" for gain in gains))
         picoseconds = 1e6 * code.k / entry.speed(targets[0]) / (code.states << code.k)
         cells.append(f"{picoseconds:.1f}" if entry.name == "Decoder.push" else "")
         cells.append("" if entry.error_rate is None else f"{entry.error_rate:.1e}")
@@ -95,28 +110,30 @@ def draw_chart(results: list[tuple[Race, list[Entry]]], target: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("harness", help="the library built from harness.cc; ./run bench gives it")
+    parser.add_argument("release", type=Path, help="the build of the release to race")
     parser.add_argument("--only", help="run the races whose title matches, and write nothing")
-    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--rounds", type=int, default=7)
     options = parser.parse_args()
 
     gr.logging().set_default_level(gr.log_levels.warn)
+    folder = tempfile.TemporaryDirectory()
+    os.environ["BENCH_FOLDER"] = folder.name
+    release = Release(options.release)
     os.sched_setaffinity(0, {max(ALL_CORES)})
     usable = viterbi.simd_targets()
-    targets = [name for name in usable[usable.index(viterbi.simd_target()) :] if name != "plain"][
-        :2
-    ]
+    targets = [name for name in usable[usable.index(viterbi.simd_target()) :] if name != "plain"]
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     speed_columns = " | ".join(f"Mbit/s, {name}" for name in targets)
     lines = [
         f"{model[1] if model else 'Unknown CPU'}, GNU Radio {gr.version()}, "
         f"medians of {options.rounds} interleaved rounds.",
         "",
-        f"| Race | Coder | {speed_columns} | ps a branch | Error rate |",
-        "|---|---|" + "--:|" * (len(targets) + 2),
+        f"| Race | Coder | {speed_columns} | Over release 4dd223a | ps a branch | Error rate |",
+        "|---|---|" + "--:|" * (len(targets) + 3),
     ]
     races = all_races(Harness(options.harness))
     chosen = [race for race in races if re.search(options.only or "", race.title)]
-    results = run_races(chosen, targets, options.rounds)
+    results = run_races(chosen, targets, options.rounds, release)
     lines += [row for race, entries in results for row in rows_of(race, entries, targets)]
     if re.search(options.only or "", "Memory"):
         lines += ["", *memory_lines()]

@@ -7,6 +7,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ class Signal:
 
     def __init__(self, name: str, shape: int | tuple[int, int], ebn0_db: float) -> None:
         rng = np.random.default_rng(1)
-        self.code = viterbi.Code.parse(name)
+        self.code, self.ebn0_db = viterbi.Code.parse(name), ebn0_db
         self.bits = rng.integers(0, 2, shape, np.uint8)
         if self.bits.ndim == 1:
             self.bits[-64:] = 0  # for the peers that must end in state 0
@@ -33,15 +34,32 @@ class Signal:
         sigma = np.float32((2 * self.code.rate * 10 ** (ebn0_db / 10)) ** -0.5)
         noise = rng.standard_normal(coded.shape, np.float32)
         self.floats = 2 * coded.astype(np.float32) - 1 + sigma * noise
-        self.signed = np.clip(np.round(40 * self.floats), -127, 127).astype(np.int8)
-        self.unsigned = self.signed.view(np.uint8) ^ 128
+
+    @functools.cached_property
+    def signed(self) -> NDArray[np.int8]:
+        return np.array(np.clip(np.round(40 * self.floats), -127, 127), np.int8)
+
+    @functools.cached_property
+    def unsigned(self) -> NDArray[np.uint8]:
+        return self.signed.view(np.uint8) ^ np.uint8(128)
+
+    @functools.cached_property
+    def path(self) -> Path:
+        """A file of `ccsds` frames at depth 4, with a row's bits as each payload."""
+        path = Path(os.environ["BENCH_FOLDER"]) / "frames.f32"
+        if not path.exists():  # the release cannot make it, and runs second
+            link, rng = viterbi.Link(interleave=4), np.random.default_rng(1)
+            sent = 2 * link.encode(np.packbits(self.bits, axis=1)).astype(np.float32) - 1
+            sigma = np.float32((2 * link.rate * 10 ** (self.ebn0_db / 10)) ** -0.5)
+            (sent + sigma * rng.standard_normal(len(sent), np.float32)).tofile(path)
+        return path
 
     @functools.cached_property
     def polynomials(self) -> NDArray[np.intc]:
         return np.array(viterbi.gr_fec_polynomials(self.code), np.intc)
 
 
-def timed(work: Callable[[], Any]) -> Outcome:
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result
@@ -50,6 +68,69 @@ def timed(work: Callable[[], Any]) -> Outcome:
 def push(signal: Signal, threads: int = 1) -> Outcome:
     decoder = viterbi.Decoder(signal.code, threads=threads)
     return timed(lambda: decoder.push(signal.floats))
+
+
+def push_bytes(signal: Signal) -> Outcome:
+    decoder = viterbi.Decoder(signal.code, input="int8")
+    items = signal.signed
+    return timed(lambda: decoder.push(items))
+
+
+def push_pieces(signal: Signal, size: int) -> Outcome:
+    decoder, pieces = viterbi.Decoder(signal.code), signal.floats.reshape(-1, size)
+    seconds, outputs = timed(lambda: [decoder.push(piece) for piece in pieces])
+    return seconds, np.concatenate(outputs)
+
+
+def one_by_one(signal: Signal) -> Outcome:
+    seconds, rows = timed(lambda: [viterbi.decode(signal.code, row) for row in signal.floats])
+    return seconds, np.array(rows)
+
+
+def soft_frames(signal: Signal, exact: bool) -> Outcome:
+    llrs = viterbi.to_llrs(signal.floats)
+    seconds, found = timed(lambda: viterbi.decode_soft(signal.code, llrs, exact=exact))
+    return seconds, (found > 0).astype(np.uint8)
+
+
+def gr_siso(signal: Signal, exact: bool) -> Outcome:
+    """On a sixteenth of the frames, with the branches' costs worked out beforehand."""
+    rows = viterbi.to_llrs(signal.floats)[: len(signal.floats) // 16]
+    costs = -rows.reshape(-1, 2) @ np.array([[0, 0, 1, 1], [0, 1, 0, 1]], np.float32)
+    machine = trellis.fsm(1, 2, np.ravel(signal.code.generators).tolist())
+    kind = trellis.TRELLIS_SUM_PRODUCT if exact else trellis.TRELLIS_MIN_SUM
+    peer = trellis.siso_f(machine, rows.shape[1] // 2, 0, 0, True, False, kind)
+    graph, sink = gr.top_block(), blocks.vector_sink_f()
+    graph.connect(blocks.vector_source_f(np.zeros(rows.size)), peer, sink)
+    graph.connect(blocks.vector_source_f(costs.ravel()), (peer, 1))
+    seconds = timed(graph.run)[0]
+    pairs = np.reshape(sink.data(), (len(rows), -1, 2))[:, : signal.bits.shape[1]]
+    return 16 * seconds, (pairs[..., 0] > pairs[..., 1]).astype(np.uint8)
+
+
+def link_block(signal: Signal, name: str, **settings: Any) -> Outcome:
+    """File source and block. The frames are counted afterwards."""
+    graph, sink = gr.top_block(), blocks.message_debug()
+    decoder = getattr(viterbi, name)(**settings)
+    graph.connect(blocks.file_source(4, str(signal.path), False), decoder)
+    graph.msg_connect(decoder, "frames", sink, "store")
+    seconds = timed(graph.run)[0]
+    assert sink.num_messages() >= 0.99 * len(signal.bits)
+    return seconds, None
+
+
+def deep_link_block(signal: Signal) -> Outcome:
+    return link_block(signal, "link_decoder", link=viterbi.Link(interleave=4))
+
+
+def lost_frames(signal: Signal) -> Outcome:
+    """Frames so weak that all are lost, but not so weak that they are given up."""
+    link, rng = viterbi.Link(), np.random.default_rng(1)
+    count = len(signal.bits) // 50
+    sent = 2.0 * link.encode([rng.bytes(223) for _ in range(count)]) - 1
+    values = sent + (2 * link.rate * 10**0.08) ** -0.5 * rng.standard_normal(len(sent))
+    decoder, items = viterbi.LinkDecoder(link), values.astype(np.float32)
+    return timed(lambda: decoder.push(items) + decoder.flush())[0] * len(signal.bits) / count, None
 
 
 def on_two_cores(contestant: Callable[[Signal], Outcome], signal: Signal) -> Outcome:
@@ -87,7 +168,8 @@ def auto_push(signal: Signal, modulation: str = "bpsk") -> Outcome:
 
 
 def batch(signal: Signal) -> Outcome:
-    return timed(lambda: viterbi.decode(signal.code, signal.signed, input="int8"))
+    items = signal.signed
+    return timed(lambda: viterbi.decode(signal.code, items, input="int8"))
 
 
 def flowgraph(items: NDArray[Any], make: Callable[[], Any], buffer_items: int = 0) -> Outcome:

@@ -151,19 +151,19 @@ VITERBI_API double time_single_frames(const char* code, const std::int8_t* value
 VITERBI_API double time_ceiling(const char* code, int steps)
 {
     constexpr std::size_t piece = 32;
-    const WeightedTrellis trellis(code);
+    const WeightedTrellis trellis(code, Costs::sums, Precision::saturating);
     for (const Kernels* kernels : vector_kernels()) {
         if (kernels->name != simd_target())
             continue;
         const Plan plan = Plan::across_time(trellis, kernels->lanes);
         WorkMemory memory(plan);
-        const Aligned<Sample> values(piece * trellis.n * plan.lanes, 100);
+        const LaneKernels& lanes = kernels->lanes_for(trellis);
+        const Aligned<Sample> values(piece * trellis.n * plan.lanes, 0x0F0F);
         Aligned<std::uint16_t> decisions(piece * plan.row_words * plan.lanes);
         return seconds_for([&] {
             for (std::size_t done = 0; done < static_cast<std::size_t>(steps);
-                 done += piece * plan.lanes)
-                kernels->advance_lanes(plan, memory.workspace(), values.data(), piece,
-                                       decisions.data());
+                 done += piece * lanes.streams)
+                lanes.advance(plan, memory.workspace(), values.data(), piece, decisions.data());
         });
     }
     return 0;

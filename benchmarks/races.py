@@ -19,17 +19,22 @@ class Race:
     ebn0_db: float
     ours: dict[str, Contestant]
     peers: dict[str, Contestant] = field(default_factory=dict)
+    new: tuple[str, ...] = ()
+    """Those of ours that the release lacks."""
 
 
 def all_races(harness: c.Harness) -> list[Race]:
     push: dict[str, Contestant] = {"Decoder.push": c.push}
-    libfec: dict[str, Contestant] = {"libfec": harness.libfec}
-    trellis: dict[str, Contestant] = {"gr-trellis": c.gr_trellis}
+    libfec: dict[str, Contestant] = {"libfec (portable C)": harness.libfec}
+    trellis: dict[str, Contestant] = {"gr-trellis (scalar)": c.gr_trellis}
+    block: dict[str, Contestant] = {"decoder": c.decoder_block}
+    with_bytes: dict[str, Contestant] = {"Decoder.push, int8": c.push_bytes, **push}
     frames: dict[str, Contestant] = {
         "decode, batch": c.batch,
         "FrameDecoder, one by one": harness.single_frames,
+        "decode, one by one from Python": c.one_by_one,
     }
-    osmocore: dict[str, Contestant] = {"libosmocore": harness.osmocore}
+    osmocore: dict[str, Contestant] = {"libosmocore (128-bit)": harness.osmocore}
     automatic: dict[str, Contestant] = {
         **push,
         "AutoDecoder": c.auto_push,
@@ -38,33 +43,60 @@ def all_races(harness: c.Harness) -> list[Race]:
     return [
         Race(
             "K=7 rate 1/2, arrays", "ccsds", 8 * MEGA, 3,
-            {**push, "add-compare-select alone": harness.ceiling},
-            {"VOLK's kernel alone": harness.volk, **libfec},
+            {**with_bytes, "add-compare-select alone": harness.ceiling},
+            {"VOLK's kernel alone (128-bit)": harness.volk, **libfec},
         ),
         Race(
             "K=7 rate 1/2, flowgraphs", "ccsds", 16 * MEGA, 3,
             {"decoder": c.decoder_block, "sync_decoder": c.sync_block},
-            {"gr-fec": c.gr_fec, **trellis},
+            {"gr-fec (128-bit)": c.gr_fec, **trellis},
         ),
         Race(
             "K=7 rate 1/2, 2^18 items upstream", "ccsds", 16 * MEGA, 3,
             {"decoder": partial(c.decoder_block, buffer_items=BIG_BUFFER)},
-            {"gr-fec": partial(c.gr_fec, buffer_items=BIG_BUFFER)},
+            {"gr-fec (128-bit)": partial(c.gr_fec, buffer_items=BIG_BUFFER)},
         ),
-        Race("K=3 rate 1/2", "dstar", 8 * MEGA, 3, push, trellis),
-        Race("K=5 rate 1/2", "gsm_xcch", 8 * MEGA, 3, push, trellis),
-        Race("K=7 rate 1/3", "lte", 8 * MEGA, 3, push, trellis),
-        Race("K=7 rate 1/4", "dab", 8 * MEGA, 3, push, trellis),
+        Race(
+            "K=7 rate 1/2, pieces", "ccsds", 4 * MEGA, 3,
+            {f"{size:,} values": partial(c.push_pieces, size=size) for size in (8192, 1024)},
+        ),
+        Race("K=3 rate 1/2, flowgraphs", "dstar", 8 * MEGA, 3, block, trellis),
+        Race("k=2 rate 2/3, flowgraphs", "matlab_2_3", 4 * MEGA, 4, block, trellis),
+        Race("K=3 rate 1/2", "dstar", 8 * MEGA, 3, push),
+        Race("K=5 rate 1/2", "gsm_xcch", 8 * MEGA, 3, push),
+        Race("K=7 rate 1/3", "lte", 8 * MEGA, 3, push),
+        Race("K=7 rate 1/4", "dab", 8 * MEGA, 3, push),
         Race("K=7 rate 3/4", "ccsds_3_4", 9 * MEGA, 4, push),
-        Race("K=9 rate 1/2", "umts_1_2", 2 * MEGA, 2, push, libfec),
-        Race("K=9 rate 1/3", "umts_1_3", 2 * MEGA, 2, push, libfec),
-        Race("K=15 rate 1/6", "cassini", 1 << 15, 0.5, push, libfec),
-        Race("k=2 rate 2/3, 128 states", "matlab_2_3", 4 * MEGA, 4, push, trellis),
+        Race("K=9 rate 1/2", "umts_1_2", 2 * MEGA, 2, with_bytes, libfec),
+        Race("K=9 rate 1/3", "umts_1_3", 2 * MEGA, 2, with_bytes, libfec),
+        Race("K=15 rate 1/6", "cassini", 1 << 15, 0.5, with_bytes, libfec),
+        Race("k=2 rate 2/3, 128 states", "matlab_2_3", 4 * MEGA, 4, push),
         Race("GSM frames, 224 bits", "gsm_xcch", (20_000, 224), 3, frames, osmocore),
         Race("K=7 frames, 512 bits", "wifi_1_2", (5000, 512), 3, frames, osmocore),
+        *(
+            Race(
+                f"K=7 soft output, {name}", "171,133", (256, 2042), 2,
+                {"decode_soft": partial(c.soft_frames, exact=exact)},
+                {"gr-trellis SISO (scalar)": partial(c.gr_siso, exact=exact)}, ("decode_soft",),
+            )
+            for name, exact in [("exact", True), ("max-log", False)]
+        ),
+        Race(
+            "CCSDS link, depth 4", "ccsds", (2000, 892 * 8), 4,
+            {
+                "ccsds_decoder": partial(c.link_block, name="ccsds_decoder", interleave=4),
+                "link_decoder, full effort": c.deep_link_block,
+            },
+            new=("link_decoder, full effort",),
+        ),
+        Race(
+            "Frames of 2,040 bits", "ccsds", (2000, 2040), 0.8,
+            {"decode, one by one": c.one_by_one, "lost at full effort": c.lost_frames},
+            new=("lost at full effort",),
+        ),
         Race(
             "Encoder, K=7 rate 1/2", "ccsds", 16 * MEGA, 3,
-            {"encoder, packed": c.encoder_block}, {"gr-fec": c.gr_fec_encoder},
+            {"encoder, packed": c.encoder_block}, {"gr-fec (scalar)": c.gr_fec_encoder},
         ),
         Race("Automatic sync, locked", "ccsds", 8 * MEGA, 4, automatic),
         Race("Automatic sync, barely locked", "ccsds", 8 * MEGA, 2, automatic),

@@ -68,6 +68,19 @@ def as_values(array: NDArray[Any], input: str) -> NDArray[Any]:
         return np.ascontiguousarray(array, ITEM_TYPES[input])
 
 
+def is_ready(items: Any, input: str) -> bool:
+    """Whether the core takes these as they are. Checking any further would outlast a small piece."""
+    is_array = type(items) is np.ndarray and items.ndim == 1
+    return is_array and items.dtype == ITEM_TYPES[input] and items.flags.c_contiguous
+
+
+def flat_values(items: Any, input: str) -> NDArray[Any]:
+    ready: NDArray[Any] = (
+        items if is_ready(items, input) else as_values(numbers("values", items, 1), input)
+    )
+    return ready
+
+
 def only_bits(array: NDArray[Any]) -> bool:
     """Whether every value is 0 or 1."""
     # Real soft values show themselves at once, which spares a pass over a large batch.

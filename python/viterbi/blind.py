@@ -19,7 +19,7 @@ LONGEST = {2: 15, 3: 9, 4: 9}
 LONGEST_PUNCTURED = 7
 # At Eb/N0 = 2 dB, one try in a few hundred draws only rows that obey a check of K=9.
 TRIES = 3000
-SUREST_ROWS = 192
+SUREST_ROWS = 144
 CONVINCING = 6.5  # deviations; a few thousand candidates are scored
 
 Floats = NDArray[np.float32]
@@ -37,7 +37,7 @@ class Check(NamedTuple):
 def _null_vectors(rows: NDArray[np.bool_], rng: np.random.Generator) -> Words:
     """For random subsets of the rows, the first column that depends on those before, with them."""
     count, width = rows.shape
-    drawn = rng.integers(count, size=(width + 3, TRIES))
+    drawn = rng.integers(count, size=(width + 2, TRIES))
     columns = np.zeros((width, TRIES), np.uint64)
     for indices in drawn:
         columns = columns << np.uint64(1) | rows.T[:, indices]
@@ -58,13 +58,15 @@ def _best_check(soft: Floats, stride: int, span: int, rng: np.random.Generator) 
     doubts = (doubts[span:] - doubts[:-span])[::stride]
     surest = np.argpartition(doubts, min(8 * SUREST_ROWS, len(rows) - 1))[: 8 * SUREST_ROWS]
     surest = surest[np.argsort(doubts[surest])]
-    distinct = np.unique((rows[surest] > 0) @ (1 << np.arange(span)), return_index=True)[1]
-    surest = surest[np.sort(distinct)[:SUREST_ROWS]]
+    words = ((rows[surest] > 0) @ (1 << np.arange(span))).astype(np.uint32)
+    distinct = np.sort(np.unique(words, return_index=True)[1])[: 3 * SUREST_ROWS]
+    drawn = rows[surest[distinct[:SUREST_ROWS]]] > 0
     # A column of ones takes up the inversions.
-    vectors = _null_vectors(np.c_[np.ones(len(surest), bool), rows[surest] > 0], rng)
-    candidates, votes = np.unique(vectors >> np.uint64(1), return_counts=True)
+    vectors = _null_vectors(np.c_[np.ones(len(drawn), bool), drawn], rng)
+    candidates = np.unique(vectors >> np.uint64(1)).astype(np.uint32)
+    bias = np.abs(_parities(candidates[:, None] & words[distinct]).mean(axis=1) - 0.5)
     best = None
-    for taps in map(int, candidates[np.argsort(-votes)[:6]]):
+    for taps in map(int, candidates[np.argsort(-bias)[:6]]):
         products = functools.reduce(np.multiply, (-rows[:, i] for i in _powers(taps)))
         energy = np.square(products).sum() + 1e-9
         score = abs(products.sum()) / np.sqrt(energy)
@@ -140,7 +142,7 @@ def _unpunctured(soft: Floats, n: int) -> Iterator[Code]:
 
 
 def _parities(words: NDArray[Any]) -> NDArray[Any]:
-    for shift in 8, 4, 2, 1:
+    for shift in 16, 8, 4, 2, 1:
         words = words ^ words >> shift
     return words & 1
 

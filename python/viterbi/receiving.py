@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _native
-from ._arrays import as_values, numbers
+from ._arrays import flat_values
 from .link import LinkLike, link_core
 
 Result = TypeVar("Result")
@@ -49,7 +49,7 @@ class LinkDecoder:
         self._lock = threading.Lock()
 
     def _items(self, values: ArrayLike) -> NDArray[Any]:
-        return as_values(numbers("values", values, 1), self._input)
+        return flat_values(values, self._input)
 
     def _call(self, method: Callable[..., Result], *arguments: object) -> Result:
         with self._lock:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _native
-from ._arrays import Bits, as_message, as_values, numbers
+from ._arrays import Bits, as_message, flat_values
 from .code import CodeLike, core_of
 
 
@@ -46,11 +46,12 @@ class _StreamDecoder:
 
     def push(self, values: ArrayLike) -> Bits:
         """Take received values, and return the message bits that are now decided."""
-        items = as_values(numbers("values", values, 1), self._input)
+        items = flat_values(values, self._input)
         with self._lock:
             message = self._stream.push(items)
             warnings = self._stream.take_warnings()
-        _arguments.warn(warnings)
+        if warnings:
+            _arguments.warn(warnings)
         return message
 
     def flush(self) -> Bits:

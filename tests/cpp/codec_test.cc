@@ -5,7 +5,11 @@
 
 #include "trial.h"
 
+#include <gnuradio/viterbi/codec/link_decoder.h>
+
 #include <cstdlib>
+#include <numeric>
+#include <set>
 
 using namespace gr::viterbi;
 using testing::Trial;
@@ -66,6 +70,43 @@ TEST_CASE("every target gives the plain kernel's bits")
         compared += verdict == Trial::Verdict::same ? 1 : 0;
     }
     CHECK(compared > 120);
+}
+
+TEST_CASE("a link recovers weak frames on each target")
+{
+    std::minstd_rand random(2026);
+    LinkEncoder sender("by70_1");
+    std::vector<Bytes> payloads;
+    std::vector<float> values;
+    for (int frame = 0; frame < 6; ++frame)
+        for (const std::uint8_t bit :
+             sender.push(payloads.emplace_back(random_bytes(random, 114, 256)))) {
+            const Bytes dice = random_bytes(random, 12, 256); // their sum is nearly normal
+            const int sum = std::accumulate(dice.begin(), dice.end(), 0);
+            values.push_back(static_cast<float>(560 * bit - 280 + sum - 1530));
+        }
+    for (const std::string& target : simd_targets()) {
+        set_simd_target(target);
+        std::vector<Bytes> found;
+        for (const Frame& frame : decode_link("by70_1", values))
+            found.push_back(frame.payload);
+        CHECK(found == payloads);
+        CHECK(decode_link("by70_1", values, {{}, Effort::none}).size() < payloads.size());
+    }
+}
+
+TEST_CASE("a stream gives the same bits on each target")
+{
+    std::minstd_rand random(2026);
+    const Bytes noise = random_bytes(random, 30'000, 256);
+    for (const char* code : {"ccsds", "gsm_xcch", "umts_1_3", "matlab_2_3"}) {
+        std::set<Bytes> results;
+        for (const std::string& target : simd_targets()) {
+            set_simd_target(target);
+            results.insert(Decoder(code, {InputKind::int8, {}, {}}).push(noise));
+        }
+        CHECK(results.size() == 1);
+    }
 }
 
 TEST_CASE("threads decode a long stream and a batch")

@@ -1,0 +1,43 @@
+"""Time the same contestants on the last release, in a process of its own."""
+
+import functools
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from contestants import Harness, Signal
+from gnuradio import gr, viterbi
+from races import all_races
+
+
+class Release:
+    def __init__(self, build: Path) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, __file__, str(build / "benchmarks" / "libharness.so")],
+            env=os.environ | {"PYTHONPATH": str(build / "python")},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+
+    def seconds(self, race: str, contestant: str, target: str) -> float:
+        assert self._process.stdout
+        print(json.dumps([race, contestant, target]), file=self._process.stdin, flush=True)
+        return float(self._process.stdout.readline())
+
+
+def _serve() -> None:
+    gr.logging().set_default_level(gr.log_levels.warn)
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    races = {race.title: race for race in all_races(Harness(sys.argv[1]))}
+    signal_for = functools.cache(Signal)
+    for title, name, target in map(json.loads, sys.stdin):
+        race = races[title]
+        viterbi.set_simd_target(target)
+        print(race.ours[name](signal_for(race.code, race.shape, race.ebn0_db))[0], flush=True)
+
+
+if __name__ == "__main__":
+    _serve()
