@@ -4,6 +4,7 @@ find_library(LIBFEC fec REQUIRED)
 
 # The library does not export its kernels, so the harness has its own copy to time alone.
 file(GLOB_RECURSE kernels "${PROJECT_SOURCE_DIR}/lib/codec/kernels/*.cc")
+list(FILTER kernels EXCLUDE REGEX /simd.cc$) # the choice of target is the library's
 add_library(harness MODULE harness.cc ${kernels})
 set_target_properties(harness PROPERTIES UNITY_BUILD OFF)
 target_include_directories(harness PRIVATE "${PROJECT_SOURCE_DIR}/lib/codec")

@@ -129,6 +129,8 @@ def check_simd() -> str:
         raise Fault(answer, "unset GR_VITERBI_SIMD")
     if not worked:
         raise Fault("unknown, since the module does not load", "mend the import first")
+    if answer.startswith("plain"):
+        return f"{answer}; with no SSE4.2 or NEON in use, decoding is about 100 times slower"
     return answer
 
 

@@ -26,6 +26,10 @@ inline std::vector<int> q_delays(Modulation modulation)
 inline void arrange(const Sample* values, Position first, std::size_t count,
                     const Alignment& alignment, Sample* arranged)
 {
+    if (alignment.q_delay == 0 && !alignment.i_inverted && !alignment.q_inverted) {
+        std::copy_n(values, count, arranged);
+        return;
+    }
     const bool starts_on_q = first % 2 != 0;
     const Sample* delayed = values + std::ptrdiff_t{2} * alignment.q_delay;
     const Sample* evens = starts_on_q ? delayed : values;

@@ -35,6 +35,7 @@ public:
     const Puncturing& puncturing() const { return d_puncturing; }
     void check(Items items) const { d_quantiser.check(items); }
     void report(std::vector<std::string>& warnings) { d_quantiser.report(warnings); }
+    void renew_warnings() { d_quantiser.renew_warnings(); }
 
 private:
     /// Where `count` sent values may wait to be spread out.

@@ -113,7 +113,9 @@ double frame_gain(const float* items, std::size_t count, SampleRange range)
 
 std::size_t StreamGain::usual_groups() const
 {
-    return fits_a_float(d_factor) && d_faint_groups + d_loud_groups == 0 ? period - d_group : 0;
+    return fits_a_float(d_factor) && d_faint_groups + d_loud_groups == 0
+               ? (d_resting > 0 ? d_resting : period - d_group)
+               : 0;
 }
 
 void StreamGain::start_from(const float* items, std::size_t count)
@@ -122,6 +124,7 @@ void StreamGain::start_from(const float* items, std::size_t count)
     if (sizes.largest() > 0)
         d_factor = quartile_over_mean * d_range.level / sizes.upper_quartile();
     d_faint_groups = d_loud_groups = 0;
+    d_resting = 0;
     d_measured.fill(0);
 }
 
@@ -144,6 +147,10 @@ void StreamGain::judge(const float* items, std::size_t count)
 
 void StreamGain::follow(const Sample* samples, std::size_t groups)
 {
+    if (d_resting > 0) {
+        d_resting -= groups;
+        return;
+    }
     for (std::size_t group = rounded_up(d_group, stride); !is_faint() && group < d_group + groups;
          group += stride)
         std::copy_n(samples + (group - d_group) * gain_group, gain_group,
@@ -168,6 +175,8 @@ void StreamGain::drift()
     const double change = d_range.level / mean;
     if (change > d_range.slack || change * d_range.slack < 1)
         d_factor *= std::clamp(change, 1 / largest_drift, largest_drift);
+    else
+        d_resting = rest;
 }
 
 } // namespace gr::viterbi

@@ -13,23 +13,28 @@ struct SampleRange {
     static SampleRange wide(int limit)
     {
         const auto most = static_cast<float>(limit);
-        return {limit, std::max(most / 8, std::min(most / 4, 16.0F)), 2, 5};
+        return {limit, std::max(most / 8, std::min(most / 4, 16.0F)), 2, 5, false};
     }
     /// For saturating metrics, where a level that strays costs errors.
-    static SampleRange narrow(int limit) { return {limit, static_cast<float>(limit) / 4, 1.3F, 1}; }
+    static SampleRange narrow(int limit)
+    {
+        return {limit, static_cast<float>(limit) / 4, 1.3F, 1, true};
+    }
     static SampleRange of(const WeightedTrellis& trellis)
     {
         return trellis.saturates ? narrow(trellis.sample_limit()) : wide(trellis.sample_limit());
     }
     Gain with(double factor) const
     {
-        return {static_cast<float>(factor), static_cast<Sample>(limit), static_cast<Sample>(faint)};
+        return {static_cast<float>(factor), static_cast<Sample>(limit), static_cast<Sample>(faint),
+                keeps_signs};
     }
 
     int limit;   ///< the largest magnitude
     float level; ///< the mean magnitude to aim at
     float slack; ///< the factor by which the level may be off before a stream's gain moves
-    int faint;   ///< as Gain::faint
+    int faint;   ///< as in Gain
+    bool keeps_signs;
 };
 
 /// Subnormal values need a gain that no float holds.
@@ -67,6 +72,8 @@ private:
     static constexpr std::size_t period = 32; // groups from one move to the next
     static constexpr std::size_t stride = 4;  // of the groups that are measured
 
+    static constexpr std::size_t rest = 3 * period; // after a period in which the level was right
+
     void drift();
 
     const Kernels* d_kernels = &active_kernels();
@@ -75,6 +82,7 @@ private:
     int d_faint_groups = 0; // in a row
     int d_loud_groups = 0;
     std::size_t d_group = 0; // in the period
+    std::size_t d_resting = 0;
     std::array<Sample, period / stride * gain_group> d_measured{};
 };
 

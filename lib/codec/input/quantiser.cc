@@ -166,7 +166,8 @@ void Quantiser::judge_group()
 
 void Quantiser::scale(const float* items, std::size_t count, Sample* samples) const
 {
-    scale_plainly(items, count, d_gain.factor(), d_range.limit, d_gain.is_faint(), samples);
+    scale_plainly(items, count, d_gain.factor(), d_range.limit,
+                  d_range.keeps_signs || d_gain.is_faint(), samples);
 }
 
 std::size_t Quantiser::flush(Sample* samples)

@@ -40,6 +40,7 @@ public:
 
     std::size_t held() const { return d_timing == Timing::at_once ? 0 : d_filled; }
     void report(std::vector<std::string>& warnings) { d_watch.report(warnings); }
+    void renew_warnings() { d_watch = InputWatch(); }
 
 private:
     bool is_exact() const;

@@ -28,8 +28,9 @@ struct Workspace {
 
 struct Gain {
     float factor;
-    Sample limit; ///< scaled values are clipped here
-    Sample faint; ///< a group whose scaled values are all this small has lost its resolution
+    Sample limit;     ///< scaled values are clipped here
+    Sample faint;     ///< a group whose scaled values are all this small has lost its resolution
+    bool keeps_signs; ///< only 0 gives 0, so that a coarse sample still counts as right or wrong
 };
 
 struct Magnitudes {

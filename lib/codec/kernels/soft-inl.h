@@ -47,151 +47,220 @@ HWY_INLINE Vec<D> max_star(D d, Vec<D> a, Vec<D> b)
     return larger;
 }
 
+/// One side of a plan, as plain numbers that a store cannot change, and so stay in registers.
 template <class D>
-HWY_INLINE Mask<D> flipped_lanes(D d, const SoftPlan::Side& side, std::size_t column)
+class Extender
 {
-    return MaskFromVec(
-        BitCast(d, Load(RebindToSigned<D>(), side.flipped.data() + column * Lanes(d))));
-}
+public:
+    static constexpr std::size_t width = MaxLanes(D());
 
-/// Writes a vector of gains for each of the side's patterns.
-template <std::size_t fixed_columns, class D>
-HWY_INLINE void fill_gains(D d, const SoftPlan& plan, const SoftPlan::Side& side, const float* llrs,
-                           float* gains)
-{
-    const std::size_t columns = fixed_columns != 0 ? fixed_columns : plan.columns;
-    Vec<D> by_bit[limits::outputs + 2 * limits::inputs][2];
-    for (std::size_t column = 0; column < columns; ++column) {
-        const auto llr = Set(d, llrs[column]);
-        const auto seen = IfThenElse(flipped_lanes(d, side, column), Neg(llr), llr);
-        by_bit[column][0] = Min(Neg(seen), Zero(d));
-        by_bit[column][1] = Min(seen, Zero(d));
+    HWY_INLINE Extender(const SoftPlan& plan, const SoftPlan::Side& side, float* gains)
+        : columns(plan.columns), vectors(plan.vectors), fan(plan.fan), d_side(side),
+          d_shape(side.shape), d_entry(side.entry.data()), d_flipped(side.flipped.data()),
+          d_gains(gains)
+    {
     }
-    for (const std::uint32_t pattern : side.patterns) {
-        auto gain = by_bit[0][pattern & 1];
-        for (std::size_t column = 1; column < columns; ++column)
-            gain = Add(gain, by_bit[column][pattern >> column & 1]);
-        Store(gain, d, gains);
-        gains += Lanes(d);
-    }
-}
 
-/// Adds each branch's gain to the metric in `row` at its other end, and hands the sums on in pairs:
-/// take(vector, first, second, the first's number).
-template <class D, class Take>
-HWY_INLINE void extend_paths(D d, const SoftPlan& plan, const SoftPlan::Side& side,
-                             const float* llrs, const float* row, float* gains, Take take)
-{
-    using Shape = SoftPlan::Side::Shape;
-    constexpr std::size_t width = MaxLanes(D());
-    if (plan.columns == 3)
-        fill_gains<3>(d, plan, side, llrs, gains);
-    else
-        fill_gains<0>(d, plan, side, llrs, gains);
-    const std::size_t* entry = side.entry.data();
-    const std::size_t half = plan.vectors / 2;
-    const auto take_both = [&](std::size_t vector, Vec<D> first, Vec<D> second) HWY_ATTR {
-        take(vector, Add(first, Load(d, gains + entry[2 * vector] * width)),
-             Add(second, Load(d, gains + entry[2 * vector + 1] * width)), 0);
-    };
-    for (std::size_t j = 0; side.shape == Shape::from_pairs && j < half; ++j) {
-        const auto low = Load(d, row + 2 * j * width);
-        const auto high = Load(d, row + (2 * j + 1) * width);
-        take_both(j, ConcatEven(d, high, low), ConcatOdd(d, high, low));
-        take_both(j + half, ConcatEven(d, high, low), ConcatOdd(d, high, low));
+    HWY_INLINE Mask<D> flipped(std::size_t column) const
+    {
+        return MaskFromVec(BitCast(D(), Load(RebindToSigned<D>(), d_flipped + column * width)));
     }
-    const RebindToSigned<D> indices;
-    for (std::size_t j = 0; side.shape == Shape::from_halves && j < plan.vectors; ++j) {
-        const auto twice = IndicesFromVec(d, ShiftRight<1>(Iota(indices, j % 2 * width)));
-        take_both(j, TableLookupLanes(Load(d, row + j / 2 * width), twice),
-                  TableLookupLanes(Load(d, row + (half + j / 2) * width), twice));
+
+    /// Adds each branch's gain to the metric in `row` at its other end, and hands the sums on in
+    /// pairs: take(vector, first, second, the first's number).
+    template <class Take>
+    HWY_INLINE void extend(const float* llrs, const float* row, Take take) const
+    {
+        using Shape = SoftPlan::Side::Shape;
+        const D d;
+        const RebindToSigned<D> indices;
+        if (columns == 3)
+            fill_all_gains<3>(llrs, std::make_index_sequence<8>());
+        else if (columns == 4)
+            fill_all_gains<4>(llrs, std::make_index_sequence<16>());
+        else
+            fill_gains(llrs);
+        const std::size_t half = vectors / 2;
+        const auto take_both = [&](std::size_t vector, Vec<D> first, Vec<D> second) HWY_ATTR {
+            take(vector, Add(first, gain(2 * vector)), Add(second, gain(2 * vector + 1)), 0);
+        };
+        if (d_shape == Shape::from_pairs) {
+            for (std::size_t j = 0; j < half; ++j) {
+                const auto low = Load(d, row + 2 * j * width);
+                const auto high = Load(d, row + (2 * j + 1) * width);
+                const auto even = ConcatEven(d, high, low);
+                const auto odd = ConcatOdd(d, high, low);
+                take_both(j, even, odd);
+                take_both(j + half, even, odd);
+            }
+        } else if (d_shape == Shape::from_halves) {
+            for (std::size_t j = 0; j < half; ++j) {
+                const auto low = Load(d, row + j * width);
+                const auto high = Load(d, row + (half + j) * width);
+                take_both(2 * j, TableLookupLanes(low, d_lower), TableLookupLanes(high, d_lower));
+                take_both(2 * j + 1, TableLookupLanes(low, d_upper),
+                          TableLookupLanes(high, d_upper));
+            }
+        } else {
+            const auto path = [&, other = d_side.other.data()](std::size_t index) HWY_ATTR {
+                return Add(GatherIndex(d, row, Load(indices, other + index * width)), gain(index));
+            };
+            for (std::size_t j = 0; j < vectors; ++j)
+                for (std::size_t branch = 0; branch < fan; branch += 2)
+                    take(j, path(j * fan + branch), path(j * fan + branch + 1), branch);
+        }
     }
-    const auto path = [&](std::size_t index) HWY_ATTR {
-        return Add(GatherIndex(d, row, Load(indices, side.other.data() + index * width)),
-                   Load(d, gains + entry[index] * width));
-    };
-    for (std::size_t j = 0; side.shape == Shape::any && j < plan.vectors; ++j)
-        for (std::size_t branch = 0; branch < plan.fan; branch += 2)
-            take(j, path(j * plan.fan + branch), path(j * plan.fan + branch + 1), branch);
-}
+
+    const std::size_t columns;
+    const std::size_t vectors;
+    const std::size_t fan;
+
+private:
+    using Indices = decltype(IndicesFromVec(D(), Zero(RebindToSigned<D>())));
+
+    HWY_INLINE Vec<D> gain(std::size_t branch) const
+    {
+        return Load(D(), d_gains + d_entry[branch] * width);
+    }
+
+    /// What a column gains if lane 0 has a 0 there, and if a 1.
+    HWY_INLINE void gains_of(const float* llrs, std::size_t column, Vec<D>* by_bit) const
+    {
+        const auto llr = Set(D(), llrs[column]);
+        const auto seen = IfThenElse(flipped(column), Neg(llr), llr);
+        by_bit[0] = Min(Neg(seen), Zero(D()));
+        by_bit[1] = Min(seen, Zero(D()));
+    }
+
+    template <std::size_t count, std::size_t... patterns>
+    HWY_INLINE void fill_all_gains(const float* llrs,
+                                   std::index_sequence<patterns...> /*all*/) const
+    {
+        Vec<D> by_bit[count][2];
+        for (std::size_t column = 0; column < count; ++column)
+            gains_of(llrs, column, by_bit[column]);
+        (Store(sum_of<count>(by_bit, patterns), D(), d_gains + patterns * width), ...);
+    }
+
+    template <std::size_t fixed_count>
+    HWY_INLINE Vec<D> sum_of(const Vec<D> (*by_bit)[2], std::size_t pattern) const
+    {
+        auto sum = by_bit[0][pattern & 1];
+        for (std::size_t column = 1; column < (fixed_count != 0 ? fixed_count : columns); ++column)
+            sum = Add(sum, by_bit[column][pattern >> column & 1]);
+        return sum;
+    }
+
+    HWY_INLINE void fill_gains(const float* llrs) const
+    {
+        Vec<D> by_bit[limits::outputs + 2 * limits::inputs][2];
+        for (std::size_t column = 0; column < columns; ++column)
+            gains_of(llrs, column, by_bit[column]);
+        for (std::size_t i = 0; i < d_side.patterns.size(); ++i)
+            Store(sum_of<0>(by_bit, d_side.patterns[i]), D(), d_gains + i * width);
+    }
+
+    const SoftPlan::Side& d_side;
+    const SoftPlan::Side::Shape d_shape;
+    const std::size_t* const d_entry;
+    const std::int32_t* const d_flipped;
+    float* const d_gains;
+    // Each of the lower lanes twice, and each of the upper.
+    const Indices d_lower = IndicesFromVec(D(), ShiftRight<1>(Iota(RebindToSigned<D>(), 0)));
+    const Indices d_upper = IndicesFromVec(D(), ShiftRight<1>(Iota(RebindToSigned<D>(), width)));
+};
 
 template <std::size_t width, bool exact>
-double run_sweep(const SoftPlan& plan, const Sweep& sweep)
+HWY_FLATTEN double run_sweep(const SoftPlan& plan, const Sweep& sweep)
 {
-    const CappedTag<float, width> d;
-    using V = Vec<decltype(d)>;
-    const std::size_t size = plan.row();
+    using D = CappedTag<float, width>;
+    const D d;
+    const Extender<D> side(plan, sweep.backward ? plan.backward : plan.forward, sweep.scratch);
+    const auto size = static_cast<std::ptrdiff_t>(plan.row());
+    const std::ptrdiff_t way = sweep.backward ? -1 : 1;
+    const std::size_t steps = sweep.steps;
+    float* next = sweep.rows + (sweep.backward ? steps * size : 0);
+    const float* llrs = sweep.llrs + (sweep.backward ? steps * side.columns : 0);
     double taken_off = 0;
-    for (std::size_t done = 0; done < sweep.steps; ++done) {
-        const std::size_t step = sweep.backward ? sweep.steps - 1 - done : done;
-        const float* old = sweep.rows + (sweep.backward ? step + 1 : step) * size;
-        float* next = sweep.rows + (sweep.backward ? step : step + 1) * size;
-        extend_paths(d, plan, sweep.backward ? plan.backward : plan.forward,
-                     sweep.llrs + step * plan.columns, old, sweep.scratch,
-                     [&](std::size_t vector, V first, V second, std::size_t branch) HWY_ATTR {
-                         auto both = max_star<exact>(d, first, second);
-                         if (branch > 0)
-                             both = max_star<exact>(d, both, Load(d, next + vector * width));
-                         Store(both, d, next + vector * width);
-                     });
+    for (std::size_t done = 0; done < steps; ++done) {
+        const float* old = std::exchange(next, next + way * size);
+        const float* from =
+            std::exchange(llrs, llrs + way * static_cast<std::ptrdiff_t>(side.columns));
+        auto highest = Set(d, impossible);
+        side.extend(std::min(from, llrs), old,
+                    [&](std::size_t vector, Vec<D> first, Vec<D> second, std::size_t branch)
+                        HWY_ATTR {
+                            auto both = max_star<exact>(d, first, second);
+                            if (branch > 0)
+                                both = max_star<exact>(d, both, Load(d, next + vector * width));
+                            highest = Max(highest, both);
+                            Store(both, d, next + vector * width);
+                        });
         if (done % 4 != 3)
             continue;
-        auto highest = Load(d, next);
-        for (std::size_t i = width; i < size; i += width)
-            highest = Max(highest, Load(d, next + i));
         highest = MaxOfLanes(d, highest);
-        for (std::size_t i = 0; i < size; i += width)
-            Store(Sub(Load(d, next + i), highest), d, next + i);
+        for (float* part = next; part < next + size; part += width)
+            Store(Sub(Load(d, part), highest), d, part);
         taken_off += GetLane(highest);
     }
     return taken_off;
 }
 
 /// The LLR of one column, from the metrics of the paths through each branch.
+/// @param with_bit the branches whose lane 0 has a 0 there, and those with a 1
 template <bool exact, class D>
-HWY_INLINE float llr_of_column(D d, const SoftPlan& plan, std::size_t column, const float* paths)
+HWY_INLINE float llr_of_column(D d, Mask<D> flipped, const std::vector<std::size_t>* with_bit,
+                               const float* paths)
 {
-    const auto flipped = flipped_lanes(d, plan.backward, column);
-    Vec<D> tops[2] = {Set(d, impossible), Set(d, impossible)};
-    for (const std::size_t bit : {0, 1})
-        for (const std::size_t index : plan.with_bit[2 * column + bit])
-            tops[bit] = Max(tops[bit], Load(d, paths + index * Lanes(d)));
-    const Vec<D> best[2] = {MaxOfLanes(d, IfThenElse(flipped, tops[1], tops[0])),
-                            MaxOfLanes(d, IfThenElse(flipped, tops[0], tops[1]))};
-    const float max_log = GetLane(Sub(best[1], best[0]));
+    const auto top_of = [&](std::size_t bit) HWY_ATTR {
+        auto top = Set(d, impossible);
+        for (const std::size_t index : with_bit[bit])
+            top = Max(top, Load(d, paths + index * Lanes(d)));
+        return top;
+    };
+    const auto first_top = top_of(0);
+    const auto second_top = top_of(1);
+    const auto best_zero = MaxOfLanes(d, IfThenElse(flipped, second_top, first_top));
+    const auto best_one = MaxOfLanes(d, IfThenElse(flipped, first_top, second_top));
+    const float max_log = GetLane(Sub(best_one, best_zero));
     if constexpr (exact) {
-        Vec<D> sums[2] = {Zero(d), Zero(d)};
-        for (const std::size_t bit : {0, 1}) {
-            const auto top = IfThenElse(flipped, best[1 - bit], best[bit]);
-            for (const std::size_t index : plan.with_bit[2 * column + bit])
-                sums[bit] =
-                    Add(sums[bit], power_of_two(d, Sub(Load(d, paths + index * Lanes(d)), top)));
-        }
-        const float zeros = GetLane(SumOfLanes(d, IfThenElse(flipped, sums[1], sums[0])));
-        const float ones = GetLane(SumOfLanes(d, IfThenElse(flipped, sums[0], sums[1])));
+        const auto sum_of = [&](std::size_t bit, Vec<D> top) HWY_ATTR {
+            auto sum = Zero(d);
+            for (const std::size_t index : with_bit[bit])
+                sum = Add(sum, power_of_two(d, Sub(Load(d, paths + index * Lanes(d)), top)));
+            return sum;
+        };
+        const auto first = sum_of(0, IfThenElse(flipped, best_one, best_zero));
+        const auto second = sum_of(1, IfThenElse(flipped, best_zero, best_one));
+        const float zeros = GetLane(SumOfLanes(d, IfThenElse(flipped, second, first)));
+        const float ones = GetLane(SumOfLanes(d, IfThenElse(flipped, first, second)));
         return max_log + std::log2(std::max(ones, 1.0F) / std::max(zeros, 1.0F));
     }
     return max_log;
 }
 
 template <std::size_t width, bool exact>
-void run_posteriors(const SoftPlan& plan, const Posteriors& job)
+HWY_FLATTEN void run_posteriors(const SoftPlan& plan, const Posteriors& shared)
 {
-    const CappedTag<float, width> d;
-    using V = Vec<decltype(d)>;
-    float* paths = job.scratch + plan.fan * plan.row();
+    using D = CappedTag<float, width>;
+    const D d;
+    const Posteriors job = shared;
+    const Extender<D> side(plan, plan.backward, job.scratch);
+    const std::size_t size = plan.row();
+    float* paths = job.scratch + plan.gains_room();
     for (std::size_t step = 0; step < job.steps; ++step) {
-        const float* alpha = job.alphas + step * plan.row();
-        extend_paths(d, plan, plan.backward, job.llrs + step * plan.columns,
-                     job.betas + (step + 1) * plan.row(), job.scratch,
-                     [&](std::size_t vector, V first, V second, std::size_t branch) HWY_ATTR {
-                         const auto before = Load(d, alpha + vector * width);
-                         float* pair = paths + (vector * plan.fan + branch) * width;
-                         Store(Add(before, first), d, pair);
-                         Store(Add(before, second), d, pair + width);
-                     });
+        const float* alpha = job.alphas + step * size;
+        side.extend(job.llrs + step * side.columns, job.betas + (step + 1) * size,
+                    [&](std::size_t vector, Vec<D> first, Vec<D> second, std::size_t branch)
+                        HWY_ATTR {
+                            const auto before = Load(d, alpha + vector * width);
+                            float* pair = paths + (vector * side.fan + branch) * width;
+                            Store(Add(before, first), d, pair);
+                            Store(Add(before, second), d, pair + width);
+                        });
         for (std::size_t column = job.first_column; column < job.end_column; ++column)
-            job.result[step * plan.columns + column] = llr_of_column<exact>(d, plan, column, paths);
+            job.result[step * side.columns + column] =
+                llr_of_column<exact>(d, side.flipped(column), &plan.with_bit[2 * column], paths);
     }
 }
 

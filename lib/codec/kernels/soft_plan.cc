@@ -47,6 +47,9 @@ SoftPlan::Side side_of(const SoftPlan& plan, BranchOf branch_of)
 {
     SoftPlan::Side side;
     std::map<std::uint32_t, std::size_t> entries;
+    for (std::uint32_t label = 0;
+         plan.columns <= SoftPlan::few_columns && label >> plan.columns == 0; ++label)
+        side.patterns.push_back(entries[label] = label);
     for (std::size_t first = 0; first < plan.row(); first += plan.width)
         for (std::size_t number = 0; number < plan.fan; ++number) {
             const std::uint32_t label = branch_of(first, number).label;
@@ -59,7 +62,8 @@ SoftPlan::Side side_of(const SoftPlan& plan, BranchOf branch_of)
         }
     for (std::size_t column = 0; column < plan.columns; ++column)
         for (std::size_t lane = 0; lane < plan.width; ++lane) {
-            const std::uint32_t change = branch_of(lane % plan.states, 0).label ^ side.patterns[0];
+            const std::uint32_t change =
+                branch_of(lane % plan.states, 0).label ^ branch_of(0, 0).label;
             side.flipped.push_back((change >> column & 1) != 0 ? -1 : 0);
         }
     return side;

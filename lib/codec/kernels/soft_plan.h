@@ -19,6 +19,9 @@ constexpr float impossible = -0x1p70F;
 /// zero tail needs them, the k bits that enter the registers. A branch loses the magnitude of each
 /// LLR that its label contradicts.
 struct SoftPlan {
+    /// Up to this many, a side has every pattern, in counting order.
+    static constexpr std::size_t few_columns = 4;
+
     /// The branches of each state on one side. Those of a vector's lanes differ from lane 0's in
     /// the same columns for every vector, since labels are linear.
     struct Side {
@@ -44,7 +47,8 @@ struct SoftPlan {
     /// The values in a row of metrics. A trellis with fewer states than lanes repeats them.
     std::size_t row() const { return vectors * width; }
     /// Floats that the kernels may use as they like.
-    std::size_t scratch() const { return 2 * (fan + 1) * row(); }
+    std::size_t scratch() const { return gains_room() + fan * row(); }
+    std::size_t gains_room() const { return std::max(fan * row(), width << few_columns); }
     bool has_entering_columns() const { return columns > n + k; }
 
     std::size_t k;

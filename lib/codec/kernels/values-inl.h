@@ -8,7 +8,8 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
 /// Two vectors at a time, or a group if that is more: `span` floats in all.
-template <class Floats, std::size_t span = std::max(gain_group, 2 * MaxLanes(Floats()))>
+template <class Floats, bool keeps_signs,
+          std::size_t span = std::max(gain_group, 2 * MaxLanes(Floats()))>
 HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain gain,
                                    Sample* values)
 {
@@ -22,6 +23,16 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
     // Magnitudes are compared as integers, among which a NaN is the largest.
     const auto loud = BitCast(bits, Set(d, 2.0F * gain.limit));
     const auto faint = BitCast(bits, Set(d, static_cast<float>(gain.faint)));
+    const auto scaled = [&](const float* first) HWY_ATTR {
+        const auto item = LoadU(d, first);
+        const auto value = Mul(item, factor);
+        if constexpr (keeps_signs)
+            return IfThenElse(Lt(Abs(value), Set(d, 1.0F)),
+                              IfThenZeroElse(Eq(item, Zero(d)), CopySignToAbs(Set(d, 1.0F), item)),
+                              value);
+        else
+            return value;
+    };
     std::size_t done = 0;
     for (; done + span <= groups * gain_group; done += span) {
         auto largest = Zero(bits);
@@ -30,8 +41,8 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
             for (std::size_t line = 0; line < 2 * Lanes(d); line += 16)
                 __builtin_prefetch(items + i + line +
                                    1024); // a page ahead, where the CPU's own stops
-            const auto low = Mul(LoadU(d, items + i), factor);
-            const auto high = Mul(LoadU(d, items + i + Lanes(d)), factor);
+            const auto low = scaled(items + i);
+            const auto high = scaled(items + i + Lanes(d));
             const auto low_size = BitCast(bits, Abs(low));
             const auto high_size = BitCast(bits, Abs(high));
             largest = i == done ? Max(low_size, high_size) : Max(largest, Max(low_size, high_size));
@@ -49,14 +60,21 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
     return done / gain_group;
 }
 
-inline std::size_t scale_floats(const float* items, std::size_t groups, Gain gain, Sample* values)
+template <bool keeps_signs>
+std::size_t scale_groups(const float* items, std::size_t groups, Gain gain, Sample* values)
 {
     const std::size_t done =
         lanes / 2 == gain_group
-            ? scale_spans<CappedTag<float, gain_group>>(items, groups, gain, values)
+            ? scale_spans<CappedTag<float, gain_group>, keeps_signs>(items, groups, gain, values)
             : 0;
-    return done + scale_spans<CappedTag<float, gain_group / 2>>(
+    return done + scale_spans<CappedTag<float, gain_group / 2>, keeps_signs>(
                       items + done * gain_group, groups - done, gain, values + done * gain_group);
+}
+
+inline std::size_t scale_floats(const float* items, std::size_t groups, Gain gain, Sample* values)
+{
+    return (gain.keeps_signs ? scale_groups<true> : scale_groups<false>)(items, groups, gain,
+                                                                         values);
 }
 
 inline Magnitudes measure(const Sample* values, std::size_t count, Sample limit)

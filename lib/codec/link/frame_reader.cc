@@ -85,7 +85,7 @@ bool FrameReader::prepare_recovery(const Candidate& block)
     const double bits = 8.0 * codeblock.size();
     const double check_bits =
         bits - 8.0 * codeblock.payload_size() + (codeblock.crc() ? codeblock.crc()->width() : 0);
-    const double redundancy = std::min(bits, d_reading.agreement().count - bits);
+    const double redundancy = std::min(bits, d_reading.whole_agreement().count - bits);
     if (evidence() < std::max(0.16 * redundancy - check_bits, -check_bits / 4))
         return false;
     // Data that resembles a marker correlates too, but the likeliest paths do not spell it.

@@ -123,7 +123,7 @@ bool Guards::is_plausible(const Candidate& block, std::size_t word)
             changed.push_back(i);
         }
     // A false correction scatters its bytes. So does a sender's fault, under a clean signal.
-    const bool is_clean = d_reading.agreement().errors == 0;
+    const bool is_clean = d_reading.whole_agreement().errors == 0;
     if (runs <= 3 || (is_clean && (block.next_score >= d_markers.threshold() || block.ends_stream)))
         return true;
     double deficit = 0;

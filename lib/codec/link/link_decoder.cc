@@ -15,8 +15,8 @@ class LinkDecoder::Impl
 public:
     Impl(const Link& link, const LinkOptions& options)
         : d_link(link), d_receiver(link, options.effort),
-          d_quantiser(options.input, SampleRange::wide(d_receiver.sample_limit()),
-                      Quantiser::Timing::whole_groups, link.format().modulation),
+          d_quantiser(options.input, d_receiver.sample_range(), Quantiser::Timing::whole_groups,
+                      link.format().modulation),
           d_warnings(code_warnings(link.format().code))
     {
     }

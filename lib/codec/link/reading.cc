@@ -4,8 +4,15 @@
 
 namespace gr::viterbi {
 
+namespace {
+
+constexpr std::size_t quick_steps = 2100; // give Eb/N0 to 0.1 dB
+
+} // namespace
+
 Reading::Reading(const Layout& layout, const RecentValues& values)
-    : d_layout(layout), d_values(values), d_trellis(layout.format.code),
+    : d_layout(layout), d_values(values),
+      d_trellis(layout.format.code, Costs::sums, Precision::saturating),
       d_search(d_trellis, d_kernels, layout.format.code.default_depth()),
       d_writer(layout.format.code, d_trellis, false, layout.format.differential),
       d_reencoder(layout.format.code), d_lead(2 * d_trellis.memory + 8),
@@ -76,12 +83,23 @@ void Reading::read(const Place& place, std::size_t bytes)
                    with_room(d_bits, d_steps * d_trellis.k));
     d_writer.flush(nullptr);
 
-    d_coded = d_reencoder.encode(pass.symbols, d_steps);
-    d_agreement = Agreement::of(samples() + d_first_judged * n,
-                                d_coded + (d_first_judged - d_trellis.memory) * n,
-                                (d_end_judged - d_first_judged) * n);
+    d_agreement = compare(std::min(d_end_judged, d_first_judged + quick_steps));
     d_evidence.reset();
     d_llrs.clear();
+}
+
+Agreement Reading::compare(std::size_t end_step)
+{
+    const std::size_t n = d_trellis.n;
+    const std::size_t first = d_first_judged - d_trellis.memory;
+    d_coded = d_reencoder.encode(d_symbols.data() + first, end_step - first);
+    return Agreement::of(samples() + d_first_judged * n, d_coded, (end_step - d_first_judged) * n);
+}
+
+const Agreement& Reading::whole_agreement()
+{
+    evidence();
+    return d_agreement;
 }
 
 Bytes Reading::bytes(std::ptrdiff_t first_bit, std::size_t count) const
@@ -106,9 +124,9 @@ void Reading::weigh()
     const std::size_t n = d_trellis.n;
     const std::size_t first = d_first_judged * n;
     const std::size_t end = d_end_judged * n;
+    d_agreement = compare(d_end_judged);
     float* weights = with_room(d_weights, d_steps * n);
-    d_evidence = weigh_samples(samples() + first, d_coded + first - d_trellis.memory * n,
-                               end - first, weights + first) -
+    d_evidence = weigh_samples(samples() + first, d_coded, end - first, weights + first) -
                  static_cast<double>((d_end_judged - d_first_judged) * d_trellis.k);
     double weight = 0;
     double size = 1e-9;

@@ -2,6 +2,7 @@
 
 #include "coders/error_meter.h"
 #include "coders/message_writer.h"
+#include "input/gain.h"
 #include "input/likelihood.h"
 #include "link/layout.h"
 #include "search/frame_search.h"
@@ -16,7 +17,7 @@ class Reading
 public:
     Reading(const Layout& layout, const RecentValues& values);
 
-    int sample_limit() const { return d_trellis.sample_limit(); }
+    SampleRange sample_range() const { return SampleRange::of(d_trellis); }
     /// Message bits after a stream's block that are read with it.
     std::size_t trail_bits() const { return d_trail * d_trellis.k; }
 
@@ -26,8 +27,9 @@ public:
     Bytes bytes(std::ptrdiff_t first_bit, std::size_t count) const;
     /// Among the marker's last `bits`.
     int marker_errors(std::size_t bits) const;
-    /// Of the marker's and the block's values.
+    /// Of the marker's and the block's values; of a long block, perhaps only its first.
     const Agreement& agreement() const { return d_agreement; }
+    const Agreement& whole_agreement();
     /// Fano's metric of the marker and the block, in bits.
     double evidence();
     /// The mean magnitude of the values under some bits, over that of the whole frame.
@@ -55,6 +57,7 @@ private:
     /// Room for `steps`, between the margins of zeros that a long frame needs.
     Sample* make_room(std::size_t steps);
     const Sample* samples() const { return d_samples.data() + d_margin; }
+    Agreement compare(std::size_t end_step);
     void weigh();
 
     const Layout& d_layout;
@@ -77,7 +80,7 @@ private:
     std::size_t d_block_bit = 0;
     std::size_t d_first_judged = 0; // steps
     std::size_t d_end_judged = 0;
-    const std::uint8_t* d_coded = nullptr; // the path's, from step `memory` on
+    const std::uint8_t* d_coded = nullptr; // the path's, from the first step judged
     Agreement d_agreement;
     std::optional<double> d_evidence;
     std::vector<float> d_weights;

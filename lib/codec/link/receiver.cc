@@ -33,9 +33,11 @@ Receiver::Receiver(const Link& link, Effort effort)
     restart();
 }
 
-int Receiver::sample_limit()
+SampleRange Receiver::sample_range()
 {
-    return std::min(d_markers.sample_limit(), d_reader.reading().sample_limit());
+    const SampleRange wanted = d_reader.reading().sample_range();
+    return wanted.limit <= d_markers.sample_limit() ? wanted
+                                                    : SampleRange::wide(d_markers.sample_limit());
 }
 
 void Receiver::restart()

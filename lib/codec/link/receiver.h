@@ -18,7 +18,7 @@ public:
 
     RecentValues& values() { return d_values; }
     const Layout& layout() const { return d_layout; }
-    int sample_limit();
+    SampleRange sample_range();
 
     /// Reads what it can. Offsets are places in values(). Once the input has `ended`, it reads all.
     void advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses);

@@ -21,7 +21,7 @@ bool LaneSearch::suits(const WeightedTrellis& trellis, const Kernels& kernels, s
 
 std::size_t LaneSearch::step_cost(const WeightedTrellis& trellis)
 {
-    return 40 + trellis.branches.size();
+    return trellis.saturates ? 60 + 3 * trellis.states : 40 + trellis.branches.size();
 }
 
 LaneSearch::LaneSearch(const WeightedTrellis& trellis, const Kernels& kernels)
