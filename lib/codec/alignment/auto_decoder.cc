@@ -286,6 +286,8 @@ AutoDecoder::AutoDecoder(const Code& code, const AutoOptions& options)
     : d_impl(std::make_unique<Impl>(code, options))
 {
 }
+AutoDecoder::AutoDecoder(AutoDecoder&&) noexcept = default;
+AutoDecoder& AutoDecoder::operator=(AutoDecoder&&) noexcept = default;
 AutoDecoder::~AutoDecoder() = default;
 
 Bytes AutoDecoder::push(Items items)

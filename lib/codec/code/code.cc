@@ -19,10 +19,16 @@ void check_width(const char* what, std::int64_t polynomial, int constraint_lengt
         return;
     const std::string decimal = std::to_string(polynomial);
     const bool reads_as_octal = decimal.find_first_of("89") == std::string::npos;
+    const int width = 64 - __builtin_clzll(polynomial);
+    // Octal typed as decimal is the likelier slip only if it then fits.
+    const bool fits_as_octal = reads_as_octal && decimal.size() < 12 &&
+                               std::stoll(decimal, nullptr, 8) >> constraint_length == 0;
     refuse(what, " ", decimal, " (octal ", octal(polynomial),
-           ") is wider than K=", constraint_length, "; polynomials are octal, so ",
-           reads_as_octal ? "write 0o" + decimal + " (0" + decimal + " in C++)" : "check its base",
-           ", or raise the constraint length");
+           ") is wider than K=", constraint_length,
+           fits_as_octal
+               ? "; polynomials are octal, so write 0o" + decimal + " (0" + decimal + " in C++), or"
+               : "; check that it is octal, or",
+           " use K=", width, ", which counts the input bit too");
 }
 
 } // namespace

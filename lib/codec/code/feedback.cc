@@ -56,6 +56,21 @@ std::optional<Matrix> inverse(Matrix map)
 
 } // namespace
 
+Bytes past_bits(const Code& code, int state, const char* name)
+{
+    if (state < 0 || state >= code.states())
+        refuse(name, "=", state, " is no state of this code; use 0 to ",
+               static_cast<std::int64_t>(std::min(code.states(), 0x1p31)) - 1);
+    Bytes bits(code.memory() * code.k());
+    for (int age = code.memory(); age > 0; --age)
+        for (int input = code.k(); input-- > 0;)
+            if (age < code.constraint_lengths()[input]) {
+                bits[(code.memory() - age) * code.k() + input] = state & 1;
+                state >>= 1;
+            }
+    return bits;
+}
+
 Feedback::Feedback(const Code& code) : d_exists(!code.feedback().empty())
 {
     for (int input = 0; input < code.k(); ++input) {
@@ -80,10 +95,14 @@ void Feedback::apply(std::uint8_t* bits, std::size_t count)
     d_next_input = (d_next_input + count) % k;
 }
 
-void Feedback::reset()
+void Feedback::reset(const Bytes& past)
 {
     for (Register& shifter : d_registers)
         shifter.bits = 0;
+    for (std::size_t i = 0; d_exists && i < past.size(); ++i) {
+        Register& shifter = d_registers[i % d_registers.size()];
+        shifter.bits = shifter.bits << 1 | past[i];
+    }
     d_next_input = 0;
 }
 
@@ -116,7 +135,7 @@ void Feedback::apply_circular(std::uint8_t* bits, std::size_t count)
     if (!d_exists)
         return;
     Bytes trial(bits, bits + count);
-    reset();
+    reset({});
     apply(trial.data(), count);
     for (std::size_t input = 0; input < d_registers.size(); ++input)
         d_registers[input].bits =

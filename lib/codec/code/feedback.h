@@ -4,6 +4,10 @@
 
 namespace gr::viterbi {
 
+/// The bits that entered the registers in the memory() steps before a state, oldest first. States
+/// are numbered as in Trellis. Refuses one that the code does not have.
+Bytes past_bits(const Code& code, int state, const char* name = "start_state");
+
 /// Turns a recursive code's message bits into the bits that enter its registers.
 class Feedback
 {
@@ -13,7 +17,8 @@ public:
     bool exists() const { return d_exists; }
     /// In place, one bit a byte. A call goes on where the last one ended.
     void apply(std::uint8_t* bits, std::size_t count);
-    void reset();
+    /// `past` is as past_bits() gives it.
+    void reset(const Bytes& past);
 
     /// Refuses a tail-biting frame length for which no state, or more than one, comes full circle.
     void check_circular(std::size_t steps) const;

@@ -14,6 +14,15 @@ namespace {
 
 } // namespace
 
+void check_states(Termination termination, int start_state, std::optional<int> end_state)
+{
+    if (termination == Termination::tail_biting && start_state != 0)
+        refuse("a tail-biting frame's message sets its start; leave start_state out");
+    if (termination != Termination::truncated && end_state)
+        refuse(
+            "this termination sets the frame's end; use termination=\"truncated\" with end_state");
+}
+
 FrameShapes::FrameShapes(const Code& code, Termination termination)
     : d_k(code.k()), d_memory(code.memory()), d_termination(termination),
       d_tail(termination == Termination::zero_tail ? d_memory : 0), d_puncturing(code),

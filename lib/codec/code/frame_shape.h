@@ -13,6 +13,9 @@ struct FrameShape {
     std::size_t values;
 };
 
+/// Refuses a start or an end state that the termination contradicts.
+void check_states(Termination termination, int start_state, std::optional<int> end_state);
+
 /// Works out a frame's lengths from either end, and refuses those that make no frame.
 class FrameShapes
 {

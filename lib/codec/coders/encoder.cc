@@ -13,9 +13,9 @@ namespace gr::viterbi {
 class Encoder::Impl
 {
 public:
-    Impl(const Code& code, bool packed)
+    Impl(const Code& code, bool packed, int start_state)
         : d_k(code.k()), d_n(code.n()), d_item_bits(packed ? 8 : 1), d_feedback(code),
-          d_convolver(code), d_puncturing(code)
+          d_convolver(code), d_puncturing(code), d_past(past_bits(code, start_state))
     {
         reset();
     }
@@ -44,8 +44,10 @@ public:
 
     void reset()
     {
-        d_feedback.reset();
-        d_entering.assign(d_convolver.history() + d_k, 0);
+        d_feedback.reset(d_past);
+        Bytes bits(8 * (d_convolver.history() + d_k));
+        std::copy_backward(d_past.begin(), d_past.end(), bits.data() + 8 * d_convolver.history());
+        d_entering = packed(bits);
         d_held_bits = 0;
         d_steps = 0;
     }
@@ -127,6 +129,7 @@ private:
     Feedback d_feedback;
     Convolver d_convolver;
     Puncturing d_puncturing;
+    Bytes d_past;
     Bytes d_entering; // the convolver's history, then the held bits, which start a group
     std::size_t d_held_bits = 0;
     std::uint64_t d_steps = 0;
@@ -134,7 +137,10 @@ private:
     Bytes d_coded;
 };
 
-Encoder::Encoder(const Code& code, bool packed) : d_impl(std::make_unique<Impl>(code, packed)) {}
+Encoder::Encoder(const Code& code, bool packed, int start_state)
+    : d_impl(std::make_unique<Impl>(code, packed, start_state))
+{
+}
 Encoder::Encoder(Encoder&&) noexcept = default;
 Encoder& Encoder::operator=(Encoder&&) noexcept = default;
 Encoder::~Encoder() = default;

@@ -86,7 +86,11 @@ private:
         const bool even_registers = d_trellis.state_bits == d_trellis.k * d_trellis.memory;
         for (Pass& pass : d_passes) {
             if (d_options.termination != Termination::tail_biting)
-                pass.start_state = 0;
+                pass.start_state = d_options.start_state;
+            if (d_options.end_state) {
+                pass.end = Pass::End::given;
+                pass.end_state = *d_options.end_state;
+            }
             if (has_tail)
                 pass.end = even_registers ? Pass::End::given : Pass::End::with_tail;
         }
@@ -122,8 +126,12 @@ class FrameDecoder::Impl
 public:
     Impl(const Code& code, const FrameOptions& options)
         : options(options), d_code(code), d_trellis(code), d_shapes(code, options.termination),
-          d_warnings(code_warnings(code)), d_pool(checked_threads(options.threads) - 1)
+          d_code_warnings(code_warnings(code)), d_warnings(d_code_warnings),
+          d_pool(checked_threads(options.threads) - 1)
     {
+        check_states(options.termination, options.start_state, options.end_state);
+        past_bits(code, options.start_state);
+        past_bits(code, options.end_state.value_or(0), "end_state");
         set_length(options.length);
         add_workers(1);
     }
@@ -177,7 +185,7 @@ public:
             bits.resize(shape.message_bits);
         }
         if (!d_encoder)
-            d_encoder.emplace(d_code, options.termination);
+            d_encoder.emplace(d_code, options.termination, false, options.start_state);
         const Bytes coded = d_encoder->encode(bits);
         std::vector<float> values(frame.count);
         Quantiser::as_floats(options.input, frame, values.data());
@@ -198,6 +206,12 @@ public:
         return std::exchange(d_warnings, {});
     }
 
+    void renew_warnings()
+    {
+        d_warnings = d_code_warnings;
+        d_workers.front()->front.renew_warnings();
+    }
+
     FrameOptions options;
 
 private:
@@ -210,6 +224,7 @@ private:
     Code d_code;
     WeightedTrellis d_trellis;
     FrameShapes d_shapes;
+    std::vector<std::string> d_code_warnings;
     std::vector<std::string> d_warnings;
     std::vector<std::unique_ptr<FrameWorker>> d_workers;
     std::optional<FrameEncoder> d_encoder;
@@ -256,6 +271,7 @@ std::uint64_t FrameDecoder::output_index(std::uint64_t input_index) const
     return d_impl->output_index(input_index);
 }
 
+void FrameDecoder::renew_warnings() { d_impl->renew_warnings(); }
 std::vector<std::string> FrameDecoder::take_warnings() { return d_impl->take_warnings(); }
 
 } // namespace gr::viterbi

@@ -12,11 +12,12 @@ namespace gr::viterbi {
 class FrameEncoder::Impl
 {
 public:
-    Impl(const Code& code, Termination termination, bool packed)
+    Impl(const Code& code, Termination termination, bool packed, int start_state)
         : shapes(code, termination), k(code.k()), item_bits(packed ? 8 : 1), d_n(code.n()),
           d_lead_bits(code.memory() * k), d_circular(termination == Termination::tail_biting),
-          d_feedback(code), d_convolver(code)
+          d_feedback(code), d_convolver(code), d_past(past_bits(code, start_state))
     {
+        check_states(termination, start_state, {});
     }
 
     void encode(const std::uint8_t* message, std::size_t count, std::uint8_t* coded)
@@ -35,7 +36,8 @@ public:
             d_feedback.apply_circular(bits, padded);
             std::copy_n(bits + padded - d_lead_bits, d_lead_bits, d_entering.data());
         } else {
-            d_feedback.reset();
+            std::copy(d_past.begin(), d_past.end(), d_entering.begin());
+            d_feedback.reset(d_past);
             d_feedback.apply(bits, padded);
         }
 
@@ -58,11 +60,12 @@ private:
     bool d_circular;
     Feedback d_feedback;
     Convolver d_convolver;
+    Bytes d_past;
     Bytes d_entering;
 };
 
-FrameEncoder::FrameEncoder(const Code& code, Termination termination, bool packed)
-    : d_impl(std::make_unique<Impl>(code, termination, packed))
+FrameEncoder::FrameEncoder(const Code& code, Termination termination, bool packed, int start_state)
+    : d_impl(std::make_unique<Impl>(code, termination, packed, start_state))
 {
 }
 FrameEncoder::~FrameEncoder() = default;

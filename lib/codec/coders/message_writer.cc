@@ -64,7 +64,10 @@ std::size_t MessageWriter::write(const Decided& path, std::uint8_t* message)
         d_fed_back.empty() ? path.symbols : undo_feedback(path.symbols, steps);
     std::uint8_t* bits =
         d_packed ? with_room(d_bits, d_spare_bits + count) + d_spare_bits : message;
-    symbols_to_bits(d_trellis.k, symbols, steps, bits);
+    if (d_trellis.k == 1)
+        std::copy_n(symbols, steps, bits);
+    else
+        symbols_to_bits(d_trellis.k, symbols, steps, bits);
     if (d_differential)
         undo_differential(bits, count);
     if (!d_packed)

@@ -35,25 +35,25 @@ Bytes decode(const Code& code, Items values, const FrameOptions& options)
     return FrameDecoder(code, options).decode(values);
 }
 
-Bytes encode_bytes(const Code& code, const Bytes& data, BitOrder order)
+Bytes encode_bytes(const Code& code, const Bytes& data, BitOrder order, Termination termination)
 {
-    const Bytes bits =
-        FrameEncoder(code, Termination::zero_tail, true).encode(reordered(data, order));
+    const Bytes bits = FrameEncoder(code, termination, true).encode(reordered(data, order));
     Bytes coded(units_for(bits.size(), 8));
     pack_bits(bits.data(), bits.size(), coded.data());
     return reordered(coded, order);
 }
 
-Bytes decode_bytes(const Code& code, const Bytes& data, std::size_t length, BitOrder order)
+Bytes decode_bytes(const Code& code, const Bytes& data, std::size_t length, BitOrder order,
+                   Termination termination)
 {
     const std::size_t bits = 8 * std::min(length, limits::frame_values);
-    const std::size_t values = FrameShapes(code, Termination::zero_tail).of_message(bits).values;
+    const std::size_t values = FrameShapes(code, termination).of_message(bits).values;
     if (data.size() != units_for(values, 8))
         refuse(data.size(), " coded bytes do not fit length=", length, ", which gives ",
                units_for(values, 8), "; length is the message's, in bytes");
     Bytes received(8 * data.size());
     unpack_bits(reordered(data, order).data(), data.size(), received.data());
-    const FrameOptions options{Termination::zero_tail, InputKind::hard, bits, true};
+    const FrameOptions options{termination, InputKind::hard, bits, true};
     return reordered(decode(code, {received.data(), values}, options), order);
 }
 

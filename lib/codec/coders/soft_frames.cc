@@ -169,8 +169,11 @@ class ListDecoder::Impl
 public:
     Impl(const Code& code, int size, const FrameOptions& options)
         : d_frame(code, options.termination), d_list(d_frame.search), d_size(size),
-          d_input(real_input(options.input)), d_length(options.length)
+          d_input(real_input(options.input)), d_length(options.length),
+          d_start_state(options.start_state), d_end_state(options.end_state)
     {
+        past_bits(code, d_start_state);
+        past_bits(code, d_end_state.value_or(0), "end_state");
         if (size < 1 || size > limits::list_size)
             refuse("a list of ", size, " paths is out of range; use 1 to the limit of ",
                    limits::list_size);
@@ -192,8 +195,9 @@ public:
         if (circular)
             d_list.run_circular(d_frame.llrs.data(), shape.steps, d_size, take_message);
         else
-            d_list.run(d_frame.llrs.data(), shape.steps, d_frame.search.only(0), d_frame.end(),
-                       d_size, take_message);
+            d_list.run(d_frame.llrs.data(), shape.steps, d_frame.search.only(d_start_state),
+                       d_end_state ? d_frame.search.only(*d_end_state) : d_frame.end(), d_size,
+                       take_message);
     }
 
 private:
@@ -218,6 +222,8 @@ private:
     std::size_t d_size;
     Input d_input;
     std::optional<std::size_t> d_length;
+    int d_start_state;
+    std::optional<int> d_end_state;
 };
 
 ListDecoder::ListDecoder(const Code& code, int size, const FrameOptions& options)

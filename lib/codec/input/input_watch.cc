@@ -1,44 +1,146 @@
 #include <gnuradio/viterbi/codec/input_watch.h>
 
+#include "support/refuse.h"
+
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace gr::viterbi {
+namespace {
+
+constexpr std::size_t enough = 128;
+constexpr std::size_t fewest_levels = 20; // so many true values of one sign are a rare message
+
+bool are_all_of(const std::vector<float>& values, std::initializer_list<float> allowed)
+{
+    return std::all_of(values.begin(), values.end(), [&](float value) {
+        return std::find(allowed.begin(), allowed.end(), value) != allowed.end();
+    });
+}
+
+bool has_twice(const std::vector<float>& values, float value)
+{
+    return std::count(values.begin(), values.end(), value) > 1;
+}
+
+/// The deviation over the mean.
+double spread_of(const std::vector<float>& values)
+{
+    double sum = 0;
+    double squares = 0;
+    for (const double value : values) {
+        sum += value;
+        squares += value * value;
+    }
+    return sum > 0 ? std::sqrt(std::max(0.0, squares * values.size() / (sum * sum) - 1)) : 0;
+}
+
+constexpr const char* wrapped = "the values are all 1 or 255, as 2 * bits - 1 is in uint8, and "
+                                "will not decode; write 2.0 * bits - 1";
+
+} // namespace
+
+InputWatch InputWatch::of_message()
+{
+    InputWatch watch;
+    watch.d_is_message = true;
+    return watch;
+}
+
+bool InputWatch::is_reassuring(double value) const
+{
+    if (d_input.kind == InputKind::uint8)
+        return value >= 1 << (d_input.soft_bits - 1);
+    return d_input.kind != InputKind::hard && !(value >= 0);
+}
 
 template <class Item>
-void InputWatch::count(const Item* items, std::size_t size)
+void InputWatch::look_at(const Item* items, std::size_t count)
 {
-    constexpr std::size_t enough = 32;
-    for (std::size_t i = 0; i < size && d_watching; ++i) {
-        ++d_seen[items[i] == 0 ? 0 : 1];
-        const bool is_bit = items[i] == 0 || items[i] == 1;
-        d_found = is_bit && std::min(d_seen[0], d_seen[1]) >= enough;
-        d_watching = is_bit && !d_found;
+    for (std::size_t i = 0; i < count && d_watching; ++i) {
+        d_watching = !is_reassuring(items[i]);
+        if (d_watching)
+            d_seen.push_back(static_cast<float>(items[i]));
+        if (d_seen.size() == enough)
+            conclude();
     }
 }
 
 void InputWatch::look(Input input, Items items)
 {
+    d_input = input;
     if (input.kind == InputKind::float32)
-        count(static_cast<const float*>(items.data), items.count);
-    else if (input.kind == InputKind::int8 ||
-             (input.kind == InputKind::uint8 && input.soft_bits > 1))
-        count(static_cast<const std::uint8_t*>(items.data), items.count);
+        look_at(static_cast<const float*>(items.data), items.count);
+    else if (input.kind == InputKind::int8)
+        look_at(static_cast<const std::int8_t*>(items.data), items.count);
+    else if (input.kind != InputKind::complex)
+        look_at(static_cast<const std::uint8_t*>(items.data), items.count);
 }
 
 void InputWatch::conclude()
 {
-    if (d_watching && d_seen[0] > 1 && d_seen[1] > 1) {
-        d_found = true;
-        d_watching = false;
-    }
+    if (!d_watching || d_seen.empty())
+        return;
+    d_found = d_input.kind == InputKind::hard ? diagnosis_of_bits() : diagnosis();
+    // A constant, such as the silence before a signal, says nothing either way.
+    d_watching = d_found.empty() && (d_seen.size() < enough || spread_of(d_seen) < 0.01 ||
+                                     std::count(d_seen.begin(), d_seen.end(), 0) > 120);
+    d_seen.clear();
+}
+
+std::string InputWatch::diagnosis_of_bits() const
+{
+    if (are_all_of(d_seen, {0, 1}) || are_all_of(d_seen, {0, 255}) ||
+        are_all_of(d_seen, {'0', '1'}))
+        return {};
+    if (are_all_of(d_seen, {1, 255}))
+        return d_is_message
+                   ? "the message is all 1 or 255, and its lowest bits are all 1; give 0 and 1"
+                   : wrapped;
+    if (d_is_message)
+        return "the message has bytes other than 0 and 1, of which only the lowest bit is sent; "
+               "for eight bits a byte use packed=True";
+    if (are_all_of(d_seen, {0, 1, 2}))
+        return "2 among hard bits counts as 0; for erasures give -1, 0 and +1 as input=\"int8\"";
+    return "the hard bits have bytes other than 0 and 1, of which only the lowest bit counts; "
+           "unpack packed bytes first (np.unpackbits, or decode_bytes), and give levels as "
+           "input=\"uint8\"";
+}
+
+std::string InputWatch::diagnosis() const
+{
+    if (are_all_of(d_seen, {0, 1}) && has_twice(d_seen, 0) && has_twice(d_seen, 1))
+        return "the soft values are all 0 or 1, and will not decode; for bits use input=\"hard\", "
+               "with one byte for each";
+    if (are_all_of(d_seen, {1, 255}) && has_twice(d_seen, 1) && has_twice(d_seen, 255))
+        return wrapped;
+    const float top = *std::max_element(d_seen.begin(), d_seen.end());
+    const bool are_whole = top <= 255 && std::all_of(d_seen.begin(), d_seen.end(), [](float value) {
+                               return value == std::floor(value);
+                           });
+    const bool is_unsigned = d_input.kind == InputKind::uint8;
+    if (d_seen.size() < fewest_levels || top <= (are_whole ? 1 : 0) ||
+        spread_of(d_seen) < (are_whole && (!is_unsigned || top < 16) ? 0.15 : 0.5))
+        return {};
+    const int bits = static_cast<int>(std::log2(top)) + 1;
+    if (is_unsigned)
+        return bits + 1 < d_input.soft_bits
+                   ? sentence("the levels reach only ", top,
+                              ", and will not decode; use soft_bits=", bits)
+                   : "";
+    if (are_whole)
+        return sentence(
+            "the soft values are never negative, and will not decode; for levels of 0 to ",
+            (1 << bits) - 1, " use input=\"uint8\" and soft_bits=", bits);
+    return "the soft values are never negative, and will not decode; take off their middle, such "
+           "as 0.5 for probabilities";
 }
 
 void InputWatch::report(std::vector<std::string>& warnings)
 {
-    if (std::exchange(d_found, false))
-        warnings.emplace_back("the soft values are all 0 or 1, and will not decode; for bits use "
-                              "input=\"hard\", with one byte for each");
+    if (!d_found.empty())
+        warnings.push_back(std::exchange(d_found, {}));
 }
 
 } // namespace gr::viterbi

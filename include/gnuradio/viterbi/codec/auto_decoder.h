@@ -48,6 +48,8 @@ class VITERBI_API AutoDecoder
 public:
     /// Throws std::invalid_argument for a code with no redundancy or a very long puncture period.
     explicit AutoDecoder(const Code& code, const AutoOptions& options = {});
+    AutoDecoder(AutoDecoder&&) noexcept;
+    AutoDecoder& operator=(AutoDecoder&&) noexcept;
     ~AutoDecoder();
 
     Bytes push(Items items);

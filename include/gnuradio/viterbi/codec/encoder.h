@@ -6,13 +6,14 @@
 
 namespace gr::viterbi {
 
-/// Encodes a stream, starting in state 0. Coded bits come out one per byte.
+/// Encodes a stream. Coded bits come out one per byte.
 /// One thread at a time may use an object.
 class VITERBI_API Encoder
 {
 public:
     /// @param packed whether the message has eight bits a byte, MSB first, or one
-    explicit Encoder(const Code& code, bool packed = false);
+    /// @param start_state numbered as in Trellis
+    explicit Encoder(const Code& code, bool packed = false, int start_state = 0);
     Encoder(Encoder&&) noexcept;
     Encoder& operator=(Encoder&&) noexcept;
     ~Encoder();

@@ -13,7 +13,7 @@ class VITERBI_API FrameEncoder
 public:
     /// @param packed whether the message has eight bits a byte, MSB first, or one
     explicit FrameEncoder(const Code& code, Termination termination = Termination::zero_tail,
-                          bool packed = false);
+                          bool packed = false, int start_state = 0);
     ~FrameEncoder();
 
     /// Coded bits for a message of `count` items.
@@ -54,6 +54,8 @@ public:
     std::uint64_t output_index(std::uint64_t input_index) const;
     /// As Decoder::take_warnings().
     std::vector<std::string> take_warnings();
+    /// Lets each warning come again, as for a new object.
+    void renew_warnings();
 
 private:
     class Impl;
@@ -65,9 +67,11 @@ VITERBI_API Bytes encode(const Code& code, const Bytes& bits,
                          Termination termination = Termination::zero_tail);
 VITERBI_API Bytes decode(const Code& code, Items values, const FrameOptions& options = {});
 
-/// One zero-tail frame, packed on both sides. `length` is the message's, in bytes.
-VITERBI_API Bytes encode_bytes(const Code& code, const Bytes& data, BitOrder order = BitOrder::msb);
+/// One frame, packed on both sides. `length` is the message's, in bytes.
+VITERBI_API Bytes encode_bytes(const Code& code, const Bytes& data, BitOrder order = BitOrder::msb,
+                               Termination termination = Termination::zero_tail);
 VITERBI_API Bytes decode_bytes(const Code& code, const Bytes& data, std::size_t length,
-                               BitOrder order = BitOrder::msb);
+                               BitOrder order = BitOrder::msb,
+                               Termination termination = Termination::zero_tail);
 
 } // namespace gr::viterbi

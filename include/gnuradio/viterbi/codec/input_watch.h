@@ -2,15 +2,17 @@
 
 #include <gnuradio/viterbi/codec/options.h>
 
-#include <array>
 #include <string>
 
 namespace gr::viterbi {
 
-/// Notices 0/1 bits that are given as soft values.
+/// Notices items that cannot be what their input kind says, and would decode to garbage.
 class VITERBI_API InputWatch
 {
 public:
+    /// For an encoder's message, which is given as hard input.
+    static InputWatch of_message();
+
     void look(Input input, Items items);
     /// At the end of a stream or frame, a few values are enough to tell.
     void conclude();
@@ -19,11 +21,16 @@ public:
 
 private:
     template <class Item>
-    void count(const Item* items, std::size_t size);
+    void look_at(const Item* items, std::size_t count);
+    bool is_reassuring(double value) const;
+    std::string diagnosis() const;
+    std::string diagnosis_of_bits() const;
 
-    std::array<std::size_t, 2> d_seen{}; // zeros and ones
+    Input d_input;
+    std::vector<float> d_seen; // while nothing has spoken for the items
+    bool d_is_message = false;
     bool d_watching = true;
-    bool d_found = false;
+    std::string d_found;
 };
 
 } // namespace gr::viterbi

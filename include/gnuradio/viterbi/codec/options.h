@@ -63,6 +63,8 @@ struct FrameOptions {
     std::optional<std::size_t> length; ///< of the message, in bits; else found from the frame
     bool packed = false;
     int threads = 1;
+    int start_state = 0;               ///< numbered as in Trellis
+    std::optional<int> end_state = {}; ///< of a truncated frame, if it is known
 };
 
 struct AutoOptions {

@@ -70,7 +70,7 @@ public:
     /// contradicts. Returns whether to stop.
     using Take = std::function<bool(const Bytes& message, double cost)>;
 
-    /// Of the options, it heeds the termination, the input and the length.
+    /// Of the options, it heeds all but `packed` and `threads`.
     ListDecoder(const Code& code, int size, const FrameOptions& options = {});
     ~ListDecoder();
 
