@@ -27,26 +27,31 @@ foreach(path IN LISTS parts)
     string(CONFIGURE "${text}" ${name} @ONLY)
 endforeach()
 
+# A parameter as C++: the name of a variable or a Parameter block stays a name.
+set(cpp_helper [=[<%! import json; cpp = lambda p: {"True": "true", "False": "false", "None": "std::nullopt"}.get(str(p), str(p)) if str(p).isidentifier() else "std::nullopt" if p() is None else json.dumps(p()) %>]=])
+
 # The chosen code: as the editor evaluates it, as Python source, and as C++ source.
 set(code_value [[custom_code if code == "custom" else code]])
 set(code_python [[${custom_code if code == "custom" else repr(str(code))}]])
-set(code_cpp [[<%! import json %>${json.dumps(custom_code() if code == "custom" else str(code))}]])
+set(code_cpp [[@cpp_helper@${cpp(custom_code) if code == "custom" else json.dumps(str(code))}]])
 set(fec_lists_python [=[${"".join(f" for _ in range({size})]" for size in reversed((dim1, dim2)[:int(ndim)]))}]=])
 set(input_cpp [[{viterbi::InputKind::${input.cpp}, ${soft_bits}}]])
-set(depth_cpp [[${"std::nullopt" if depth() is None else depth}, ${"std::nullopt" if start_state() is None else start_state}]])
-set(packed_cpp [[${str(packed()).lower()}]])
-set(frame_options_cpp [[{viterbi::Termination::${termination}, @input_cpp@, ${"std::nullopt" if length() is None else length}, @packed_cpp@}]])
+set(depth_cpp [[${cpp(depth)}, ${cpp(start_state)}]])
+set(packed_cpp [[${cpp(packed)}]])
+set(frame_options_cpp [[{viterbi::Termination::${termination}, @input_cpp@, ${cpp(length)}, @packed_cpp@}]])
 string(CONFIGURE "${frame_options_cpp}" frame_options_cpp @ONLY)
-set(check_cpp [[{${json.dumps(crc()) if crc() else "std::nullopt"}, ${list_size if crc() and list_size() is not None else "std::nullopt"}}]])
+set(check_cpp [[{${cpp(crc) if crc() else "std::nullopt"}, ${list_size if crc() and list_size() is not None else "std::nullopt"}}]])
 set(check_python [[crc=${crc} or None, list_size=${list_size} if ${crc} else None]])
-set(ccsds_format_cpp [[{${"std::nullopt" if frame_bytes() is None else frame_bytes}, ${interleave}, ${str(basis == "dual").lower()}, ${str(randomiser()).lower()}, ${str(differential()).lower()}}]])
+set(ccsds_format_cpp [[{${cpp(frame_bytes)}, ${interleave}, ${str(basis == "dual").lower()}, ${cpp(randomiser)}, ${cpp(differential)}}]])
 
 
 # The chosen link, in the same three ways.
 set(link_value [[link if link != "custom" else dict(code=@code_value@, marker=marker, frame_bytes=frame_bytes, parity=int(parity), interleave=interleave, basis=basis, randomiser=int(randomiser), differential=differential, modulation=modulation, crc=crc or None)]])
 set(link_python [[<% custom_link = "viterbi.Link(%s, marker=%s, frame_bytes=%s, parity=%s, interleave=%s, basis='%s', randomiser=%s, differential=%s, modulation='%s', crc=%s or None)" % (custom_code if code == "custom" else repr(str(code)), marker, frame_bytes, parity, interleave, basis, randomiser, differential, modulation, crc) %>${custom_link if link == "custom" else repr(str(link))}]])
-set(link_cpp [[<%! import json %><% custom_link = "viterbi::LinkFormat{%s, %s, %s, %s, %s, viterbi::Basis::%s, %s, %s, viterbi::Modulation::%s, %s}" % (json.dumps(custom_code() if code == "custom" else str(code)), json.dumps(marker()), "std::nullopt" if frame_bytes() is None else frame_bytes, parity, interleave, basis, randomiser, str(differential()).lower(), modulation, json.dumps(crc()) if crc() else "std::nullopt") %>${custom_link if link == "custom" else json.dumps(str(link))}]])
-string(CONFIGURE "${link_value}" link_value @ONLY)
+set(link_cpp [[@cpp_helper@<% custom_link = "viterbi::LinkFormat{%s, %s, %s, %s, %s, viterbi::Basis::%s, %s, %s, viterbi::Modulation::%s, %s}" % (cpp(custom_code) if code == "custom" else json.dumps(str(code)), cpp(marker), cpp(frame_bytes), parity, interleave, basis, randomiser, cpp(differential), modulation, cpp(crc) if crc() else "std::nullopt") %>${custom_link if link == "custom" else json.dumps(str(link))}]])
+foreach(name IN ITEMS code_cpp link_value link_cpp)
+    string(CONFIGURE "${${name}}" ${name} @ONLY)
+endforeach()
 
 file(GLOB templates CONFIGURE_DEPENDS *.block.yml.in)
 foreach(template IN LISTS templates)

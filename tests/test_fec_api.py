@@ -1,6 +1,10 @@
 """Our definitions inside GNU Radio's stock FEC blocks."""
 
+import subprocess
+import time
+
 import numpy as np
+import pmt
 import pytest
 from flowgraphs import (
     length_tags,
@@ -10,10 +14,14 @@ from flowgraphs import (
     run,
     run_tagged,
     same,
+    source_of,
     split_frames,
+    stored_pdus,
     wait_until,
 )
 from gnuradio import blocks, fec, gr, viterbi
+from native import build_program
+from shared_data import ROOT
 from signals import TERMINATIONS, bipolar, random_bits, with_noise
 
 NAMES = ["umts_1_3", "ccsds", "wifi_3_4", "ccsds_7_8", "m17_p1", "matlab_2_3"]
@@ -110,3 +118,86 @@ def test_ber_curve():
     graph.wait()
     size = min(len(sink.data()) for sink in sinks[2:])
     assert sinks[2].data()[:size] == sinks[3].data()[:size]
+
+
+def through_a_block_that_may_refuse(block, message, expected):
+    """Its PDUs. A stock block refuses by throwing, which ends its thread."""
+    graph, sink = gr.top_block(), blocks.message_debug()
+    graph.msg_connect(block, "out", sink, "store")
+    block.to_basic_block()._post(pmt.intern("in"), message)
+    graph.start()
+    wait_until(lambda: block.nmsgs(pmt.intern("in")) == 0 and sink.num_messages() >= expected)
+    graph.stop()
+    graph.wait()
+    assert sink.nmsgs(pmt.intern("store")) == 0
+    return [data for _, data in stored_pdus(sink)]
+
+
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize("size", [60, 99, 100, 101, 2000])
+@pytest.mark.parametrize("name", ["ccsds", "m17_p1", "ccsds_7_8", "matlab_2_3"])
+def test_async_frames_below_at_and_past_the_mtu(rng, name, size, packed):
+    data = rng.integers(0, 256, size, np.uint8)
+    message, coded = (
+        data if packed else np.unpackbits(data),
+        viterbi.encode(name, data, packed=True),
+    )
+    encoder = fec.async_encoder(viterbi.fec_encoder(name, 240), packed, False, False, 100)
+    sent = through_a_block_that_may_refuse(encoder, pdu(message), size <= 100)
+    assert same(sent, [np.packbits(coded) if packed else coded] * (size <= 100))
+    decoder = fec.async_decoder(viterbi.fec_decoder(name, 240), packed, False, 100)
+    found = through_a_block_that_may_refuse(decoder, pdu(bipolar(coded)), size < 100)
+    assert same(found, [message] * (size < 100))  # the stock block's MTU must hold the tail too
+
+
+@pytest.mark.parametrize("size", [60, 100, 101])
+@pytest.mark.parametrize("name", ["ccsds", "m17_p1", "matlab_2_3"])
+def test_tagged_frames_below_at_and_past_the_mtu(rng, name, size):
+    bits = random_bits(rng, 8 * size)
+    coded = viterbi.encode(name, bits)
+    for block, given, expected in [
+        (fec.tagged_encoder(viterbi.fec_encoder(name, 240), 1, 1, "packet_len", 100), bits, coded),
+        (
+            fec.tagged_decoder(viterbi.fec_decoder(name, 240), 4, 1, "packet_len", 101),
+            bipolar(coded),
+            bits,
+        ),
+    ]:
+        graph, sink = gr.top_block(), blocks.vector_sink_b()
+        graph.connect(source_of(given, length_tags([given])), block, sink)
+        graph.start()
+        if size > 100:  # the stock block throws, and its flowgraph never ends by itself
+            time.sleep(0.2)
+            graph.stop()
+        graph.wait()
+        assert np.array_equal(sink.data(), expected if size <= 100 else [])
+
+
+@pytest.mark.parametrize("name", ["ccsds", "umts_1_3", "gsm_xcch", "wifi_3_4"])
+def test_packed_async_encoder_to_packed_async_decoder(rng, name):
+    frames = [rng.integers(0, 256, size, np.uint8) for size in [30] * 20 + [*range(1, 20)]]
+    encoder = fec.async_encoder(viterbi.fec_encoder(name, 240), True, False, False)
+    sent = [
+        pdu(bipolar(np.unpackbits(data)))
+        for _, data in pass_messages(encoder, map(pdu, frames), 39)
+    ]
+    found = pass_messages(fec.async_decoder(viterbi.fec_decoder(name, 240), True, False), sent, 39)
+    most_extra = 0 if name == "ccsds" else 1  # the stock block counts the tail and the padding in
+    for frame, (_, data) in zip(frames, found, strict=True):
+        assert np.array_equal(data[: len(frame)], frame)
+        assert len(data) - len(frame) <= most_extra
+
+
+def test_a_users_look_changes_nothing():
+    decoder = viterbi.fec_decoder("ccsds", 240)
+    for look in decoder.rate, decoder.get_input_size, decoder.rate:
+        look()
+        assert decoder.set_frame_size(200)
+        assert decoder.get_output_size() == 200
+
+
+def test_the_tagged_blocks_of_other_releases(tmp_path):
+    """Their arithmetic, in a library of the stock one's name."""
+    (tmp_path / "main.cc").write_text((ROOT / "tests/cpp/stock_blocks.cc").read_text())
+    program = build_program("main.cc", tmp_path, blocks=True)
+    subprocess.run([program.rename(tmp_path / "libgnuradio-fec-look-alike")], check=True)

@@ -119,6 +119,31 @@ def test_a_length_tag_stays_text_in_generated_code(tmp_path):
     assert f'no tag "{key}"' in output
 
 
+def test_a_parameter_stays_a_parameter_in_generated_cpp(platform):
+    graph = platform.make_flow_graph()
+    for name, value in ("wanted", "7,5"), ("key", "length"):
+        parameter = graph.new_block("parameter")
+        for field, text in {"id": name, "type": "str", "value": value}.items():
+            parameter.params[field].set_value(text)
+    block = graph.new_block("viterbi_tagged_decoder")
+    for name, value in {
+        "id": "it",
+        "code": "custom",
+        "custom_code": "wanted",
+        "length_tag": "key",
+    }.items():
+        block.params[name].set_value(value)
+    graph.rewrite()  # the first gives the parameters their types
+    graph.rewrite()
+    made = block.cpp_templates.render("make")
+    assert re.search(r"make\(wanted, .*, key, ", made), made
+
+
+def test_the_code_has_a_callback(platform):
+    block, _ = place(platform, "viterbi_decoder", code="custom", custom_code="7,5")
+    assert block.templates.render("callbacks") == ["set_code('7,5')"]
+
+
 def run_script(script, *arguments):
     result = subprocess.run(
         [sys.executable, script, *arguments],

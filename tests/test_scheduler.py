@@ -1,8 +1,10 @@
 """The blocks under everything that GNU Radio's scheduler and its users do to them."""
 
+import gc
 import time
 
 import numpy as np
+import pmt
 import pytest
 from flowgraphs import live_source, run_tagged, source_of, tag, to_bipolar, wait_until
 from gnuradio import blocks, gr, viterbi
@@ -153,3 +155,88 @@ def test_getters_may_be_polled_while_the_flowgraph_runs(rng):
     finally:
         graph.stop()
         graph.wait()
+
+
+def test_python_blocks_that_nothing_else_holds(rng):
+    bits, graph, sink = random_bits(rng, 300), gr.top_block(), blocks.vector_sink_b()
+    graph.connect(
+        source_of(bits), viterbi.python_encoder("7,5"), viterbi.python_decoder("7,5", "hard"), sink
+    )
+    gc.collect()
+    graph.run()
+    assert np.array_equal(sink.data()[24:], bits[:-24])
+
+
+@pytest.mark.parametrize("decoder", [viterbi.decoder, viterbi.auto_decoder])
+def test_a_head_beside_the_decoder_leaves_a_correct_prefix(rng, decoder):
+    bits, values = noisy_stream(rng, "ccsds_3_4", 300_000, 12)
+    for _ in range(10):
+        graph, source, sink = gr.top_block(), source_of(values), blocks.vector_sink_b()
+        source.set_max_noutput_items(1001)
+        graph.connect(source, decoder("ccsds_3_4"), sink)
+        graph.connect(source, blocks.head(4, 20_000), blocks.null_sink(4))
+        graph.run()
+        assert np.array_equal(sink.data(), bits[: len(sink.data())])
+
+
+def buffers_in_two_runs(block):
+    graph, source = gr.top_block(), source_of(np.ones(10))
+    graph.connect(source, block, *[blocks.null_sink(1)] * block.output_signature().max_streams())
+    sizes = []
+    for _ in range(2):
+        source.set_max_output_buffer(0, -1)  # GNU Radio sets it to the size that it made
+        graph.run()
+        sizes.append(
+            (
+                source.max_output_buffer(0),
+                block.output_signature().max_streams() and block.max_output_buffer(0),
+            )
+        )
+    assert sizes[0] == sizes[1]
+    return sizes[0]
+
+
+@pytest.mark.parametrize(
+    "decoder", [viterbi.decoder, viterbi.auto_decoder, viterbi.link_decoder, viterbi.ccsds_decoder]
+)
+def test_large_buffers_in_each_run_unless_latency_matters(decoder):
+    assert buffers_in_two_runs(decoder("ccsds"))[0] >= 1 << 18
+    assert max(buffers_in_two_runs(decoder("ccsds", low_latency=True))) <= 1 << 16
+
+
+@pytest.mark.parametrize(("setter", "size"), [("max", 8192), ("min", 1 << 17), ("min", 1 << 20)])
+def test_the_users_output_buffer_is_obeyed(setter, size):
+    block = viterbi.decoder("ccsds")
+    getattr(block, f"set_{setter}_output_buffer")(size)
+    assert buffers_in_two_runs(block)[1] == size
+
+
+@pytest.mark.parametrize("by_message", [False, True])
+@pytest.mark.parametrize("decoder", [viterbi.decoder, viterbi.auto_decoder])
+def test_the_code_changes_while_running_and_nothing_is_lost(rng, decoder, by_message):
+    first, second = noisy_stream(rng, "ccsds", 5001, 12), noisy_stream(rng, "gsm_xcch", 6000, 12)
+    graph, sink, block = gr.top_block(), blocks.vector_sink_b(), decoder("ccsds")
+    source = live_source(np.append(first[1], second[1]))
+    graph.connect(source, block, sink)
+    source.allowed = len(first[1])
+    graph.start()
+    wait_until(lambda: block.nitems_read(0) == source.allowed)
+    with pytest.raises(ValueError, match="octal"):
+        block.set_code("9,9")
+    if by_message:
+        for text in "no such code", "gsm_xcch":
+            block.to_basic_block()._post(pmt.intern("code"), pmt.intern(text))
+    else:
+        block.set_code("gsm_xcch")
+    wait_until(lambda: len(sink.data()) == 5001)
+    source.allowed = len(source.items)
+    graph.wait()
+    assert np.array_equal(sink.data(), np.append(first[0], second[0]))
+
+
+def test_an_encoder_takes_a_new_code_and_a_start_state(rng):
+    bits, block = random_bits(rng, 99), viterbi.encoder("ccsds", start_state=3)
+    block.set_code("7,5")
+    coded, tags = run_tagged(bits, block, tags=[tag(10, "a", 1)])
+    assert np.array_equal(coded, viterbi.Encoder("7,5", start_state=3).push(bits))
+    assert tags == [(20, "a", 1)]

@@ -16,11 +16,10 @@ public:
     auto_decoder_impl(const Code& code, const AutoOptions& options)
         : gr::block("viterbi_auto_decoder", stream_of(options.input), byte_stream()),
           queued_block(items_per_call(code), items_per_call(code)), d_decoder(code, options),
-          d_status(*this, true), d_squelch(options.squelch)
+          d_status(*this, true), d_options(options)
     {
-        const bool takes_pairs =
-            options.input.kind == InputKind::complex && options.modulation != Modulation::bpsk;
-        set_relative_rate(message_rate(code.rate(), options.packed) * (takes_pairs ? 2 : 1));
+        accept_codes([this](const Code& other) { set_code(other); });
+        state_rate(code.rate());
         warn_all(d_logger, d_decoder.take_warnings());
         message_port_register_in(pmt::mp("choose"));
         set_msg_handler(pmt::mp("choose"), [this](const pmt::pmt_t& message) {
@@ -28,6 +27,20 @@ public:
             const std::lock_guard lock(d_mutex);
             d_decoder.choose(pmt::is_integer(value) ? pmt::to_long(value) : d_decoder.choice() + 1);
         });
+    }
+
+    void set_low_latency(bool wanted) override { buffers().set_low_latency(wanted); }
+
+    void set_code(const Code& code) override
+    {
+        change_coder(
+            [this, rate = code.rate(), next = std::make_shared<AutoDecoder>(code, d_options)] {
+                restart();
+                const std::lock_guard lock(d_mutex);
+                next->choose(d_decoder.choice());
+                d_decoder = std::move(*next);
+                state_rate(rate);
+            });
     }
 
     void choose(std::size_t choice) override
@@ -43,6 +56,13 @@ public:
     }
 
 private:
+    void state_rate(double code_rate)
+    {
+        const bool takes_pairs =
+            d_options.input.kind == InputKind::complex && d_options.modulation != Modulation::bpsk;
+        set_relative_rate(message_rate(code_rate, d_options.packed) * (takes_pairs ? 2 : 1));
+    }
+
     void take(Items items, std::uint64_t /*first*/, const std::vector<gr::tag_t>& tags) override
     {
         const std::lock_guard lock(d_mutex);
@@ -84,7 +104,7 @@ private:
                 continue;
             }
             // The tags of squelched items go with them; else they would pile up without end.
-            if (d_locked || !d_squelch)
+            if (d_locked || !d_options.squelch)
                 add_tag(d_marked.front(), event.output_index);
             d_marked.pop_front();
         }
@@ -103,7 +123,7 @@ private:
     std::mutex d_mutex;
     AutoDecoder d_decoder;
     StatusPorts d_status;
-    bool d_squelch;
+    AutoOptions d_options;
     bool d_locked = false; // as of the last event
     std::deque<gr::tag_t> d_marked;
     Bytes d_message;

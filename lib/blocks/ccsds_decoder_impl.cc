@@ -22,6 +22,7 @@ public:
         }
     }
 
+    void set_low_latency(bool wanted) override { d_inner->set_low_latency(wanted); }
     LinkStatus status() override { return d_inner->status(); }
 
 private:

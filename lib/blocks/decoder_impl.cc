@@ -17,13 +17,29 @@ public:
     decoder_impl(const Code& code, const DecoderOptions& options)
         : gr::block("viterbi_decoder", stream_of(options.input), byte_stream()),
           queued_block(items_per_call(code) * options.threads, items_per_call(code)),
-          d_decoder(code, options), d_status(*this, false)
+          d_options(options), d_decoder(code, options), d_status(*this, false)
     {
+        accept_codes([this](const Code& other) { set_code(other); });
         set_relative_rate(message_rate(code.rate(), options.packed));
         warn_all(d_logger, d_decoder.take_warnings());
     }
 
-    int depth() const override { return d_decoder.depth(); }
+    int depth() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_decoder.depth();
+    }
+
+    void set_low_latency(bool wanted) override { buffers().set_low_latency(wanted); }
+
+    void set_code(const Code& code) override
+    {
+        change_coder([this, rate = code.rate(), next = std::make_shared<Decoder>(code, d_options)] {
+            const std::lock_guard lock(d_mutex);
+            d_decoder = std::move(*next);
+            set_relative_rate(message_rate(rate, d_options.packed));
+        });
+    }
 
     double channel_error_rate() override
     {
@@ -60,7 +76,8 @@ private:
         d_decoder.reset();
     }
 
-    std::mutex d_mutex;
+    mutable std::mutex d_mutex;
+    DecoderOptions d_options;
     Decoder d_decoder;
     StatusPorts d_status;
 };

@@ -2,6 +2,7 @@
 #include <gnuradio/viterbi/fec_encoder.h>
 
 #include "fec_api.h"
+#include "support/bits.h"
 #include "warner.h"
 
 namespace gr::viterbi {
@@ -12,16 +13,26 @@ class fec_encoder_impl : public fec_encoder
 public:
     fec_encoder_impl(const Code& code, std::size_t frame_bits, Termination termination)
         : fec_encoder("viterbi_encoder"), d_encoder(code, termination), d_rate(1 / code.rate()),
-          d_bits(frame_bits), d_coded(d_encoder.output_size(frame_bits))
+          d_bits(frame_bits), d_coded(d_encoder.output_size(frame_bits)),
+          d_tail(code.encoded_length(0, termination))
     {
     }
 
-    double rate() override { return d_rate; }
+    /// Only the packed Async block asks before it sets a size. It makes room by the rate, with none
+    /// for a tail, and sends whole bytes only.
+    double rate() override
+    {
+        if (d_was_sized || !is_stock_block(__builtin_return_address(0)))
+            return d_rate;
+        d_unit = 8;
+        return d_rate + static_cast<double>(d_tail + 8 + limits::outputs) / 8;
+    }
     int get_input_size() override { return static_cast<int>(d_bits); }
-    int get_output_size() override { return static_cast<int>(d_coded); }
+    int get_output_size() override { return static_cast<int>(rounded_up(d_coded, d_unit)); }
 
     bool set_frame_size(unsigned int frame_size) override
     {
+        d_was_sized = d_was_sized || is_stock_block(__builtin_return_address(0));
         try {
             d_coded = d_encoder.output_size(frame_size);
             d_bits = frame_size;
@@ -37,10 +48,10 @@ public:
     void generic_work(FecInput input, void* output) override
     {
         if (d_coded == bad_frame_output)
-            d_warner.dropped(d_logger, d_fault);
-        else
-            d_encoder.encode(static_cast<const std::uint8_t*>(input), d_bits,
-                             static_cast<std::uint8_t*>(output));
+            return d_warner.dropped(d_logger, d_fault);
+        auto* coded = static_cast<std::uint8_t*>(output);
+        d_encoder.encode(static_cast<const std::uint8_t*>(input), d_bits, coded);
+        std::fill(coded + d_coded, coded + rounded_up(d_coded, d_unit), 0);
     }
 
 private:
@@ -48,6 +59,9 @@ private:
     double d_rate;
     std::size_t d_bits;
     std::size_t d_coded;
+    std::size_t d_tail;
+    std::size_t d_unit = 1; // of the output's length
+    bool d_was_sized = false;
     std::string d_fault;
     DropWarner d_warner;
 };

@@ -1,13 +1,12 @@
 #include "buffer_request.h"
+#include "input_end.h"
 #include "link_blocks.h"
 #include "ports.h"
 #include "run_watch.h"
 #include "status_ports.h"
 #include "warner.h"
 
-#include <gnuradio/block_detail.h>
 #include <gnuradio/block_registry.h>
-#include <gnuradio/buffer_reader.h>
 
 #include <mutex>
 #include <thread>
@@ -36,6 +35,8 @@ public:
         return d_latest;
     }
 
+    void set_low_latency(bool wanted) override { d_buffer.set_low_latency(wanted); }
+
     bool check_topology(int /*inputs*/, int /*outputs*/) override
     {
         d_buffer.make(*this);
@@ -54,7 +55,7 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        required[0] = writer_is_done() ? 1 : static_cast<int>(d_kept) + 1;
+        required[0] = items_before_the_end(*this) ? 1 : static_cast<int>(d_kept) + 1;
     }
 
     int general_work(int /*noutput_items*/, gr_vector_int& ninput_items,
@@ -70,7 +71,7 @@ public:
             consume_each(static_cast<int>(count - d_kept));
             return static_cast<int>(count); // a sink's count only says that it made progress
         }
-        if (items_left() > d_kept)
+        if (items_before_the_end(*this) != d_kept)
             return 0;
         hand_on(d_decoder.flush(), true);
         consume_each(static_cast<int>(std::exchange(d_kept, 0)));
@@ -79,18 +80,6 @@ public:
     }
 
 private:
-    bool writer_is_done()
-    {
-        const gr::thread::scoped_lock guard(*detail()->input(0)->mutex());
-        return detail()->input(0)->done();
-    }
-
-    std::size_t items_left()
-    {
-        const gr::thread::scoped_lock guard(*detail()->input(0)->mutex());
-        return detail()->input(0)->items_available();
-    }
-
     void hand_on(const std::vector<Frame>& frames, bool reports)
     {
         for (const Frame& frame : frames)

@@ -1,9 +1,8 @@
 #include "queued_block.h"
 
+#include "input_end.h"
 #include "support/aligned.h"
-
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
+#include "support/refuse.h"
 
 #include <algorithm>
 
@@ -35,21 +34,58 @@ bool queued_block::start()
 void queued_block::begin_stream()
 {
     d_tags.clear();
-    d_taken = d_emitted = 0;
+    d_taken = d_emitted = d_origin = 0;
     d_unfinished = false;
 }
 
-bool queued_block::input_is_spent()
+bool queued_block::input_is_spent() { return items_before_the_end(*this) == 0U; }
+
+void queued_block::change_coder(std::function<void()> change)
 {
-    const gr::buffer_reader_sptr input = detail()->input(0);
-    const gr::thread::scoped_lock guard(*input->mutex());
-    return input->done() && input->items_available() == 0;
+    const std::lock_guard lock(d_change_mutex);
+    d_change = std::move(change);
+}
+
+bool queued_block::wants_change()
+{
+    const std::lock_guard lock(d_change_mutex);
+    return d_change != nullptr;
+}
+
+void queued_block::make_change()
+{
+    std::unique_lock lock(d_change_mutex);
+    const std::function<void()> change = std::exchange(d_change, nullptr);
+    lock.unlock();
+    if (std::exchange(d_unfinished, false))
+        finish();
+    change();
+    d_origin += output_end();
+    for (gr::tag_t& tag : d_tags)
+        tag.offset = std::min(tag.offset, d_origin);
+    d_taken = 0;
+}
+
+void queued_block::accept_codes(const std::function<void(const Code&)>& set_code)
+{
+    message_port_register_in(pmt::mp("code"));
+    set_msg_handler(pmt::mp("code"), [this, set_code](const pmt::pmt_t& message) {
+        const pmt::pmt_t value = pmt::is_pair(message) ? pmt::cdr(message) : message;
+        try {
+            if (!pmt::is_symbol(value))
+                refuse(
+                    "the message holds no text; send a code's name, or a pair that ends with it");
+            set_code(pmt::symbol_to_string(value));
+        } catch (const std::invalid_argument& fault) {
+            d_logger->warn("the code stays as it is: {:s}", fault.what());
+        }
+    });
 }
 
 void queued_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
     // The scheduler ends a block that needs input when there is no more.
-    const bool has_work = d_next < d_end || (d_unfinished && input_is_spent());
+    const bool has_work = d_next < d_end || wants_change() || (d_unfinished && input_is_spent());
     required[0] = has_work ? 0 : 1;
 }
 
@@ -59,6 +95,8 @@ int queued_block::general_work(int noutput_items, gr_vector_int& ninput_items,
 {
     if (d_next == d_end) {
         d_next = d_end = 0;
+        if (wants_change())
+            make_change();
         if (ninput_items[0] > 0) {
             take_input(input_items[0], std::min<std::size_t>(ninput_items[0], d_most_items));
         } else if (d_unfinished && input_is_spent()) {
@@ -109,7 +147,7 @@ std::uint8_t* queued_block::output_space(std::size_t count)
 
 void queued_block::add_tag(const gr::tag_t& tag, std::uint64_t output_index)
 {
-    d_tags.emplace_back(tag).offset = output_index;
+    d_tags.emplace_back(tag).offset = d_origin + output_index;
 }
 
 void queued_block::add_tag(const pmt::pmt_t& key, const pmt::pmt_t& value,

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <gnuradio/block.h>
-#include <gnuradio/viterbi/codec/options.h>
+#include <gnuradio/viterbi/codec/code.h>
 
 #include "buffer_request.h"
 #include "run_watch.h"
 
 #include <deque>
+#include <functional>
+#include <mutex>
 
 namespace gr::viterbi {
 
@@ -36,6 +38,13 @@ protected:
     /// Forgets the stream.
     virtual void restart() = 0;
 
+    /// Has `change` called on the block's own thread, once all that was taken is finished. A new
+    /// stream then starts. Any thread may ask.
+    void change_coder(std::function<void()> change);
+    /// Adds the port "code".
+    void accept_codes(const std::function<void(const Code&)>& set_code);
+    BufferRequest& buffers() { return d_buffer; }
+
     /// Room at the end of the queue, which add_output() then fills.
     std::uint8_t* output_space(std::size_t count);
     void add_output(std::size_t count) { d_end += count; }
@@ -46,7 +55,7 @@ protected:
         add_output(items.size());
     }
     /// The output index of the next item to be queued.
-    std::uint64_t output_end() const { return d_emitted + (d_end - d_next); }
+    std::uint64_t output_end() const { return d_emitted + (d_end - d_next) - d_origin; }
     /// Indices must not fall from one call to the next.
     void add_tag(const gr::tag_t& tag, std::uint64_t output_index);
     void add_tag(const pmt::pmt_t& key, const pmt::pmt_t& value, std::uint64_t output_index);
@@ -54,6 +63,8 @@ protected:
 private:
     std::size_t output_item_size() const { return output_signature()->sizeof_stream_item(0); }
     bool input_is_spent();
+    bool wants_change();
+    void make_change();
     void take_input(const void* items, std::size_t count);
     std::size_t emit(std::uint8_t* output, std::size_t room);
     void begin_stream();
@@ -68,6 +79,9 @@ private:
     std::vector<gr::tag_t> d_input_tags;
     std::uint64_t d_taken = 0;
     std::uint64_t d_emitted = 0;
+    std::uint64_t d_origin = 0; // the output item at which the stream starts
+    std::mutex d_change_mutex;
+    std::function<void()> d_change;
     bool d_unfinished = false;
 };
 

@@ -7,8 +7,13 @@ from .code import CodeLike, core_of
 class encoder(_native.encoder):
     """Bits to coded bits, at any rate. With `packed`, an input byte holds eight bits."""
 
-    def __init__(self, code: CodeLike, packed: bool = False) -> None:
-        super().__init__(core_of(code), _arguments.flag("packed", packed))
+    def __init__(self, code: CodeLike, packed: bool = False, start_state: int = 0) -> None:
+        state = _arguments.integer("start_state", start_state)
+        super().__init__(core_of(code), _arguments.flag("packed", packed), state)
+
+    def set_code(self, code: CodeLike) -> None:  # type: ignore[override]
+        """Finish the stream so far, and go on in another code."""
+        super().set_code(core_of(code))
 
 
 class decoder(_native.decoder):
@@ -23,9 +28,15 @@ class decoder(_native.decoder):
         packed: bool = False,
         soft_bits: int = 8,
         threads: int = 1,
+        low_latency: bool = False,
     ) -> None:
         options = _arguments.decoder_options(input, soft_bits, depth, start_state, packed, threads)
         super().__init__(core_of(code), options)
+        self.set_low_latency(_arguments.flag("low_latency", low_latency))
+
+    def set_code(self, code: CodeLike) -> None:  # type: ignore[override]
+        """Finish the stream so far, and go on in another code."""
+        super().set_code(core_of(code))
 
 
 class auto_decoder(_native.auto_decoder):
@@ -41,12 +52,18 @@ class auto_decoder(_native.auto_decoder):
         squelch: bool = False,
         soft_bits: int = 8,
         choice: int = 0,
+        low_latency: bool = False,
     ) -> None:
         options = _arguments.auto_options(
             input, soft_bits, modulation, differential, packed, squelch
         )
         super().__init__(core_of(code), options)
         self.choose(_arguments.count("choice", choice))
+        self.set_low_latency(_arguments.flag("low_latency", low_latency))
+
+    def set_code(self, code: CodeLike) -> None:  # type: ignore[override]
+        """Finish the stream so far, and go on in another code."""
+        super().set_code(core_of(code))
 
     def ambiguities(self) -> list[str]:
         """The other alignments that fit as well and give another message; see `choose`."""
@@ -143,6 +160,7 @@ class ccsds_decoder(_native.ccsds_decoder):
         modulation: str = "bpsk",
         soft_bits: int = 8,
         effort: str = "none",
+        low_latency: bool = False,
     ) -> None:
         super().__init__(
             core_of(code),
@@ -151,3 +169,4 @@ class ccsds_decoder(_native.ccsds_decoder):
             _arguments.modulation(modulation),
             _arguments.effort(effort),
         )
+        self.set_low_latency(_arguments.flag("low_latency", low_latency))

@@ -6,6 +6,7 @@ from typing import IO, Any
 import pmt
 from gnuradio import gr
 
+from ._lifetime import KeptAlive
 from .files.frame_formats import frame_writer
 from .files.source import Place
 from .link import LinkLike, as_link
@@ -14,7 +15,7 @@ from .receiving import Frame
 _UNKNOWN = Frame(b"", 0, False, False, 0, 0.0, 0, False)
 
 
-class frame_sink(gr.basic_block):
+class frame_sink(KeptAlive, gr.basic_block):
     """Writes the PDUs from port `frames` as `gr_viterbi frames` would: the extension picks how."""
 
     def __init__(self, link: LinkLike, path: Place, output_format: str | None = None) -> None:

@@ -15,9 +15,15 @@ class link_decoder(_native.link_decoder):
     """Soft symbols to payloads, as PDUs on port `frames` with a Frame's fields as metadata."""
 
     def __init__(
-        self, link: LinkLike, input: str = "float", effort: str = "full", soft_bits: int = 8
+        self,
+        link: LinkLike,
+        input: str = "float",
+        effort: str = "full",
+        soft_bits: int = 8,
+        low_latency: bool = False,
     ) -> None:
         super().__init__(link_core(link), _arguments.link_options(input, soft_bits, effort))
+        self.set_low_latency(_arguments.flag("low_latency", low_latency))
 
 
 class link_pdu_decoder(_native.link_pdu_decoder):

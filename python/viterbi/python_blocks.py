@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from . import _arguments, _native, textbook
 from ._arrays import ITEM_TYPES
+from ._lifetime import KeptAlive
 from .blocks import sync_decoder, sync_encoder
 from .code import CodeLike, as_code
 
@@ -25,7 +26,7 @@ class _Runs:
         return before is not None and before is not self._buffers
 
 
-class python_encoder(gr.interp_block):
+class python_encoder(KeptAlive, gr.interp_block):
     """One k-bit symbol, first input highest, to n bits."""
 
     def __init__(self, code: CodeLike) -> None:
@@ -47,7 +48,7 @@ class python_encoder(gr.interp_block):
         return steps.size
 
 
-class python_decoder(gr.decim_block):
+class python_decoder(KeptAlive, gr.decim_block):
     """n values to one k-bit symbol, `delay()` items late.
 
     `metric(values, bits)` may give a branch's cost, lowest best, from a step's n items and the n
@@ -91,7 +92,7 @@ class python_decoder(gr.decim_block):
     def work(self, input_items: Ports, output_items: Ports) -> int:
         symbols = output_items[0]
         given = input_items[0][: len(symbols) * self._code.n]
-        for warning in [] if self._metric else self._watch.look(self._kind, given):
+        for warning in [] if self._metric else self._watch.look(self._kind, given, False):
             gr.logger(self.alias()).warn(warning)
         items = np.nan_to_num(given).astype(float)
         for index, received in enumerate(items.reshape(-1, self._code.n)):

@@ -21,6 +21,13 @@ public:
     virtual int depth() const = 0;
     /// As Decoder::channel_error_rate(). Any thread may ask.
     virtual double channel_error_rate() = 0;
+
+    /// Keeps GNU Radio's small buffers, at about half the speed. Call it before the flowgraph
+    /// starts.
+    virtual void set_low_latency(bool wanted) = 0;
+    /// Finishes the stream so far, and starts a new one in this code. Any thread may ask, and a
+    /// code's name on port "code" does the same.
+    virtual void set_code(const Code& code) = 0;
 };
 
 } // namespace gr::viterbi

@@ -15,7 +15,11 @@ public:
     using sptr = std::shared_ptr<encoder>;
 
     /// @param packed whether an input byte holds eight bits, MSB first, or one in its lowest bit
-    static sptr make(const Code& code, bool packed = false);
+    static sptr make(const Code& code, bool packed = false, int start_state = 0);
+
+    /// Finishes the stream so far, and starts a new one in this code. Any thread may ask, and a
+    /// code's name on port "code" does the same.
+    virtual void set_code(const Code& code) = 0;
 };
 
 } // namespace gr::viterbi

@@ -20,6 +20,10 @@ public:
     bool locked() { return status().locked; }
     double channel_error_rate() { return status().channel_error_rate; }
     std::string hypothesis() { return status().alignment.str(); }
+
+    /// Keeps GNU Radio's small buffers, at about half the speed. Call it before the flowgraph
+    /// starts.
+    virtual void set_low_latency(bool wanted) = 0;
 };
 
 } // namespace gr::viterbi

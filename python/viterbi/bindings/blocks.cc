@@ -42,7 +42,8 @@ template <class Bound>
 void add_link_getters(Bound bound)
 {
     using Block = typename Bound::type;
-    bound.def("locked", &Block::locked, WithoutGil())
+    bound.def("set_low_latency", &Block::set_low_latency)
+        .def("locked", &Block::locked, WithoutGil())
         .def("channel_error_rate", &Block::channel_error_rate, WithoutGil())
         .def("hypothesis", &Block::hypothesis, WithoutGil());
 }
@@ -51,11 +52,14 @@ void add_link_getters(Bound bound)
 
 void bind_blocks(py::module_& module)
 {
-    bind_block<encoder>(module, "encoder");
+    bind_block<encoder>(module, "encoder").def("set_code", &encoder::set_code, WithoutGil());
     bind_block<decoder>(module, "decoder")
-        .def("depth", &decoder::depth)
+        .def("depth", &decoder::depth, WithoutGil())
+        .def("set_code", &decoder::set_code, WithoutGil())
+        .def("set_low_latency", &decoder::set_low_latency)
         .def("channel_error_rate", &decoder::channel_error_rate, WithoutGil());
     add_link_getters(bind_block<auto_decoder>(module, "auto_decoder")
+                         .def("set_code", &auto_decoder::set_code, WithoutGil())
                          .def("choose", &auto_decoder::choose, WithoutGil())
                          .def("status", &auto_decoder::status, WithoutGil()));
     bind<sync_encoder, gr::sync_interpolator, gr::sync_block, gr::block, gr::basic_block>(

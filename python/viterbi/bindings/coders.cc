@@ -12,7 +12,7 @@ namespace {
 void bind_stream_coders(py::module_& module)
 {
     py::class_<Encoder>(module, "Encoder")
-        .def(py::init<const Code&, bool>())
+        .def(py::init<const Code&, bool, int>())
         .def("push",
              [](Encoder& encoder, const ByteArray& message) {
                  return written_by(encoder.max_output(message.size()), [&](std::uint8_t* coded) {
@@ -42,9 +42,12 @@ void bind_input_watch(py::module_& module)
 {
     py::class_<InputWatch>(module, "InputWatch")
         .def(py::init())
-        .def("look", [](InputWatch& watch, Input input, const py::array& values) {
+        .def_static("of_message", InputWatch::of_message)
+        .def("look", [](InputWatch& watch, Input input, const py::array& values, bool ends) {
             std::vector<std::string> warnings;
             watch.look(input, items_of(values));
+            if (ends)
+                watch.conclude();
             watch.report(warnings);
             return warnings;
         });
@@ -88,7 +91,7 @@ void bind_auto_decoder(py::module_& module)
 void bind_frame_coders(py::module_& module)
 {
     py::class_<FrameEncoder>(module, "FrameEncoder")
-        .def(py::init<const Code&, Termination, bool>())
+        .def(py::init<const Code&, Termination, bool, int>())
         .def("output_size", &FrameEncoder::output_size)
         .def("encode", [](FrameEncoder& encoder, const ByteArray& rows) {
             const std::size_t frames = rows.shape(0);
@@ -115,14 +118,32 @@ void bind_frame_coders(py::module_& module)
                      return size;
                  });
              })
-        .def("take_warnings", &FrameDecoder::take_warnings);
+        .def("decode_one",
+             [](FrameDecoder& decoder, const py::array& values) {
+                 const Items items = items_of(values);
+                 ByteArray message(static_cast<py::ssize_t>(decoder.output_size(items.count)));
+                 without_gil(
+                     [&, bytes = message.mutable_data()] { decoder.decode(items, 1, bytes); });
+                 return message;
+             })
+        .def("corrected_errors",
+             [](FrameDecoder& decoder, const py::array& values, const ByteArray& message) {
+                 return decoder.corrected_errors(items_of(values), copy_of(message));
+             })
+        .def("take_warnings", [](FrameDecoder& decoder, bool renews) {
+            std::vector<std::string> warnings = decoder.take_warnings();
+            if (renews)
+                decoder.renew_warnings();
+            return warnings;
+        });
 
-    module.def("encode_bytes", [](const Code& code, const ByteArray& data, BitOrder order) {
-        return array_from([&] { return encode_bytes(code, copy_of(data), order); });
+    module.def("encode_bytes", [](const Code& code, const ByteArray& data, BitOrder order,
+                                  Termination ending) {
+        return array_from([&] { return encode_bytes(code, copy_of(data), order, ending); });
     });
     module.def("decode_bytes", [](const Code& code, const ByteArray& data, std::size_t length,
-                                  BitOrder order) {
-        return array_from([&] { return decode_bytes(code, copy_of(data), length, order); });
+                                  BitOrder order, Termination ending) {
+        return array_from([&] { return decode_bytes(code, copy_of(data), length, order, ending); });
     });
 }
 

@@ -28,7 +28,7 @@ void bind_options(py::module_& module)
     py::class_<DecoderOptions>(module, "DecoderOptions")
         .def(py::init<Input, MaybeInt, MaybeInt, bool, int>());
     py::class_<FrameOptions>(module, "FrameOptions")
-        .def(py::init<Termination, Input, std::optional<std::size_t>, bool, int>());
+        .def(py::init<Termination, Input, std::optional<std::size_t>, bool, int, int, MaybeInt>());
     py::class_<AutoOptions>(module, "AutoOptions")
         .def(py::init<Input, Modulation, bool, bool, bool>());
     py::class_<CcsdsFormat>(module, "CcsdsFormat").def(py::init<MaybeInt, int, bool, bool, bool>());
