@@ -50,7 +50,9 @@ def test_recordings(name, code, skipped):
 @pytest.mark.parametrize("modulation", ["bpsk", "qpsk", "oqpsk"])
 def test_it_locks_from_every_offset_rotation_and_swap(rng, name, ebn0_db, period, modulation):
     bits, values = noisy_stream(rng, name, 42_000, ebn0_db)
-    told = errors_at_best_shift(run_through(viterbi.Decoder(name), values), bits, [0])
+    # Paths that nearly tie fall either way in 8 bits, so the exact search is a yardstick too.
+    exact = viterbi.decode(name, values, "truncated")
+    told = max(np.sum(one != bits) for one in (run_through(viterbi.Decoder(name), values), exact))
     views = [values, -values]
     if modulation != "bpsk":
         points = values.view(np.complex64)

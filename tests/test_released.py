@@ -30,7 +30,8 @@ def test_python_names_keep_their_parameters_and_gain_only_optional_ones(release)
         positional = [one for one in before if one[1] != "KEYWORD_ONLY"]
         assert today[name][: len(positional)] == positional, name
         assert [one for one in before if one not in today[name]] == [], name
-        assert [one for one in today[name] if one not in before and one[2] == "required"] == []
+        added = [one for one in today[name] if one not in before and one[1] != "VAR_KEYWORD"]
+        assert [one for one in added if one[2] == "required"] == [], name
 
 
 def test_code_names_keep_their_meaning(release):

@@ -122,6 +122,7 @@ def allocated_bytes():
 def test_small_outputs_hold_no_spare_room(rng, make):
     decoder = make("ccsds")
     pieces = noisy_stream(rng, "ccsds", 128_000, 8)[1].reshape(-1, 256)
+    decoder.push(pieces.ravel())  # its own buffers have their size now
     before = allocated_bytes()
     kept = [decoder.push(piece) for piece in pieces]
     assert allocated_bytes() - before < 1_000_000 + sum(map(len, kept))

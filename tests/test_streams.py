@@ -27,6 +27,7 @@ any_code = pytest.mark.filterwarnings("ignore:.*catastrophic")
 
 
 @given(codes(most_state_bits=28), seeds)
+@pytest.mark.filterwarnings("ignore:the message has bytes other")
 def test_encoder_matches_the_textbook(code, seed):
     rng = np.random.default_rng(seed)
     bits = random_bits(rng, 24 * rng.integers(0, 12))

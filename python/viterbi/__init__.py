@@ -33,7 +33,7 @@ from .frame_blocks import (
     tagged_encoder,
 )
 from .frame_sink import frame_sink
-from .frames import decode, decode_bytes, encode, encode_bytes
+from .frames import FrameDecoder, FrameEncoder, decode, decode_bytes, encode, encode_bytes
 from .identification import Match, identify, identify_file
 from .link import Link
 from .link_blocks import link_decoder, link_encoder, link_pdu_decoder
@@ -65,6 +65,8 @@ __all__ = [
     "Encoder",
     "FileError",
     "Frame",
+    "FrameDecoder",
+    "FrameEncoder",
     "FramePoint",
     "Link",
     "LinkDecoder",

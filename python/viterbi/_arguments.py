@@ -71,7 +71,10 @@ def effort(value: object) -> _native.Effort:
 
 def input_kind(input: object, soft_bits: object) -> _native.Input:
     kind = choice("input", input, _native.InputKind.__members__)
-    return _native.Input(kind, integer("soft_bits", soft_bits))
+    checked = _native.Input(kind, integer("soft_bits", soft_bits))
+    if soft_bits != 8 and input == "float":
+        warn([f'soft_bits={soft_bits} has no effect on floats; for levels add input="uint8"'])
+    return checked
 
 
 def decoder_options(
@@ -92,7 +95,14 @@ def decoder_options(
 
 
 def frame_options(
-    ending: str, input: str, soft_bits: int, length: int | None, packed: bool, threads: int = 1
+    ending: str,
+    input: str,
+    soft_bits: int,
+    length: int | None,
+    packed: bool,
+    threads: int = 1,
+    start_state: int = 0,
+    end_state: int | None = None,
 ) -> _native.FrameOptions:
     return _native.FrameOptions(
         termination(ending),
@@ -100,6 +110,8 @@ def frame_options(
         None if length is None else count("length", length),
         flag("packed", packed),
         integer("threads", threads),
+        integer("start_state", start_state),
+        optional_integer("end_state", end_state),
     )
 
 

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import shown
+from . import _native
+from ._arguments import input_kind, shown, warn
 
 Bits = NDArray[np.uint8]
 
@@ -53,6 +54,11 @@ def as_message(items: Any, most_dimensions: int = 1) -> Bits:
     return _as_bytes("the message", array, np.uint8, "give bits, 0 or 1, or bytes if packed")
 
 
+def watch_message(watch: _native.InputWatch | None, message: Bits) -> None:
+    if watch:
+        warn(watch.look(input_kind("hard", 8), message, True))
+
+
 def as_values(array: NDArray[Any], input: str) -> NDArray[Any]:
     """The result of `numbers`, as the items of an input kind."""
     if array.dtype.kind == "b" and input != "hard":
@@ -69,16 +75,38 @@ def as_values(array: NDArray[Any], input: str) -> NDArray[Any]:
 
 
 def is_ready(items: Any, input: str) -> bool:
-    """Whether the core takes these as they are. Checking any further would outlast a small piece."""
+    """Whether the core takes these as they are. More checks would outlast a small piece."""
     is_array = type(items) is np.ndarray and items.ndim == 1
     return is_array and items.dtype == ITEM_TYPES[input] and items.flags.c_contiguous
 
 
+def values_in(items: Any, input: str, most_dimensions: int) -> NDArray[Any]:
+    """As `numbers`, for received values."""
+    if isinstance(items, bytes | bytearray) and input == "float" and sniffs_as_floats(items):
+        warn(["each of these bytes counts as one value; give np.frombuffer(values, np.float32)"])
+        return np.frombuffer(items, np.int8)  # which spares a second warning
+    return numbers("values", items, most_dimensions)
+
+
+def sniffs_as_floats(data: bytes | bytearray) -> bool:
+    exponents = np.frombuffer(data, np.uint8)[3:4096:4] & 0x7F
+    is_whole = len(data) % 4 == 0 and len(exponents) >= 4
+    return is_whole and bool(np.mean(abs(exponents - 62.0) < 6) > 0.9)
+
+
 def flat_values(items: Any, input: str) -> NDArray[Any]:
     ready: NDArray[Any] = (
-        items if is_ready(items, input) else as_values(numbers("values", items, 1), input)
+        items if is_ready(items, input) else as_values(values_in(items, input, 1), input)
     )
     return ready
+
+
+def frame_values(items: Any, input: str) -> NDArray[Any]:
+    """As `flat_values`. A frame past the limit is refused before it is copied."""
+    array = values_in(items, input, 1)
+    if len(array) > 1 << 24:
+        raise ValueError(f"a frame of {len(array)} values is past the limit of {1 << 24}; split it")
+    return as_values(array, input)
 
 
 def only_bits(array: NDArray[Any]) -> bool:

@@ -11,6 +11,11 @@ import numpy as np
 from . import _arguments, _native, distances
 from ._arguments import shown
 
+GR_FEC_NUMBERS = (
+    "79 and 109 are gr-fec's numbers, whose bits run the other way; for the usual code write "
+    'Code.parse("{textbook}"), and if you mean this one, Code.parse("{core}")'
+)
+
 
 class CatalogueEntry(NamedTuple):
     name: str
@@ -41,10 +46,25 @@ def _integers(name: str, values: Any, bits: int = 31) -> list[int]:
 
 
 def _pattern(pattern: Any) -> str:
+    if _is_list(pattern) and len(pattern) and all(map(_is_list, pattern)):
+        if len(set(map(len, pattern))) > 1:
+            raise ValueError(
+                "the puncture matrix has rows of different lengths; give one row an output"
+            )
+        pattern = [flag for column in zip(*pattern, strict=True) for flag in column]
     if _is_list(pattern):
         flags = _integers("puncture", pattern)
         return "".join(str(flag) if flag in (0, 1) else f"[{flag}]" for flag in flags)
     return _arguments.text("puncture", pattern)
+
+
+def _punctured(core: _native.Code, pattern: Any) -> _native.Code:
+    flags = _pattern(pattern)
+    if _is_list(pattern) and len(pattern) and _is_list(pattern[0]) and len(pattern) != core.n():
+        raise ValueError(
+            f"the puncture matrix has {len(pattern)} rows; give one for each of {core.n()} outputs"
+        )
+    return core.punctured(flags)
 
 
 class Code:
@@ -59,8 +79,9 @@ class Code:
     Fraction(2, 3)
     """
 
-    __slots__ = ("_core",)
+    __slots__ = ("_core", "_text")
     _core: _native.Code
+    _text: str
 
     def __init__(
         self,
@@ -80,8 +101,11 @@ class Code:
             "",
         )
         if puncture is not None:
-            core = core.punctured(_pattern(puncture))
+            core = _punctured(core, puncture)
         object.__setattr__(self, "_core", core)
+        if core.generators() in ([[79, 109]], [[109, 79]]) and core.constraint_lengths() == [7]:
+            textbook = ",".join({79: "171", 109: "133"}[one] for one in core.generators()[0])
+            _arguments.warn([GR_FEC_NUMBERS.format(textbook=textbook, core=core)])
 
     @classmethod
     def _around(cls, core: _native.Code) -> Code:
@@ -132,8 +156,11 @@ class Code:
         )
 
     def punctured(self, pattern: str | Sequence[int]) -> Code:
-        """This code with a pattern of 1 (send) and 0 (drop) in place of its own."""
-        return self._around(self._core.punctured(_pattern(pattern)))
+        """This code with a pattern of 1 (send) and 0 (drop) in place of its own.
+
+        A matrix has a row for each output.
+        """
+        return self._around(_punctured(self._core, pattern))
 
     @property
     def k(self) -> int:
@@ -208,7 +235,9 @@ class Code:
         return distances.spectrum(self._core, terms)
 
     def __str__(self) -> str:
-        return str(self._core)
+        if not hasattr(self, "_text"):  # hashing asks often
+            object.__setattr__(self, "_text", str(self._core))
+        return self._text
 
     def __repr__(self) -> str:
         return f"Code.parse({str(self)!r})"

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _native
-from ._arrays import Bits, as_values, numbers
+from ._arrays import Bits, as_values, frame_values, numbers
 from .code import CodeLike, core_of
 from .crc import CrcLike, as_crc, check_options
 
@@ -40,8 +40,9 @@ def decode_soft(
     """
     ending = _arguments.termination(termination)
     decoder = _native.SoftFrameDecoder(core_of(code), ending, _arguments.flag("exact", exact))
-    array = as_values(numbers("llrs", llrs, 2), "float")
-    shape = (*array.shape[:-1], decoder.message_size(array.shape[-1]))
+    given = numbers("llrs", llrs, 2)
+    shape = (*given.shape[:-1], decoder.message_size(given.shape[-1]))
+    array = as_values(given, "float")
     known = None if prior is None else as_values(numbers("prior", prior, 2), "float")
     if known is not None:
         if known.shape not in (shape, shape[-1:]):
@@ -70,7 +71,7 @@ def decode_list(
     """
     options = _arguments.frame_options(termination, input, soft_bits, length, False)
     decoder = _native.ListDecoder(core_of(code), _arguments.integer("size", size), options)
-    messages, costs = decoder.decode(as_values(numbers("values", values, 1), input))
+    messages, costs = decoder.decode(frame_values(values, input))
     return messages.reshape(len(costs), -1), np.maximum(costs, 0)
 
 
@@ -91,6 +92,6 @@ def decode_checked(
     """
     options = _arguments.frame_options(termination, input, soft_bits, length, packed)
     decoder = _native.CheckedDecoder(core_of(code), check_options(as_crc(crc), list_size), options)
-    message = decoder.decode(as_values(numbers("values", values, 1), input))
+    message = decoder.decode(frame_values(values, input))
     _arguments.warn(decoder.take_warnings())
     return message

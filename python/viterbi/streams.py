@@ -7,25 +7,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _native
-from ._arrays import Bits, as_message, flat_values
+from ._arrays import Bits, as_message, flat_values, watch_message
 from .code import CodeLike, core_of
 
 
 class Encoder:
-    """Encodes a stream, starting in state 0. Threads may share one.
+    """Encodes a stream. Threads may share one.
 
     >>> Encoder("15,13").push([1, 0, 0, 1, 1]).tolist()
     [1, 1, 1, 0, 0, 1, 0, 0, 0, 1]
     """
 
-    def __init__(self, code: CodeLike, packed: bool = False) -> None:
-        self._core = _native.Encoder(core_of(code), _arguments.flag("packed", packed))
+    def __init__(self, code: CodeLike, packed: bool = False, start_state: int = 0) -> None:
+        state = _arguments.integer("start_state", start_state)
+        self._core = _native.Encoder(core_of(code), _arguments.flag("packed", packed), state)
+        self._watch = None if packed else _native.InputWatch.of_message()
         self._lock = threading.Lock()
 
     def push(self, bits: ArrayLike) -> Bits:
         """Encode every whole k-bit symbol, and keep the rest for the next call."""
         message = as_message(bits)
         with self._lock:
+            watch_message(self._watch, message)
             return self._core.push(message)
 
     def flush(self) -> Bits:
