@@ -112,26 +112,30 @@ def _without_common_factor(polynomials: list[int]) -> list[int]:
 
 def _code_of(polynomials: list[int], puncture: str | None = None) -> Code:
     length = max(polynomials).bit_length()
-    return Code(
-        length, [int(f"{one:0{length}b}"[::-1], 2) for one in polynomials], puncture=puncture
-    )
+    text = ",".join(f"{int(f'{one:0{length}b}'[::-1], 2):o}" for one in polynomials)
+    return Code.parse(f"{text}:K={length}:puncture={puncture or 1}")
+
+
+def _ratio(pair: Floats, longest: int) -> tuple[int, int] | None:
+    """Two outputs obey g_b c_a + g_a c_b = 0. These are g_a and g_b, less a common factor."""
+    check = _shortest_check(pair.ravel(), 2, 2 * longest + 2)
+    taps = _powers(check.taps) if check else []
+    a, b = (sum(1 << tap // 2 for tap in taps if tap % 2 == side) for side in (0, 1))
+    return (a, b) if a and b else None
 
 
 def _unpunctured(soft: Floats, n: int) -> Iterator[Code]:
-    """Each output j obeys g_j c_0 + g_0 c_j = 0 with the first."""
     steps = soft[: len(soft) // n * n].reshape(-1, n)
     polynomials = [1]
     for output in range(1, n):
-        check = _shortest_check(steps[:, [0, output]].ravel(), 2, 2 * LONGEST[n] + 2)
-        if check is None:
+        # A check with many taps may drown in the noise, and another partner's be lighter.
+        for partner in range(output):
+            if ratio := _ratio(steps[:, [partner, output]], LONGEST[n]):
+                break
+        if not ratio:
             return
-        first, other = (
-            sum(1 << tap // 2 for tap in _powers(check.taps) if tap % 2 == side) for side in (0, 1)
-        )
-        if not first or not other:
-            return
-        scaled = [_product(polynomial, first) for polynomial in polynomials]
-        polynomials = _without_common_factor([*scaled, _product(polynomials[0], other)])
+        scaled = [_product(polynomial, ratio[0]) for polynomial in polynomials]
+        polynomials = _without_common_factor([*scaled, _product(polynomials[partner], ratio[1])])
     # If a step starts one value later, the first output comes last, and a step early.
     starts = [polynomials]
     for _ in range(n - 1):
@@ -183,7 +187,12 @@ def _punctured(soft: Floats, period: int) -> Iterator[Code]:
 
 def proposed_codes(values: Floats) -> Iterator[Code]:
     """Feed-forward codes that may have sent these values, without their inversions."""
-    soft = np.tanh(to_llrs(values) / 2)
+    values = np.nan_to_num(values, posinf=0, neginf=0)
+    local = to_llrs(values)
+    # A steady signal is better served by one scale than by a local estimate's jitter.
+    steady = values * (np.abs(local).sum(dtype=float) / (np.abs(values).sum(dtype=float) + 1e-300))
+    is_steady = np.abs(local - steady).sum(dtype=float) < 0.35 * np.abs(local).sum(dtype=float)
+    soft = np.tanh((steady if is_steady else local) / 2).astype(np.float32)
     for n in LONGEST:
         yield from _unpunctured(soft, n)
     for period in 3, 4:

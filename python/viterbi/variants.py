@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -21,22 +22,31 @@ def standards() -> dict[Code, list[str]]:
     return names
 
 
+def _spelled(code: Code, generators: Iterable[Iterable[int]], invert: Iterable[int]) -> Code:
+    """From text, which is never taken for another tool's numbers. It is not punctured."""
+    flags = list(invert)
+    first, *others = ([f"{one:o}" for one in row] for row in generators)
+    rows = [["~" * flag + one for flag, one in zip(flags, first, strict=True)], *others]
+    text = "/".join(map(",".join, rows)) + f":K={','.join(map(str, code.constraint_lengths))}"
+    if code.feedback:
+        text += ":feedback=" + ",".join(f"{one:o}" for one in code.feedback)
+    return Code.parse(text)
+
+
 def inverted(code: Code, invert: Iterable[int]) -> Code:
-    return Code(
-        code.constraint_lengths, code.generators, list(invert), code.feedback, code.puncture
-    )
+    return _spelled(code, code.generators, invert).punctured(code.puncture or "1")
 
 
 def without_feedback(code: Code) -> Code:
     """It sends the same sequences, for other messages."""
-    return Code(code.constraint_lengths, code.generators, code.invert, None, code.puncture)
+    return Code.parse(re.sub(r":feedback=[\d,]+", "", str(code)))
 
 
 def _rearranged(code: Code, order: Iterable[int], invert: Iterable[int]) -> Iterator[Code]:
     """With the outputs in another order; the puncture pattern either stays or moves with them."""
     order = list(order)
     generators = [[row[output] for output in order] for row in code.generators]
-    mother = Code(code.constraint_lengths, generators, list(invert), code.feedback)
+    mother = _spelled(code, generators, invert)
     if not code.puncture:
         yield mother
         return
