@@ -154,7 +154,6 @@ def test_every_binary_format_decodes(tmp_path, signal, name, convert, settings):
 @pytest.mark.parametrize("datatype", ["rf32_le", "cf32_le", "ri16_be"])
 @pytest.mark.parametrize("suffix", ["meta", "data"])
 def test_sigmf(tmp_path, signal, datatype, suffix):
-    pytest.importorskip("sigmf")
     bits, values = signal
     data = (1000 * values).astype(">i2") if datatype == "ri16_be" else values
     header = {"core:datatype": datatype, "core:version": "1.0.0"}
@@ -167,7 +166,7 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
     assert (tmp_path / "out").read_bytes() == bits.tobytes()
 
     with pytest.raises(viterbi.FileError, match="also the input"):
-        viterbi.decode_file("ccsds", source, samples)
+        viterbi.decode_file("ccsds", source, samples, text=True)
     samples.write_bytes(data.tobytes()[:-1])
     with pytest.raises(viterbi.FileError, match="SigMF"):
         viterbi.decode_file("ccsds", source, tmp_path / "out")
@@ -215,7 +214,7 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
         (
             "in.csv",
             lambda values: "\n".join(f"{i},{x}" for i, x in enumerate(values)),
-            "first column",
+            "--columns 2",
         ),
     ],
 )

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from command import COMMAND, output_of
+from command import COMMAND, gr_viterbi, output_of
 from gnuradio import viterbi
 
 
@@ -64,18 +64,27 @@ def test_a_dask_cluster_gives_the_local_counts():
     with distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
-        assert output_of(*arguments, "--dask", cluster.scheduler_address) == output_of(*arguments)
+        result = gr_viterbi(*arguments, "--dask", cluster.scheduler_address)
+    assert (result.stdout, result.stderr) == (output_of(*arguments), b"")
 
 
 def test_ctrl_c_keeps_the_finished_points(tmp_path):
     arguments = ["ber", "171,133", "--ebn0", "1,2,12", "--max-bits", "1e15", "--decisions", "float"]
     files = ["--csv", tmp_path / "out.csv", "--plot", tmp_path / "out.svg"]
     with subprocess.Popen(
-        [*COMMAND, *arguments, *files], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        [*COMMAND, *arguments, *files],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell's background jobs inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        lines = [process.stdout.readline() for _ in range(3)]
-        process.send_signal(signal.SIGINT)
-        assert "Traceback" not in process.stderr.read()
+        try:
+            lines = [process.stdout.readline() for _ in range(3)]
+            process.send_signal(signal.SIGINT)
+            assert "Traceback" not in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
     assert process.returncode == 130
     assert (tmp_path / "out.csv").read_text() == "".join(lines)
     rows = [(row["code"], row["ebn0_db"]) for row in csv.DictReader(lines)]

@@ -5,7 +5,7 @@ build_packages=(ccache cmake g++ gnuradio gnuradio-dev libhwy-dev make pkg-confi
     python3-dev python3-numpy)
 command_packages=(graphviz python3-graphviz python3-jsonschema python3-matplotlib python3-pip
     python3-scipy python3-tqdm)
-test_packages=(libfec-dev python3-distributed python3-hypothesis python3-pytest
+test_packages=(libfec-dev python3-distributed python3-hypothesis python3-pandas python3-pytest
     python3-pytest-timeout python3-pytest-xdist xauth xvfb)
 
 export CCACHE_BASEDIR=$root # so that copies of the sources share one cache
@@ -78,7 +78,7 @@ prepare() {
     export GRC_BLOCKS_PATH=$build/grc${GRC_BLOCKS_PATH:+:$GRC_BLOCKS_PATH}
 }
 
-# Debian 12 has no package of the sigmf library. Only SigMF files need it, so try just once.
+# Debian 12 has no package of the sigmf library. Only a few tests need it, so try just once.
 add_sigmf() {
     {
         flock 9

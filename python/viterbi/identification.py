@@ -20,7 +20,7 @@ from .code import Code
 from .files.coding import with_progress
 from .files.keying import real_values
 from .files.source import Place
-from .files.symbols import Symbols, read_symbols
+from .files.symbols import Symbols, read_received
 from .soft import to_llrs
 from .streams import AutoDecoder, noise_error_rate
 from .variants import inverted, standards, variants, without_feedback
@@ -258,7 +258,9 @@ def identify_file(
     **reading: Any,
 ) -> list[Match]:
     """As `identify`, for a file that `read_symbols` reads, in constant memory."""
-    with read_symbols(source, format, soft_bits, decimal, **reading) as symbols:
+    with read_received(
+        source, format=format, soft_bits=soft_bits, decimal=decimal, **reading
+    ) as symbols:
         symbols.chunks = with_progress(symbols.source, symbols.chunks, progress)
         return identify_symbols(symbols, modulation)
 

@@ -8,7 +8,7 @@ from .files.coding import with_progress
 from .files.frame_formats import frame_writer
 from .files.output import replacing
 from .files.source import Chunks, FileError, Place
-from .files.symbols import read_symbols
+from .files.symbols import read_received
 from .link import Link, LinkLike, as_link
 from .link_identification import link_in
 from .receiving import Frame, LinkDecoder, LostFrame
@@ -75,7 +75,7 @@ def decode_link_file(
     payloads end to end. With no link, it finds one as `identify_link` does.
     """
     link, dropped = None if link is None else as_link(link), 0
-    with read_symbols(source, **reading) as symbols:
+    with read_received(source, **reading) as symbols:
         symbols.chunks = with_progress(symbols.source, symbols.chunks, progress)
         if link is None:
             link, dropped = link_in(symbols)

@@ -48,10 +48,10 @@ def _say(message: object, *_: Any, **__: Any) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    warnings.showwarning = _say
     options = _parser().parse_args(
         _joined_negatives(sys.argv[1:] if arguments is None else arguments)
     )
-    warnings.showwarning = _say
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are cleared away
     try:
         status: int | None = options.run(options)

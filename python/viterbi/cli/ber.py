@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import math
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from typing import Any
@@ -30,6 +31,11 @@ def _levels(text: str) -> list[float]:
     if not 1 <= count <= MOST_LEVELS:
         raise argparse.ArgumentTypeError(
             f"{text!r} is not a list, as 3,4.5, or START:STOP:STEP of 1 to {MOST_LEVELS} points"
+        )
+    if count == 1 and text.count(":") == 2 and step > stop > 0:
+        swapped = f"{start:g}:{step:g}:{stop:g}"
+        warnings.warn(
+            f"--ebn0 is START:STOP:STEP, so {text} is one point; try {swapped}", stacklevel=1
         )
     return [round(start + index * step, 9) for index in range(count)]
 
@@ -95,6 +101,9 @@ def _points(options: argparse.Namespace, **running: Any) -> Iterator[Point] | It
 def _simulate(options: argparse.Namespace) -> None:
     if bool(options.codes) == bool(link_of(options)):
         raise ValueError("give either codes, as in `ber ccsds`, or a link, as in `ber --link usp`")
+    if len(options.codes) > 1 and all(code.lstrip("~").isdigit() for code in options.codes):
+        joined = ",".join(options.codes)
+        warnings.warn(f"these are codes of rate 1; for one code, write {joined}", stacklevel=1)
     check_outputs(options.plot, options.csv)
     header = (Point if options.codes else FramePoint)._fields
     finished: list[Any] = []

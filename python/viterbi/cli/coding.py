@@ -4,26 +4,33 @@ import argparse
 import sys
 from typing import Any
 
+from .. import _native
 from ..files import Summary, decode_file, encode_file
-from ..files.coding import WRITERS
+from ..files.bit_formats import WRITERS
 from .describing import CODE_HELP
-from .options import READING, add_files, add_modulation, add_reading_options
+from .options import add_files, add_modulation, add_reading_options
 
 
 def _add_coder(commands: Any, name: str, help: str) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = commands.add_parser(name, help=help)
     parser.add_argument("--code", required=True, help=CODE_HELP)
     add_files(parser)
+    parser.add_argument(
+        "--termination",
+        choices=list(_native.Termination.__members__),
+        help="of frames; by default, a stream",
+    )
+    parser.add_argument("--frame-bits", type=int, metavar="N", help="of each frame's message")
+    parser.add_argument(
+        "--output-format", choices=WRITERS, help="by default OUT's extension tells, or else bits"
+    )
     return parser
 
 
 def add_commands(commands: Any) -> None:
     encode = _add_coder(commands, "encode", "encode a file of bits")
-    encode.add_argument("--format", **READING["format"])
+    add_reading_options(encode)
     encode.add_argument("--packed", action="store_true", help="IN is any bytes, MSB first")
-    encode.add_argument(
-        "--output-format", choices=WRITERS, help="by default OUT's extension tells, or else bits"
-    )
     encode.add_argument(
         "--text",
         dest="output_format",
@@ -37,7 +44,8 @@ def add_commands(commands: Any) -> None:
     add_reading_options(decode)
     add_modulation(decode)
     decode.add_argument("--auto-sync", action="store_true", help="find and follow the alignment")
-    decode.add_argument("--differential", action="store_true", help="undo NRZ-M; needs --auto-sync")
+    decode.add_argument("--differential", action="store_true", help="undo NRZ-M")
+    decode.add_argument("--depth", type=int, metavar="STEPS", help="of the traceback")
     decode.add_argument(
         "--choice", type=int, default=0, metavar="N", help="of the alignments that fit equally"
     )

@@ -9,9 +9,9 @@ import sys
 from collections import deque
 from typing import Any
 
-from ..files import read_symbols
 from ..files.coding import with_progress
 from ..files.source import Chunks
+from ..files.symbols import read_received
 from ..identification import Match, identify_symbols
 from ..link import Link
 from ..link_identification import MOST_ITEMS, link_in
@@ -63,7 +63,7 @@ def _lines_of(match: Match) -> list[str]:
 
 
 def _identify(options: argparse.Namespace) -> None:
-    with read_symbols(options.source, **reading_of(options)) as symbols:
+    with read_received(options.source, **reading_of(options)) as symbols:
         recent: deque[Any] = deque()
         chunks = with_progress(symbols.source, symbols.chunks, True)
         symbols.chunks = _remembering(chunks, recent)

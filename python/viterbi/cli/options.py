@@ -18,6 +18,9 @@ READING: dict[str, dict[str, Any]] = {
         "help": "the values are unsigned levels of N bits",
     },
     "decimal": {"choices": ["point", "comma"], "help": "for text that leaves it open"},
+    "columns": {"metavar": "LIST", "help": "of a text: names, or numbers from 1, such as I,Q or 2"},
+    "skip_rows": {"type": int, "metavar": "N", "help": "lines to skip at the top of a text"},
+    "invert": {"action": "store_true", "help": "a positive value means 0, as in MATLAB"},
 }
 """The options of `read_symbols`."""
 
@@ -42,7 +45,7 @@ def reading_flags(options: argparse.Namespace) -> list[str]:
     return [
         f"--{name.replace('_', '-')}" + f" {shlex.quote(str(value))}" * (value is not True)
         for name, value in reading_of(options).items()
-        if value
+        if value is not None and value is not False
     ]
 
 

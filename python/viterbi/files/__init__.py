@@ -1,6 +1,8 @@
 """Read symbols and messages as users have them, and write results safely."""
 
-from .coding import Summary, decode_file, encode_file
+from .coding import Summary
+from .decoding import decode_file
+from .encoding import encode_file
 from .output import replacing
 from .source import FORMATS, FileError
 from .symbols import Symbols, read_symbols

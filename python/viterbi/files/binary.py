@@ -1,17 +1,24 @@
-"""Raw, .npy and SigMF files, in chunks."""
+"""Raw and .npy files, in chunks."""
 
 import math
-import warnings
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._optional import require
 from . import sniffing
 from .source import CHUNK_BYTES, Chunks, FileError, Source
 
-RAW_TYPES = {"float32": "<f4", "complex64": "<c8", "int8": "i1", "uint8": "u1", "bits": "u1"}
+RAW_TYPES = {
+    "float32": "<f4",
+    "complex64": "<c8",
+    "int8": "i1",
+    "uint8": "u1",
+    "bits": "u1",
+    "float64": "<f8",
+    "complex128": "<c16",
+    "int16": "<i2",
+    "cs16": "<i2",
+}
 
 
 def items(source: Source, dtype: Any) -> Chunks:
@@ -38,6 +45,18 @@ def items(source: Source, dtype: Any) -> Chunks:
         raise partial_item(len(spare))
 
 
+def _other_types(head: bytes) -> str:
+    if sniffing.are_doubles(head):
+        return "use --format float64, or complex128"
+    if sniffing.are_floats(head):
+        return "use --format float32, or complex64"
+    if sniffing.are_floats(np.frombuffer(head, ">u4", len(head) // 4).astype("<u4").tobytes()):
+        return "its bytes are in big-endian order; save it as .npy, which records the order"
+    if sniffing.are_bits(head):
+        return "use --format bits"
+    return "for integers use --format int8, uint8, int16 or cs16, and for bits, packed"
+
+
 def _contradiction(head: bytes, format: str, is_stated: bool) -> str | None:
     if head.startswith(sniffing.NUMPY_SIGNATURE):
         return "it is a NumPy file; use --format npy"
@@ -45,10 +64,19 @@ def _contradiction(head: bytes, format: str, is_stated: bool) -> str | None:
         return "it is text; use --format text"
     if format in ("float32", "complex64"):
         if sniffing.cannot_be_floats(head):
-            return f"it is not little-endian {format}; for bytes use --format int8, uint8 or bits"
+            return f"it is not little-endian {format}; {_other_types(head)}"
+    elif format in ("float64", "complex128"):
+        if not sniffing.are_doubles(head) and len(head) >= 512 and any(head):
+            return f"it is not little-endian {format}; {_other_types(head)}"
+    elif sniffing.are_doubles(head):
+        return f"it holds floats, not {format}; use --format float64 or complex128"
     elif sniffing.are_floats(head):
         return f"it holds floats, not {format}; use --format float32 or complex64"
-    elif format != "bits" and not is_stated and sniffing.wrap_around(head, format == "int8"):
+    elif (
+        format in ("int8", "uint8")
+        and not is_stated
+        and sniffing.wrap_around(head, format == "int8")
+    ):
         other = "uint8" if format == "int8" else "int8"
         return f"its bytes look like {other}, not {format}; say which with --format"
     return None
@@ -88,26 +116,3 @@ def read_npy(source: Source) -> Chunks:
         yield chunk
     if missing:
         raise FileError(source.name, f"its data does not have the shape {shape} of its header")
-
-
-def sigmf_parts(name: str) -> list[Path]:
-    return [Path(name).with_suffix(suffix) for suffix in (".sigmf-meta", ".sigmf-data")]
-
-
-def read_sigmf(source: Source) -> Chunks:
-    sigmffile = require("sigmf.sigmffile", f"{source.name}: reading SigMF")
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", "Data source")  # it is cut short
-            recording = sigmffile.fromfile(source.name)
-        channels = recording.get_global_field("core:num_channels", 1)
-        if channels != 1:
-            raise ValueError(f"it has {channels} channels; save the one with the symbols alone")
-        count, most = recording.sample_count, CHUNK_BYTES // 8
-        if count == 0:
-            raise ValueError(f"it has no samples; {sigmf_parts(source.name)[1]} must hold them")
-        for first in range(0, count, most):
-            source.position = (source.size or 0) * first // count  # for the progress bar
-            yield recording.read_samples(first, min(most, count - first))
-    except Exception as fault:  # the library has no one kind of error
-        raise FileError(source.name, f"it does not read as SigMF: {fault}") from fault

@@ -4,11 +4,12 @@ import re
 import unicodedata
 from collections import Counter
 
-import numpy as np
-
-NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE)
+NUMBER = re.compile(r"[-+]?((\d+(?:\.\d*)?|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE)
 MISSING = re.compile(r"#[A-Z/0]+[!?]|#?n/?a|null|none", re.IGNORECASE)  # a spreadsheet's words
 COMMENT = re.compile(r"(#(?![A-Z/0]+[!?]|N/A)|^[ \t]*%|//).*", re.MULTILINE)
+SIZE = r"(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|nan|inf)"
+COMPLEX = re.compile(rf"(?<![\w.])(?:([-+]?{SIZE}) ?(?=[-+]))?\+?(-?) ?({SIZE})[ij](?!\w)", re.I)
+EMPTY_CELL = "EMPTY"
 PLAIN_SIGNS = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"} | dict.fromkeys("\"'[]\x1a\ufeff", " ")
 )
@@ -21,6 +22,7 @@ class Ambiguous(Exception):
 def tidied(text: str) -> str:
     """With no comments, quotes or brackets. A comma by a quote or a blank becomes a semicolon."""
     text = COMMENT.sub("", unicodedata.normalize("NFKC", text))
+    text = re.sub(r'(?m)^""$(?=[\s"]*[^\s"])', EMPTY_CELL, text) if '""' in text else text
     text = re.sub(r'" *, *"?|, *"|, ', ";", text).translate(PLAIN_SIGNS)
     # Brackets round one number stay, and are refused: an accountant means a minus by them.
     return re.sub(r"(\([\d.]+\))|[()]", lambda found: found[1] or " ", text)
@@ -33,6 +35,8 @@ def fields_of(text: str) -> list[str]:
 def is_heading(line: str) -> bool:
     """Whether a line ahead of the values is a title or a header, and not values with a slip."""
     cells = [cell.strip() for cell in re.split(r"[,;\t]", line)]
+    if line == EMPTY_CELL or any(map(COMPLEX.fullmatch, cells + line.split())):
+        return False
     if any(NUMBER.fullmatch(cell) or MISSING.fullmatch(cell) for cell in cells):
         return False
     fields = fields_of(line.replace(",", " "))
@@ -41,6 +45,39 @@ def is_heading(line: str) -> bool:
     if not words:
         return not re.search(r"\d", line) and not numbers
     return len(numbers) <= len(words) + 1 and not re.search(r"[01]{8}", line)
+
+
+def is_numbered_header(line: str, rest: str) -> bool:
+    """Whether a first line is the 0, 1, ... with which pandas heads columns that have no name."""
+    cells = [cell.strip() for cell in re.split(r"[,;\t]", line)]
+    numbers = cells[cells[0] == "" :]
+    if numbers != list(map(str, range(len(numbers)))) or not numbers:
+        return False
+    rows = [re.split(r"[,;\t]", row.strip()) for row in rest.split("\n", 400)[:400] if row.strip()]
+    if cells[0] == "":
+        return [row[0] for row in rows[:2]] == ["0", "1"]
+    values = [cell.strip() for row in rows for cell in row]
+    whole = [value for value in values if re.fullmatch(r"[-+]?\d+", value)]
+    if rows and not whole:
+        return True
+    is_only_zero = "0" not in values and len(set(values)) <= 2
+    # Most codes send an even count of bits, so a column of bits with one over is in doubt too.
+    is_one_over = cells == ["0"] and set(values) == {"0", "1"} and len(rest.split()) % 2 == 0
+    if len(whole) == len(values) >= 16 and (is_only_zero or is_one_over):
+        raise Ambiguous(
+            "its first line may be a header, or a value; say which with "
+            "--skip-rows 1 or --skip-rows 0"
+        )
+    return False
+
+
+def has_complex_numbers(text: str) -> bool:
+    return COMPLEX.search(text[:4096]) is not None
+
+
+def as_pairs(text: str) -> str:
+    """With each complex number as its two parts."""
+    return COMPLEX.sub(lambda found: f"{found[1] or 0} {found[2]}{found[3]}", text)
 
 
 def _minus_signs(texts: list[str]) -> int:
@@ -76,13 +113,6 @@ def has_decimal_commas(text: str) -> bool:
 def standardised(text: str, decimal_commas: bool) -> str:
     """With decimal points, and a semicolon between cells."""
     return text.replace(",", "." if decimal_commas else ";").replace("\t", ";")
-
-
-def check_columns(text: str) -> None:
-    firsts = [row[0] for row in map(fields_of, text.split("\n")[:50]) if len(row) > 1]
-    are_numbers = len(firsts) >= 8 and all(map(NUMBER.fullmatch, firsts))
-    if are_numbers and np.all(np.diff(np.array(firsts, float)) > 0):
-        raise Ambiguous("its first column counts rows or time, and holds no symbols; remove it")
 
 
 def line_with_empty_cell(text: str) -> int | None:

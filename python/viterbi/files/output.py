@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
-from .binary import sigmf_parts
+from .sigmf import sigmf_parts
 from .source import FileError, Place, Source, format_named
 
 

@@ -1,6 +1,7 @@
 """Tell from a file's first bytes what it plainly is, or is not."""
 
 import codecs
+import re
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +41,13 @@ def text_encoding(head: bytes) -> str:
     return "utf-8-sig"  # digits are the same in any code page, and a title does not matter
 
 
+def is_hex(text: str) -> bool:
+    """A lone letter is a column's name, and an e an exponent."""
+    words = re.split(r"[\s,;:]+", text[:8192])
+    are_digits = all(re.fullmatch(r"(0[xX])?[\da-fA-F]*", word) for word in words)
+    return are_digits and any(len(word) > 1 and re.search("[a-dfA-DF]", word) for word in words)
+
+
 def is_text(head: bytes) -> bool:
     """Whether it is text, and mostly of numbers."""
     text = head.decode(text_encoding(head), errors="replace")
@@ -62,14 +70,25 @@ def _byte_lanes(head: bytes) -> NDArray[np.uint8]:
     return np.frombuffer(head, np.uint8, len(head) // 4 * 4).reshape(-1, 4)
 
 
-def _are_doubles(head: bytes) -> bool:
+def _are_widened(head: bytes) -> bool:
     """Doubles made from floats or integers; any others have exponents all over, as float32."""
     low, high = (np.frombuffer(head, "<u4", len(head) // 8 * 2).reshape(-1, 2) & 0x0FFFFFFF).T
     return len(low) >= 8 and bool(high.any() and not low.any())
 
 
+def are_doubles(head: bytes) -> bool:
+    """Their top bytes stay near one level, and the halves below are no floats of that level."""
+    words = np.frombuffer(head, np.uint8, len(head) // 8 * 8).reshape(-1, 8)
+    words = words[words.any(axis=1)]
+    if len(words) < 8:
+        return False
+    steady = [np.mean(np.abs(top - np.median(top)) <= 1) for top in (words[:, 7::-4] & 0x7F).T]
+    is_level = 0x3C <= np.median(words[:, 7] & 0x7F) <= 0x42
+    return _are_widened(head) or bool(is_level and steady[0] > 0.9 and steady[1] < 0.3)
+
+
 def cannot_be_floats(head: bytes) -> bool:
-    if _are_doubles(head):
+    if are_doubles(head):
         return True
     words = _byte_lanes(head)
     words = words[words.view("<f4")[:, 0] != 0]
@@ -101,5 +120,7 @@ def wrap_around(head: bytes, signed: bool) -> bool:
     from_lowest = np.roll(counts, 128) if signed else counts
     ends, middle = np.roll(from_lowest, 16)[:32], from_lowest[112:144]
     is_clipped = ends[14:18].sum() > 2.5 * (ends[12:14].sum() + ends[18:20].sum())
+    # A clamp piles values on 127, and SatDump's leaves -128 empty.
+    is_clipped |= ends[15] > 2 * ends[14] + 10 or (ends[16] == 0 and ends[17] >= 10)
     crosses = min(ends[12:16].sum(), ends[16:20].sum()) >= 10
     return bool(crosses and not is_clipped and ends.sum() > 4 * middle.sum())

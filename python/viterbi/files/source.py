@@ -20,15 +20,21 @@ HEAD_BYTES = 1 << 16
 FORMATS = {
     "float32": [".f32", ".float32", ".float", ".rf32"],
     "complex64": [".cf32", ".fc32", ".c64", ".complex64", ".cfile"],
+    "float64": [".f64", ".float64", ".double"],
+    "complex128": [".cf64", ".fc64", ".c128", ".complex128"],
+    "int16": [".s16", ".i16", ".int16"],
+    "cs16": [".cs16", ".sc16", ".ci16"],
     "int8": [".s", ".s8", ".i8", ".int8", ".cs8", ".soft"],
     "uint8": [".u8", ".uint8", ".cu8"],
     "bits": [".bits", ".hard"],
     "packed": [".packed"],
+    "hex": [".hex"],
     "npy": [".npy"],
     "sigmf": [".sigmf", ".sigmf-meta", ".sigmf-data"],
     "text": [".txt", ".text", ".csv", ".tsv"],
 }
 """Each format's extensions. An extension without its dot also names the format."""
+PACKINGS = (".gz", ".xz", ".bz2", ".zip")
 
 
 class FileError(ValueError):
@@ -47,6 +53,15 @@ def format_named(name: str) -> str | None:
         if wanted == format or f".{wanted}" in extensions:
             return format
     return None
+
+
+def format_of_name(place: Place) -> str | None:
+    suffixes = [suffix.lower() for suffix in Path(place).suffixes]
+    return (
+        "sigmf"
+        if suffixes[-2:-1] == [".sigmf"] and suffixes[-1] in PACKINGS
+        else format_named(Path(place).suffix)
+    )
 
 
 class Source(io.RawIOBase):

@@ -4,22 +4,36 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import dialect, sniffing
+from . import columns, dialect, sniffing
+from .columns import Columns
 from .dialect import NUMBER, fields_of
 from .source import Chunks, FileError, Source
 
 PIECE = 1 << 18  # characters
+EMPTY = "a cell is empty, and would shift the rest; 0 is an erasure"
 ONLY_BITS = re.compile(r"[01\s,;]*")
 
 
-def _pieces(source: Source) -> Iterator[str]:
+@dataclass
+class TextOptions:
+    """As `read_symbols` takes them."""
+
+    decimal: str | None = None
+    columns: Columns | None = None
+    skip_rows: int | None = None
+
+
+def _pieces(source: Source, skipped_rows: int = 0) -> Iterator[str]:
     """Each ends between two values: at a line's end, unless the line is very long."""
     encoding = sniffing.text_encoding(source.head)
     stream = io.TextIOWrapper(io.BufferedReader(source), encoding, errors="replace")
+    while skipped_rows > 0 and (part := stream.readline(PIECE)):
+        skipped_rows -= part.endswith("\n")
     rest = ""
     while more := stream.read(PIECE):
         text = rest + more
@@ -31,56 +45,118 @@ def _pieces(source: Source) -> Iterator[str]:
 
 
 class _Parser:
-    def __init__(self, name: str, first_line: int, are_bits: bool) -> None:
+    def __init__(
+        self, name: str, first_line: int, indices: list[int] | None, are_complex: bool
+    ) -> None:
         self._name = name
         self._line = first_line  # of the piece in hand
-        self._are_bits = are_bits
+        self._indices = indices
+        self._are_complex = are_complex
+        self._are_bits: bool | None = None
 
     def parse(self, text: str) -> NDArray[np.uint8] | NDArray[np.float64]:
+        if self._indices is not None:
+            text = "\n".join(itertools.starmap(self._chosen, enumerate(text.split("\n"))))
         if (line := dialect.line_with_empty_cell(text)) is not None:
-            raise self._fault(line, "a cell is empty, and would shift the rest; 0 is an erasure")
+            raise self._fault(line, EMPTY)
+        if self._are_bits is None:
+            self._are_bits = ONLY_BITS.fullmatch(text) is not None
         values = self._bits(text) if self._are_bits else self._numbers(text)
         self._line += text.count("\n")
         return values
 
+    def _chosen(self, line: int, text: str) -> str:
+        cells = columns.cells_of(text)
+        if not any(cells):
+            return ""
+        chosen = [cells[index] if index < len(cells) else "" for index in self._indices or []]
+        if not all(chosen):
+            raise self._fault(line, EMPTY)
+        return ";".join(chosen)
+
     def _fault(self, line: int, cause: str) -> FileError:
         return FileError(self._name, f"line {self._line + line}: {cause}")
 
+    def _stray(self, text: str, stray: str, cause: str) -> FileError:
+        line = next(i for i, row in enumerate(text.split("\n")) if stray in fields_of(row))
+        if sniffing.is_hex(text):
+            return self._fault(line, f"{stray[:30]!r} looks like hex; give --format hex")
+        return self._fault(
+            line, EMPTY if stray == dialect.EMPTY_CELL else f"{stray[:30]!r} {cause}"
+        )
+
     def _bits(self, text: str) -> NDArray[np.uint8]:
-        if stray := re.search(r"[^01\s;]", text):
-            line = text.count("\n", 0, stray.start())
-            raise self._fault(line, f"{stray[0]!r} is not a bit, as those before are")
+        if not ONLY_BITS.fullmatch(text):
+            stray = next(itertools.filterfalse(ONLY_BITS.fullmatch, fields_of(text)))
+            raise self._stray(text, stray, "is not a bit, as those before are")
         return np.frombuffer(re.sub(r"[^01]", "", text).encode(), np.uint8) & np.uint8(1)
 
     def _numbers(self, text: str) -> NDArray[np.float64]:
+        if self._are_complex:
+            for real in filter(NUMBER.fullmatch, fields_of(dialect.COMPLEX.sub("", text))):
+                raise self._stray(text, real, "is real, among complex numbers; write it with +0j")
+            text = dialect.as_pairs(text)
         fields = fields_of(text)
         for stray in itertools.filterfalse(NUMBER.fullmatch, fields):
-            line = next(i for i, row in enumerate(text.split("\n")) if stray in fields_of(row))
-            raise self._fault(
-                line, f"{stray[:30]!r} is not a number; remove it, or put # before it"
+            raise self._stray(
+                text, stray, "is not a number; remove it, or see --columns and --skip-rows"
             )
         return np.array(fields, float)
 
 
-def read_text(source: Source, decimal: str | None, notes: list[str]) -> Chunks:
-    """`decimal` is "point" or "comma", or None to tell from the text. Remarks go to `notes`."""
-    pieces = _pieces(source)
+def _headings(lines: list[str], options: TextOptions) -> list[str]:
+    found = list(itertools.takewhile(dialect.is_heading, lines))
+    first, *rest = lines[len(found) :] or [""]
+    has_names = any(map(fields_of, found))
+    if (
+        options.skip_rows is None
+        and not has_names
+        and dialect.is_numbered_header(first, "\n".join(rest))
+    ):
+        found.append(first)
+    return found
+
+
+def read_text(source: Source, options: TextOptions, notes: list[str]) -> tuple[Chunks, bool]:
+    """The values, and whether they are I and Q in turn. Remarks go to `notes`."""
+    pieces = _pieces(source, options.skip_rows or 0)
     lines = next(pieces).split("\n")
-    skipped = list(itertools.takewhile(dialect.is_heading, lines))
-    if headings := sum(bool(fields_of(line)) for line in skipped):
-        notes.append(f"skipped {headings} line{'s' * (headings > 1)} of heading")
-    head = "\n".join(lines[len(skipped) :])
+    if sniffing.is_hex("\n".join(lines)):
+        raise FileError(source.name, "it looks like hex; give --format hex")
     try:
-        decimal_commas = decimal == "comma" if decimal else dialect.has_decimal_commas(head)
-        dialect.check_columns(dialect.standardised(head, decimal_commas))
+        skipped = _headings(lines, options)
+        head = "\n".join(lines[len(skipped) :])
+        are_complex = dialect.has_complex_numbers(head)
+        headings = [line for line in skipped if fields_of(line)]
+        header = dialect.standardised(headings[-1], False) if headings else ""
+        # A header that commas part shows that they part the values too.
+        is_parted = (
+            bool(headings) and bool(re.fullmatch(r"\w*(,\w+)+", headings[-1])) and ";" not in head
+        )
+        decimal = options.decimal or ("point" if is_parted or are_complex else None)
+        commas = decimal == "comma" if decimal else dialect.has_decimal_commas(head)
+        choice = columns.choose(header, dialect.standardised(head, commas), options.columns)
     except dialect.Ambiguous as fault:
         raise FileError(source.name, str(fault)) from None
+    if headings:
+        notes.append(f"skipped {len(headings)} line{'s' * (len(headings) > 1)} of heading")
+    first_line = 1 + len(skipped) + (options.skip_rows or 0)
+    parser = _Parser(source.name, first_line, choice.indices, are_complex)
+    texts = (dialect.standardised(text, commas) for text in itertools.chain([head], pieces))
+    return filter(len, map(parser.parse, texts)), are_complex or choice.are_i_and_q
 
-    are_bits = ONLY_BITS.fullmatch(head) is not None and not decimal_commas
-    parser = _Parser(source.name, 1 + len(skipped), are_bits)
-    for text in itertools.chain([head], pieces):
-        if len(values := parser.parse(dialect.standardised(text, decimal_commas))):
-            yield values
+
+def read_hex(source: Source, options: TextOptions) -> Chunks:
+    """Bits, MSB first."""
+    for text in _pieces(source, options.skip_rows or 0):
+        digits = re.sub(r"\b0[xX]|[\s,;:]", "", re.sub(r"\b0[xX](?=\w\b)", "0", text))
+        if stray := re.search(r"[^0-9a-fA-F]", digits):
+            raise FileError(
+                source.name, f"{stray[0]!r} is no hex digit; remove it, or see --skip-rows"
+            )
+        if digits:
+            packed = np.frombuffer(bytes.fromhex(digits + "0" * (len(digits) % 2)), np.uint8)
+            yield np.unpackbits(packed, count=4 * len(digits))
 
 
 def values_in(text: str) -> NDArray[np.float64]:
