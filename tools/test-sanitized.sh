@@ -13,7 +13,7 @@ compile "$build/asan"
 LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
     ASAN_OPTIONS=detect_leaks=0 PYTHONPATH=$build/asan/python \
     "$python" -m pytest --quiet --numprocesses=auto -p no:cacheprovider \
-    tests/test_{stream_blocks,scheduler,frame_blocks,fec_api,ccsds}.py \
+    tests/test_{stream_blocks,scheduler,frame_blocks,fec_api,ccsds,link_blocks,soft,lists}.py \
     -k "not libfec and not 1000_of_1000"
 
 configure "$build/tsan" -DVITERBI_CODEC_ONLY=ON -DVITERBI_TESTS=ON -DCMAKE_BUILD_TYPE=None \

@@ -5,7 +5,7 @@ if(VITERBI_TESTS)
 endif()
 
 if(VITERBI_FUZZERS)
-    foreach(fuzzer fuzz_parse fuzz_decoders)
+    foreach(fuzzer fuzz_parse fuzz_decoders fuzz_link)
         add_executable(${fuzzer} ${fuzzer}.cc)
         target_link_libraries(${fuzzer} PRIVATE gnuradio-viterbi-codec -fsanitize=fuzzer)
     endforeach()
