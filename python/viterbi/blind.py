@@ -48,7 +48,7 @@ def _null_vectors(rows: NDArray[np.bool_], rng: np.random.Generator) -> Words:
         has_pivot = columns[index + 1 :] & column & -column != 0
         columns[index + 1 :] ^= column * has_pivot
         sums[index + 1 :] ^= sums[index] * has_pivot
-    return found[found != 0]
+    return np.compress(found != 0, found)
 
 
 def _best_check(soft: Floats, stride: int, span: int, rng: np.random.Generator) -> Check | None:

@@ -214,7 +214,7 @@ def _is_whole_story(fits: list[_Fit], window: Floats) -> bool:
     if not fits:
         return False
     llrs = np.abs(to_llrs(window)).clip(max=50)
-    return fits[0].error_rate < 2 * np.mean(1 / (1 + np.exp(llrs))) + 1e-4
+    return fits[0].error_rate < 2 * float(np.mean(1 / (1 + np.exp(llrs)))) + 1e-4
 
 
 def search(
