@@ -89,7 +89,8 @@ def _outer_code(base: Link, bits: Bits, starts: Places, sizes: list[int]) -> Lin
 
 
 def _some(places: Places, count: int) -> Places:
-    return places.take(np.unique(np.linspace(0, len(places) - 1, count + 2)[1:-1].astype(int)))
+    chosen = np.unique(np.linspace(0, len(places) - 1, count + 2)[1:-1].astype(int))
+    return np.asarray(places[chosen])
 
 
 def _behind_usual_marker(base: Link, bits: Bits) -> Iterator[Link]:

@@ -216,4 +216,14 @@ void Quantiser::reset()
     d_filled = 0;
 }
 
+std::size_t count_overruled(Input input, Items items, const Bytes& sent)
+{
+    std::vector<float> values(items.count);
+    Quantiser::as_floats(input, items, values.data());
+    std::size_t errors = 0;
+    for (std::size_t i = 0; i < sent.size(); ++i)
+        errors += (sent[i] != 0 ? -values[i] : values[i]) > 0 ? 1 : 0;
+    return errors;
+}
+
 } // namespace gr::viterbi

@@ -66,4 +66,7 @@ private:
 /// Refuses the complex input kind, which only the decoders that find sync take.
 Input real_input(Input input);
 
+/// The items whose sign contradicts the bit that was sent.
+std::size_t count_overruled(Input input, Items items, const Bytes& sent);
+
 } // namespace gr::viterbi
