@@ -11,12 +11,12 @@ namespace {
 // Random signs correlate by 1/16 in a piece. A tone or a chirp has some lag this short at which it
 // nearly repeats; telemetry that is not scrambled comes between.
 constexpr std::size_t piece_words = 4;
-constexpr std::size_t piece = 64 * piece_words;
+constexpr std::size_t judged_values = 64 * piece_words;
 constexpr std::size_t longest_regular_lag = 24;
 constexpr double telling_correlation = 0.27;
 constexpr double regular_correlation = 0.6;
 // Longer patterns are near a codeword only by a chance that no threshold need fear.
-constexpr std::size_t longest_period = 768;
+constexpr std::size_t longest_repeat = 768;
 constexpr std::size_t most_sampled_pieces = 8;
 
 /// The bits a value that a pattern explains, if noise leaves it this correlation.
@@ -43,7 +43,7 @@ double Witness::correlation(const std::size_t* first_words, std::size_t pieces,
         for (std::size_t i = *first; i < *first + piece_words; ++i)
             differences += count_ones(
                 d_signs[i] ^ (later[i] >> lag % 64 | later[i + 1] << 1 << (63 - lag % 64)));
-    return std::abs(1 - 2.0 * differences / (piece * pieces));
+    return std::abs(1 - 2.0 * differences / (judged_values * pieces));
 }
 
 double Witness::beyond_the_codes(double correlation, std::size_t lag) const
@@ -54,11 +54,11 @@ double Witness::beyond_the_codes(double correlation, std::size_t lag) const
 
 std::size_t Witness::period_of(std::size_t count) const
 {
-    const std::size_t lags = std::min(longest_period, count / 2);
+    const std::size_t lags = std::min(longest_repeat, count / 2);
     std::vector<std::size_t> sampled;
     for (std::size_t i = 0; i < d_telling.size();
          i += units_for(d_telling.size(), most_sampled_pieces))
-        if (64 * d_telling[i] + piece + lags <= count)
+        if (64 * d_telling[i] + judged_values + lags <= count)
             sampled.push_back(d_telling[i]);
     std::vector<double> found{0};
     for (std::size_t lag = 1; !sampled.empty() && lag <= lags; ++lag)
@@ -78,10 +78,11 @@ double Witness::discount_patterns(std::size_t count)
         copies += d_scorer.repeated_share(lag);
     double bits = 0;
     d_telling.clear();
-    for (std::size_t first = 0; first < count; first += piece) {
+    for (std::size_t first = 0; first < count; first += judged_values) {
         // The last piece is judged with the values before it.
-        const std::size_t word = std::min(first, std::max(count, piece + 64) - piece - 64) / 64;
-        const std::size_t size = std::min(piece, count - first);
+        const std::size_t word =
+            std::min(first, std::max(count, judged_values + 64) - judged_values - 64) / 64;
+        const std::size_t size = std::min(judged_values, count - first);
         double most = 0;
         bool is_regular = false;
         for (std::size_t lag = 1; lag <= longest_regular_lag; ++lag) {

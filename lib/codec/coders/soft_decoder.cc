@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t estimated_values = 2048;
 
 /// An infinity stays certain.
-float scaled(float value, double factor)
+float as_estimated_llr(float value, double factor)
 {
     return static_cast<float>(value * (factor > 0 ? factor : 1));
 }
@@ -34,7 +34,7 @@ Llrs to_llrs(Items values, Input input)
             std::min(std::max(first + piece / 2, span / 2) - span / 2, values.count - span);
         const double factor = blind_llr_factor(&floats[from], span);
         for (std::size_t i = first; i < std::min(first + piece, values.count); ++i)
-            llrs[i] = std::isnan(floats[i]) ? 0 : scaled(floats[i], factor);
+            llrs[i] = std::isnan(floats[i]) ? 0 : as_estimated_llr(floats[i], factor);
     }
     return llrs;
 }
@@ -103,7 +103,8 @@ private:
                       d_plan.columns);
         for_sent_values(d_puncturing, d_plan, d_sent, d_waiting.size(), d_first_step,
                         [&](std::size_t value, std::size_t place) {
-                            d_llrs[place] = as_search_llr(scaled(d_waiting[value], d_factor));
+                            d_llrs[place] =
+                                as_search_llr(as_estimated_llr(d_waiting[value], d_factor));
                         });
         d_sent += d_waiting.size();
         d_waiting.clear();

@@ -10,7 +10,7 @@ namespace gr::viterbi {
 namespace {
 
 // In bits. 1e8 places under all alignments take 30 of them, and an unknown start state 6.
-constexpr double convincing_evidence = 45;
+constexpr double frame_evidence = 45;
 constexpr double most_marker_deficit = 25; // bits; see the guards'
 
 } // namespace
@@ -150,7 +150,7 @@ std::optional<Frame> FrameReader::with_crc(const Candidate& block, Bytes& correc
                             (8U * d_reading.marker_errors(marker_bits) <= marker_bits ||
                              block.next_score >= d_markers.threshold());
     if (codeblock.crc()->width() < 32 &&
-        (!has_marker || evidence() + codeblock.crc()->width() < convincing_evidence - 16))
+        (!has_marker || evidence() + codeblock.crc()->width() < frame_evidence - 16))
         return {};
     if (frame.recovered && !(prepare_recovery(block) && d_recovery.try_list(codeblock, corrected)))
         return {};
@@ -163,7 +163,7 @@ std::optional<Frame> FrameReader::with_no_check(const Candidate& block, bool is_
     const bool is_in_step = is_due || block.next_score >= d_markers.threshold();
     const auto errors = static_cast<std::size_t>(d_reading.marker_errors(bits));
     if (block.own_score < d_markers.vouching() || errors > bits / (is_in_step ? 4 : 32) ||
-        evidence() < convincing_evidence)
+        evidence() < frame_evidence)
         return {};
     return Frame{};
 }
