@@ -220,6 +220,29 @@ def gr_trellis(signal: Signal) -> Outcome:
     return 16 * seconds, np.unpackbits(symbols[:, None], axis=1)[:, -code.k :].ravel()
 
 
+@functools.cache
+def _coded_8psk(signal: Signal) -> NDArray[np.complex64]:
+    points = viterbi.Tcm.named("8psk_8").encode(signal.bits)
+    noise = np.random.default_rng(2).standard_normal(2 * len(points), np.float32)
+    return np.asarray(points + (4 * 10 ** (signal.ebn0_db / 10)) ** -0.5 * noise.view("c8"), "c8")
+
+
+def tcm_block(signal: Signal) -> Outcome:
+    return flowgraph(_coded_8psk(signal), lambda: viterbi.tcm_decoder("8psk_8"))
+
+
+def gr_trellis_8psk(signal: Signal) -> Outcome:
+    rows = [(state, z) for state in range(8) for z in range(4)]
+    after = [(state ^ state % 2 * 0o11 ^ 2 * z) >> 1 for state, z in rows]
+    machine = trellis.fsm(4, 8, 8, after, [2 * z + state % 2 for state, z in rows])
+    points = np.exp(2j * np.pi * np.arange(8) / 8).tolist()
+    settings = machine, 8192, -1, -1, 1, points, digital.TRELLIS_EUCLIDEAN
+    share = _coded_8psk(signal)[: signal.bits.size // 8]  # it is slow
+    seconds, symbols = flowgraph(share, lambda: trellis.viterbi_combined_cb(*settings))
+    assert symbols is not None
+    return 4 * seconds, np.unpackbits(symbols[:, None], axis=1)[:, -2:].ravel()
+
+
 def encoder_block(signal: Signal) -> Outcome:
     packed = np.packbits(signal.bits)
     return flowgraph(packed, lambda: viterbi.encoder(signal.code, packed=True))[0], None

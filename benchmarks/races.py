@@ -62,6 +62,10 @@ def all_races(harness: c.Harness) -> list[Race]:
         ),
         Race("K=3 rate 1/2, flowgraphs", "dstar", 8 * MEGA, 3, block, trellis),
         Race("k=2 rate 2/3, flowgraphs", "matlab_2_3", 4 * MEGA, 4, block, trellis),
+        Race(
+            "8psk_8, flowgraphs", "2,1,0/1,4,2", 16 * MEGA, 6, {"tcm_decoder": c.tcm_block},
+            {"gr-trellis (scalar)": c.gr_trellis_8psk}, ("tcm_decoder",),
+        ),
         Race("K=3 rate 1/2", "dstar", 8 * MEGA, 3, push),
         Race("K=5 rate 1/2", "gsm_xcch", 8 * MEGA, 3, push),
         Race("K=7 rate 1/3", "lte", 8 * MEGA, 3, push),

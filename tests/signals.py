@@ -16,6 +16,9 @@ def bits_of(text):
     return np.array([int(letter) for letter in text if letter in "01"], np.uint8)
 
 
+VITERBI_NAMES = [name for name in viterbi.Code.names() if name != "wspr"]
+
+
 def random_bits(rng, size):
     return rng.integers(0, 2, size, dtype=np.uint8)
 

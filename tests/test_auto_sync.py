@@ -7,7 +7,16 @@ from gnuradio import blocks, gr, viterbi
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from shared_data import frames_found, needs_shared, symbols
-from signals import as_input, bipolar, codes, noisy_stream, random_bits, run_through, with_noise
+from signals import (
+    VITERBI_NAMES,
+    as_input,
+    bipolar,
+    codes,
+    noisy_stream,
+    random_bits,
+    run_through,
+    with_noise,
+)
 
 SHIFTS = range(-8, 40)
 
@@ -73,7 +82,7 @@ def test_it_locks_from_every_offset_rotation_and_swap(rng, name, ebn0_db, period
         assert errors_at_best_shift(decoded, bits) <= 1.05 * told + 5
 
 
-@pytest.mark.parametrize("name", viterbi.Code.names())
+@pytest.mark.parametrize("name", VITERBI_NAMES)
 def test_every_standard_code_locks(rng, name):
     bits, values = noisy_stream(rng, name, 12_000, 9)
     decoder = viterbi.AutoDecoder(name)

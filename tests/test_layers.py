@@ -14,10 +14,10 @@ PACKAGE = ROOT / "python" / "viterbi"
 LAYERS = re.findall(r"^\| `lib/codec/(\w+)/`", (ROOT / "docs/architecture.md").read_text(), re.M)
 PUBLIC_LAYERS = {
     "support": ["options"],
-    "code": ["code", "trellis"],
+    "code": ["code", "tcm", "trellis"],
     "kernels": ["simd"],
     "input": ["input_watch"],
-    "coders": ["decoder", "encoder", "frames", "soft", "step_coders"],
+    "coders": ["costs", "decoder", "encoder", "frames", "sequential", "soft", "step_coders"],
     "alignment": ["auto_decoder"],
     "link": ["checked", "crc", "link", "link_decoder"],
 }

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from signals import (
     CODE_C,
+    VITERBI_NAMES,
     as_input,
     bipolar,
     codes,
@@ -51,7 +52,7 @@ def test_encoder_pads_a_last_partial_symbol():
 
 
 @pytest.mark.parametrize("kind", ["float", "int8", "uint8", "hard"])
-@pytest.mark.parametrize("name", [*viterbi.Code.names(), "133,071", "1,1,1"])
+@pytest.mark.parametrize("name", [*VITERBI_NAMES, "133,071", "1,1,1"])
 def test_every_code_decodes_a_clean_stream(rng, name, kind):
     bits = random_bits(rng, 1200)
     values = as_input(bipolar(viterbi.Encoder(name).push(bits)), kind)

@@ -51,9 +51,12 @@ from .pictures import (
 )
 from .python_blocks import python_decoder, python_encoder
 from .receiving import Frame, LinkDecoder, LostFrame, decode_frame, decode_link
+from .searches import decode_costs, decode_sequential
 from .simulation import Point, simulate
 from .soft import decode_checked, decode_list, decode_soft, to_llrs
 from .streams import AutoDecoder, Decoder, Encoder
+from .tcm import Tcm
+from .tcm_blocks import tcm_decoder, tcm_encoder
 
 __version__ = _native.version
 
@@ -74,6 +77,7 @@ __all__ = [
     "Match",
     "Point",
     "Spectrum",
+    "Tcm",
     "accepts",
     "auto_decoder",
     "catalogue",
@@ -83,11 +87,13 @@ __all__ = [
     "decode",
     "decode_bytes",
     "decode_checked",
+    "decode_costs",
     "decode_file",
     "decode_frame",
     "decode_link",
     "decode_link_file",
     "decode_list",
+    "decode_sequential",
     "decode_soft",
     "decoder",
     "describe",
@@ -127,6 +133,8 @@ __all__ = [
     "sync_encoder",
     "tagged_decoder",
     "tagged_encoder",
+    "tcm_decoder",
+    "tcm_encoder",
     "to_llrs",
     "union_bound",
 ]

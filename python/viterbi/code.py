@@ -16,6 +16,9 @@ GR_FEC_NUMBERS = (
     'Code.parse("{textbook}"), and if you mean this one, Code.parse("{core}")'
 )
 
+VITERBI_STATES = 1 << 16
+"""A code with more is decoded sequentially."""
+
 
 class CatalogueEntry(NamedTuple):
     name: str

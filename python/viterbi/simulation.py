@@ -1,4 +1,4 @@
-"""Measure bit error rates by Monte Carlo simulation of BPSK in white Gaussian noise."""
+"""Measure bit error rates by Monte Carlo simulation in white Gaussian noise."""
 
 import contextlib
 import csv
@@ -18,9 +18,11 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _arguments, _native
+from ._arrays import Bits
 from ._optional import require
 from .code import Code, CodeLike, as_code, core_of
 from .streams import Decoder, Encoder
+from .tcm import Tcm
 
 Counts = tuple[int, int]
 DECISIONS = {"hard": 1, "3-bit": 3, "float": None}
@@ -48,15 +50,18 @@ class _Trial(NamedTuple):
     depth: int
     seed: int
     bits: int  # in a batch
+    tcm: Tcm | None
 
 
-def _count_errors(trial: _Trial, batch: int) -> tuple[int, int]:
-    """The errors of one batch, and the sum of the squares of its bursts' sizes."""
+def _through_tcm(trial: _Trial, tcm: Tcm, bits: Bits, channel: np.random.Generator) -> Bits:
+    points = tcm.encode(bits)
+    sigma = np.float32((2 * tcm.bits_per_symbol * 10 ** (trial.ebn0_db / 10)) ** -0.5)
+    noise = channel.standard_normal(2 * len(points), np.float32).view(np.complex64)
+    return tcm.decode(points + sigma * noise, trial.depth)
+
+
+def _through_bpsk(trial: _Trial, bits: Bits, channel: np.random.Generator) -> Bits:
     code = trial.code
-    # Every kind of decision and every depth meets the same noise, on whichever worker.
-    identity = zlib.crc32(str(code).encode() + struct.pack("<d", trial.ebn0_db))
-    sender, channel = (np.random.default_rng([trial.seed, identity, batch, i]) for i in (1, 2))
-    bits = sender.integers(0, 2, trial.bits + (trial.depth + 1) * code.k, np.uint8)
     coded = Encoder(code).push(bits)
     sigma = np.float32((2 * code.rate * 10 ** (trial.ebn0_db / 10)) ** -0.5)
     values = channel.standard_normal(len(coded), np.float32) * sigma + coded * np.float32(2) - 1
@@ -69,8 +74,20 @@ def _count_errors(trial: _Trial, batch: int) -> tuple[int, int]:
         "uint8" if soft_bits else "float", soft_bits or 8, trial.depth, 0, False, 1
     )
     decoder = _native.Decoder(core_of(code), options)  # `simulate` has given its warnings
-    decoded = np.concatenate([decoder.push(values), decoder.flush()])
+    return np.concatenate([decoder.push(values), decoder.flush()])
 
+
+def _count_errors(trial: _Trial, batch: int) -> tuple[int, int]:
+    """The errors of one batch, and the sum of the squares of its bursts' sizes."""
+    code, tcm = trial.code, trial.tcm
+    # Every kind of decision and every depth meets the same noise, on whichever worker.
+    identity = zlib.crc32(str(code).encode() + struct.pack("<d", trial.ebn0_db))
+    sender, channel = (np.random.default_rng([trial.seed, identity, batch, i]) for i in (1, 2))
+    run_out = (trial.depth + 1) * (tcm.bits_per_symbol if tcm else code.k)
+    bits = sender.integers(0, 2, trial.bits + run_out, np.uint8)
+    decoded = (
+        _through_tcm(trial, tcm, bits, channel) if tcm else _through_bpsk(trial, bits, channel)
+    )
     wrong = np.flatnonzero(decoded[: trial.bits] != bits[: trial.bits])
     stretch = 4 * code.k * code.default_depth  # far longer than a burst
     return len(wrong), int(np.sum(np.bincount(wrong // stretch) ** 2))
@@ -143,7 +160,7 @@ def pool_of(executor: Executor | None, workers: int) -> AbstractContextManager[E
 
 def _label(code: CodeLike) -> str:
     name = code.strip().lower().replace("-", "_") if isinstance(code, str) else ""
-    return name if name in Code.names() else str(as_code(code))
+    return name if name in Code.names() + Tcm.names() else str(as_code(code))
 
 
 def simulate(
@@ -162,7 +179,8 @@ def simulate(
 
     A point ends with the batch that brings it to `errors` errors or `max_bits` bits. It runs on
     `executor`, keeping `workers` busy; by default on a thread for each core. The counts depend on
-    `seed`, and not on those two.
+    `seed`, and not on those two. Codes go on BPSK. A Tcm's name may stand among them, and always
+    gets floats.
     """
     levels = checked_levels(ebn0_db)
     kinds = [decisions] if isinstance(decisions, str) else list(decisions)
@@ -172,12 +190,15 @@ def simulate(
 
     trials = []
     for given in [codes] if isinstance(codes, CodeLike) else codes:
-        code = as_code(given)
+        label = _label(given)
+        tcm = Tcm.named(label) if label in Tcm.names() else None
+        code = as_code(tcm.code if tcm else given)
+        usual = tcm.default_depth if tcm and depth is None else depth
         steps = min(max((1 << 25) // (code.states << code.k), 1 << 12), 1 << 18)
-        settings = Decoder(code, depth=depth).depth, _arguments.count("seed", seed)
-        for kind, level in itertools.product(kinds, levels):
-            trial = _Trial(code, kind, level, *settings, min(steps * code.k, max_bits))
-            trials.append((_label(given), trial))
+        settings = Decoder(code, depth=usual).depth, _arguments.count("seed", seed)
+        for kind, level in itertools.product(["float"] if tcm else kinds, levels):
+            trial = _Trial(code, kind, level, *settings, min(steps * code.k, max_bits), tcm)
+            trials.append((label, trial))
 
     def points() -> Iterator[Point]:
         with pool_of(executor, workers) as pool:

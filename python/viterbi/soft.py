@@ -92,6 +92,6 @@ def decode_checked(
     """
     options = _arguments.frame_options(termination, input, soft_bits, length, packed)
     decoder = _native.CheckedDecoder(core_of(code), check_options(as_crc(crc), list_size), options)
-    message = decoder.decode(frame_values(values, input))
+    found = decoder.decode(frame_values(values, input))
     _arguments.warn(decoder.take_warnings())
-    return message
+    return found[0] if found else None

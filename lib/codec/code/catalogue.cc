@@ -61,6 +61,7 @@ const std::vector<NamedCode>& catalogue()
         {"ieee802154g_nrnsc", "~13,~17", "zero_tail", "IEEE 802.15.4g SUN FSK NRNSC"},
         {"ieee802154g_rsc", "13,17:feedback=17", "zero_tail", "IEEE 802.15.4g SUN FSK RSC"},
         {"wimax", "171,133", "tail_biting", "IEEE 802.16 tail-biting"},
+        {"wspr", "21262405517,34217103047", "zero_tail", "WSPR K=32, for sequential decoding"},
         {"matlab_2_3", "23,35,0/0,5,13", "any", "MATLAB documentation rate 2/3"},
         {"mceliece_2_3_m2", "3,1,3/1,2,2", "any", "McEliece rate 2/3, 4 states"},
         {"mceliece_2_3_m3", "2,1,3/1,4,7", "any", "McEliece rate 2/3, 8 states"},

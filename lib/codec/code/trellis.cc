@@ -20,7 +20,9 @@ int decodable_state_bits(const Code& code)
 {
     if (code.state_bits() > limits::state_bits)
         refuse("code ", in_quotes(code.str()), " has 2^", code.state_bits(), " states, past the ",
-               "limit of 65536 (2^16) for decoding and analysis; shorten its registers");
+               "limit of 65536 (2^16) for Viterbi decoding and analysis; ",
+               code.k() == 1 ? "decode its frames with decode_sequential or pdu_decoder"
+                             : "shorten its registers");
     return code.state_bits();
 }
 

@@ -15,6 +15,7 @@ using Metric = std::int16_t;
 /// In a table of costs, a branch that no path may take. Only the plain kernel's 32-bit metrics have
 /// room for it.
 constexpr Sample forbidden = std::numeric_limits<Sample>::max();
+constexpr std::int32_t forbidden_cost = 1 << 25;
 
 /// How a step's samples give its branches' costs.
 enum class Costs {
@@ -60,7 +61,7 @@ struct WeightedTrellis : Trellis {
     std::int32_t cost_of(const Branch& branch, const Sample* samples) const
     {
         if (costs == Costs::table)
-            return samples[branch.output] == forbidden ? 1 << 25 : samples[branch.output];
+            return samples[branch.output] == forbidden ? forbidden_cost : samples[branch.output];
         std::int32_t cost = 0;
         for (unsigned ones = branch.output; ones != 0; ones &= ones - 1)
             cost -= samples[__builtin_ctz(ones)];

@@ -1,7 +1,9 @@
 #include <gnuradio/viterbi/codec/checked.h>
 #include <gnuradio/viterbi/codec/frames.h>
+#include <gnuradio/viterbi/codec/sequential.h>
 #include <gnuradio/viterbi/codec/soft.h>
 
+#include "code/frame_shape.h"
 #include "input/quantiser.h"
 #include "support/bits.h"
 #include "support/refuse.h"
@@ -14,10 +16,16 @@ class CheckedDecoder::Impl
 {
 public:
     Impl(const Code& code, const CheckOptions& check, const FrameOptions& options)
-        : best(code, options), d_options(options), d_crc(check.crc)
+        : d_options(options), d_crc(check.crc), d_shapes(code, options.termination),
+          d_encoder(code, options.termination, false, options.start_state), d_k(code.k())
     {
         if (check.list_size && !d_crc)
             refuse("list_size needs a CRC to choose among its paths; give crc too");
+        if (code.k() == 1 && code.state_bits() > limits::state_bits) {
+            d_sequential.emplace(code, options);
+            return;
+        }
+        d_best.emplace(code, options);
         const int size = check.list_size.value_or(d_crc ? std::min(d_crc->bearable_list(), 32) : 1);
         if (size != 1)
             d_list.emplace(code, size, options);
@@ -25,43 +33,61 @@ public:
 
     std::size_t output_size(std::size_t count) const
     {
-        const std::size_t size = best.output_size(count);
-        if (!d_crc)
-            return size;
-        const std::size_t bits = best.message_bits(count);
-        if (bits <= static_cast<std::size_t>(d_crc->width()))
+        const std::size_t bits = message_bits(count);
+        const std::size_t check = d_crc ? d_crc->width() : 0;
+        if (bits <= check)
             refuse("a message of ", bits,
                    " bits is no longer than its CRC; check the CRC and the code");
-        return units_for(bits - d_crc->width(), d_options.packed ? 8 : 1);
+        return units_for(bits - check, d_options.packed ? 8 : 1);
     }
 
     std::optional<CheckedMessage> decode(Items frame)
     {
-        Bytes message = best.decode(frame);
-        if (!d_crc)
-            return CheckedMessage{message, best.corrected_errors(frame, message)};
-        const std::size_t count = best.message_bits(frame.count);
-        Bytes bits = d_options.packed ? unpacked(message) : message;
-        bits.resize(count);
+        std::optional<Bytes> bits = d_best ? d_best->decode(frame) : d_sequential->decode(frame);
+        if (!bits)
+            return {};
+        if (d_best && d_options.packed)
+            bits = unpacked(*bits);
+        bits->resize(message_bits(frame.count));
+        if (d_crc && !find_passing(frame, *bits))
+            return {};
+        const std::size_t errors = count_overruled(d_options.input, frame, d_encoder.encode(*bits));
+        bits->resize(bits->size() - (d_crc ? d_crc->width() : 0));
+        return CheckedMessage{d_options.packed ? packed(*bits) : *bits, errors};
+    }
+
+    std::uint64_t output_index(std::uint64_t input_index) const
+    {
+        return d_shapes.puncturing().step_of(input_index) * d_k / (d_options.packed ? 8 : 1);
+    }
+
+    std::vector<std::string> take_warnings()
+    {
+        return d_best ? d_best->take_warnings() : std::vector<std::string>();
+    }
+
+private:
+    std::size_t message_bits(std::size_t count) const
+    {
+        return d_best ? d_best->message_bits(count)
+                      : d_shapes.of_values(count, d_options.length).message_bits;
+    }
+
+    /// Leaves the likeliest message that passes the CRC in `bits`, which come as the likeliest.
+    bool find_passing(Items frame, Bytes& bits)
+    {
+        const std::size_t count = bits.size();
         bool passes = d_crc->passes(bits.data(), count);
         if (!has_enough_values(frame, count))
-            return {};
+            return false;
         if (!passes && d_list)
             d_list->decode(frame, [&](const Bytes& other, double /*cost*/) {
                 bits.assign(other.data(), other.data() + count);
                 return passes = d_crc->passes(bits.data(), count);
             });
-        if (!passes)
-            return {};
-        const std::size_t errors =
-            best.corrected_errors(frame, d_options.packed ? packed(bits) : bits);
-        bits.resize(count - d_crc->width());
-        return CheckedMessage{d_options.packed ? packed(bits) : bits, errors};
+        return passes;
     }
 
-    FrameDecoder best;
-
-private:
     /// Silence decodes to zeros, which many CRCs pass.
     bool has_enough_values(Items frame, std::size_t bits) const
     {
@@ -74,6 +100,11 @@ private:
 
     FrameOptions d_options;
     std::optional<Crc> d_crc;
+    FrameShapes d_shapes;
+    FrameEncoder d_encoder;
+    std::size_t d_k;
+    std::optional<FrameDecoder> d_best;
+    std::optional<SequentialDecoder> d_sequential; // for a code too long for d_best
     std::optional<ListDecoder> d_list;
 };
 
@@ -92,9 +123,9 @@ std::size_t CheckedDecoder::output_size(std::size_t count) const
 
 std::uint64_t CheckedDecoder::output_index(std::uint64_t input_index) const
 {
-    return d_impl->best.output_index(input_index);
+    return d_impl->output_index(input_index);
 }
 
-std::vector<std::string> CheckedDecoder::take_warnings() { return d_impl->best.take_warnings(); }
+std::vector<std::string> CheckedDecoder::take_warnings() { return d_impl->take_warnings(); }
 
 } // namespace gr::viterbi

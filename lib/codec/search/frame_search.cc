@@ -22,9 +22,10 @@ bool FrameSearch::holds_whole(std::size_t steps)
 
 const Metrics& FrameSearch::start_metrics(std::optional<std::size_t> state)
 {
+    const bool may_forbid = d_kernels.lanes == 0 && d_trellis.costs == Costs::table;
+    const int spread = may_forbid ? forbidden_cost : d_trellis.cost_limit();
     if (state != d_start_state)
-        d_start = state ? starting_in(d_trellis, *state, d_trellis.cost_limit())
-                        : Metrics(d_trellis.states);
+        d_start = state ? starting_in(d_trellis, *state, spread) : Metrics(d_trellis.states);
     d_start_state = state;
     return d_start;
 }

@@ -90,4 +90,13 @@ inline void symbols_to_bits(int k, const std::uint8_t* symbols, std::size_t step
         symbols_to_bits<4>(symbols, steps, bits);
 }
 
+/// The lowest `width` bits, in the other order.
+constexpr unsigned reversed_bits(unsigned bits, int width)
+{
+    unsigned other = 0;
+    for (int bit = 0; bit < width; ++bit)
+        other = 2 * other + (bits >> bit & 1);
+    return other;
+}
+
 } // namespace gr::viterbi

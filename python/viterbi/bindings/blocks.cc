@@ -17,6 +17,8 @@
 #include <gnuradio/viterbi/sync_encoder.h>
 #include <gnuradio/viterbi/tagged_decoder.h>
 #include <gnuradio/viterbi/tagged_encoder.h>
+#include <gnuradio/viterbi/tcm_decoder.h>
+#include <gnuradio/viterbi/tcm_encoder.h>
 
 namespace gr::viterbi {
 namespace {
@@ -68,6 +70,9 @@ void bind_blocks(py::module_& module)
         module, "sync_decoder")
         .def("delay", &sync_decoder::delay);
     bind_block<soft_decoder>(module, "soft_decoder");
+    bind_block<tcm_encoder>(module, "tcm_encoder");
+    bind_block<tcm_decoder>(module, "tcm_decoder")
+        .def("set_low_latency", &tcm_decoder::set_low_latency);
     bind_block<tagged_encoder>(module, "tagged_encoder");
     bind_block<tagged_decoder>(module, "tagged_decoder");
     bind_block<pdu_encoder>(module, "pdu_encoder");

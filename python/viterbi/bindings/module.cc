@@ -17,6 +17,7 @@ PYBIND11_MODULE(_native, module)
     bind_coders(module);
     bind_links(module);
     bind_soft(module);
+    bind_tcm(module);
 
     py::module_::import("gnuradio.gr");
     py::module_::import("gnuradio.fec");

@@ -1,6 +1,7 @@
 #include "arrays.h"
 
 #include <gnuradio/viterbi/codec/checked.h>
+#include <gnuradio/viterbi/codec/sequential.h>
 #include <gnuradio/viterbi/codec/soft.h>
 
 namespace gr::viterbi {
@@ -42,6 +43,23 @@ py::tuple decode_list(ListDecoder& decoder, const py::array& values)
     return py::make_tuple(messages, costs);
 }
 
+/// The message, and the values that it overrules.
+std::optional<py::tuple> decode_checked(CheckedDecoder& decoder, const py::array& values)
+{
+    auto result = without_gil([&, frame = items_of(values)] { return decoder.decode(frame); });
+    if (!result)
+        return {};
+    return py::make_tuple(array_from([&] { return result->message; }), result->corrected_errors);
+}
+
+std::optional<ByteArray> decode_sequential(SequentialDecoder& decoder, const FloatArray& llrs)
+{
+    auto message = without_gil([&] { return decoder.decode_llrs(llrs.data(), llrs.size()); });
+    if (!message)
+        return {};
+    return array_from([&] { return *message; });
+}
+
 } // namespace
 
 void bind_soft(py::module_& module)
@@ -61,15 +79,11 @@ void bind_soft(py::module_& module)
         .def(py::init<std::optional<Crc>, std::optional<int>>());
     py::class_<CheckedDecoder>(module, "CheckedDecoder")
         .def(py::init<const Code&, const CheckOptions&, const FrameOptions&>())
-        .def("decode",
-             [](CheckedDecoder& decoder, const py::array& values) -> std::optional<ByteArray> {
-                 auto result =
-                     without_gil([&, frame = items_of(values)] { return decoder.decode(frame); });
-                 if (!result)
-                     return {};
-                 return array_from([&] { return result->message; });
-             })
+        .def("decode", decode_checked)
         .def("take_warnings", &CheckedDecoder::take_warnings);
+    py::class_<SequentialDecoder>(module, "SequentialDecoder")
+        .def(py::init<const Code&, const FrameOptions&, std::size_t>())
+        .def("decode", decode_sequential);
 }
 
 } // namespace gr::viterbi

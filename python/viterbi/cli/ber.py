@@ -51,7 +51,9 @@ def add_commands(commands: Any) -> None:
     ber = commands.add_parser(
         "ber", help="simulate error rates of codes or a link, and print them as CSV"
     )
-    ber.add_argument("codes", nargs="*", metavar="CODE", help=CODE_HELP)
+    ber.add_argument(
+        "codes", nargs="*", metavar="CODE", help=f"{CODE_HELP}; or a TCM such as 8psk_8"
+    )
     ber.add_argument(
         "--ebn0",
         type=_levels,

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ..code import Code, catalogue
+from ..code import VITERBI_STATES, Code, catalogue
 from ..facts import describe
 
 CODE_HELP = "a name from `gr_viterbi codes`, or octal generators such as 171,~133"
@@ -20,7 +20,9 @@ def _list_codes(_: argparse.Namespace) -> None:
     print(f"{'name':20} {'rate':6} {'states':>6} {'dfree':>5}  {'ending':12} use")
     for entry in catalogue():
         code = Code.named(entry.name)
-        figures = f"{code.rate!s:6} {code.states:6} {code.free_distance():5}"
+        is_long = code.states > VITERBI_STATES
+        states = f"2^{code.memory}" if is_long else code.states
+        figures = f"{code.rate!s:6} {states:>6} {'' if is_long else code.free_distance():5}"
         print(f"{entry.name:20} {figures}  {entry.termination:12} {entry.title}")
 
 

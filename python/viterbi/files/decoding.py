@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from .. import _arguments
 from .._arrays import Bits, centred
-from ..code import Code, CodeLike, as_code
+from ..code import VITERBI_STATES, Code, CodeLike, as_code
 from ..streams import AutoDecoder, Decoder, noise_error_rate
 from . import bit_formats
 from .coding import Summary, coded, counting, is_framed, with_progress
-from .framed import FramedDecoder
+from .framed import FramedDecoder, SequentialFrames
 from .keying import real_values
 from .output import replacing
 from .source import Chunks, Place
@@ -105,8 +105,10 @@ def decode_file(
     It writes one bit a byte, unless `packed`, `text`, `output_format` or the extension says
     otherwise. With `auto_sync` and no `modulation`, it tries the alignments of every modulation.
     `offset` skips values at the start. With `termination` or `frame_bits`, it takes frames.
+    A code too long for Viterbi always has frames, and is decoded sequentially.
     """
     code, has_frames = as_code(code), is_framed(termination, frame_bits)
+    is_long = code.states > VITERBI_STATES and code.k == 1 and not auto_sync and depth is None
     writing = _writing(target, packed, text, output_format)
     if auto_sync + has_frames + (depth is not None) > 1:
         raise ValueError("--auto-sync, --depth and frames are three ways to decode; choose one")
@@ -125,15 +127,16 @@ def decode_file(
         chunks = _sampling(
             counting(_skipping(chunks, _arguments.count("offset", offset)), summary), sample
         )
-        decoder: Decoder | AutoDecoder | FramedDecoder
+        decoder: Decoder | AutoDecoder | FramedDecoder | SequentialFrames
         if auto_sync:
             decoder = AutoDecoder(code, input, modulation or "oqpsk", differential, soft_bits=bits)
             decoder.choose(choice)
             outputs = _noting_lock(decoder, coded(decoder, chunks), summary.notes)
         else:
+            framed = SequentialFrames if is_long else FramedDecoder
             decoder = (
-                FramedDecoder(code, termination or "zero_tail", frame_bits, input, bits)
-                if has_frames
+                framed(code, termination or "zero_tail", frame_bits, input, bits)
+                if has_frames or is_long
                 else Decoder(code, input, depth, soft_bits=bits)
             )
             outputs = (
@@ -143,7 +146,9 @@ def decode_file(
             written = bit_formats.write_bits(outputs, stream, writing)
     summary.items_written = -(-written // 8) if packed else written
     summary.channel_error_rate = decoder.channel_error_rate()
-    if not auto_sync and _is_as_noise(
+    if isinstance(decoder, SequentialFrames):
+        summary.notes += decoder.notes()
+    elif not auto_sync and _is_as_noise(
         code, summary.channel_error_rate, centred(sample[0], input, bits)
     ):
         summary.notes.append(AS_NOISE)

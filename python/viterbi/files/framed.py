@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Bits
-from ..code import Code
+from .. import _arguments, _native
+from .._arrays import Bits, as_values
+from ..code import Code, core_of
+from ..crc import check_options
 from ..frames import FrameDecoder, FrameEncoder
 
 MOST_VALUES = 1 << 24
@@ -40,8 +42,7 @@ class Framed:
         if len(rest):
             raise ValueError(
                 f"the input ends with {len(rest)} of a frame's {self._size} items; "
-                "check --frame-bits "
-                "and --termination, or pad it"
+                "check --frame-bits and --termination, or pad it"
             )
         return np.zeros(0, np.uint8)
 
@@ -70,3 +71,44 @@ class FramedDecoder(Framed):
 
     def channel_error_rate(self) -> float:
         return self._errors / max(1, self._values)
+
+
+class SequentialFrames(Framed):
+    """Leaves out the frames on which the search gives up."""
+
+    def __init__(
+        self, code: Code, termination: str, frame_bits: int | None, input: str, soft_bits: int
+    ) -> None:
+        options = _arguments.frame_options(termination, input, soft_bits, frame_bits, False)
+        self._decoder = _native.CheckedDecoder(core_of(code), check_options(None, None), options)
+        self._input = input
+        self._errors = self._values = self._frames = self._lost = self._first_lost = 0
+        size = None if frame_bits is None else code.encoded_length(frame_bits, termination)
+        super().__init__(self._decode_rows, size)
+
+    def _decode_rows(self, rows: NDArray[Any]) -> Bits:
+        messages = [np.zeros(0, np.uint8)]
+        for row in as_values(rows, self._input):
+            self._frames += 1
+            if found := self._decoder.decode(row):
+                messages.append(found[0])
+                self._errors, self._values = self._errors + found[1], self._values + len(row)
+            else:
+                self._lost, self._first_lost = self._lost + 1, self._first_lost or self._frames
+        return np.concatenate(messages)
+
+    def flush(self) -> Bits:
+        rest = super().flush()
+        if self._lost == self._frames:
+            raise ValueError(
+                "the sequential search gave up on every frame; check the code, --frame-bits and "
+                "--invert, and undo any interleaving first"
+            )
+        return rest
+
+    def channel_error_rate(self) -> float:
+        return self._errors / max(1, self._values)
+
+    def notes(self) -> list[str]:
+        lost = f"left out {self._lost} of {self._frames} frames, on which the search gave up"
+        return [f"{lost}; the first is frame {self._first_lost}"] if self._lost else []

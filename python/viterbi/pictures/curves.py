@@ -10,7 +10,18 @@ from ..analysis import uncoded_error_rate, union_bound
 from ..files.source import Place
 from ..link_simulation import FramePoint
 from ..simulation import Point
+from ..tcm import Tcm
 from .canvas import INK, new_figure, save
+
+UNCODED = {1: ("BPSK", "-"), 2: ("QPSK", "-"), 3: ("8PSK", ":")}
+"""By bits a symbol: the constellation that a curve is held against, and its line."""
+
+
+def _uncoded_rate(bits_per_symbol: int, ebn0_db: Any) -> Any:
+    """With Gray labels. QPSK is BPSK twice; 8PSK counts the steps to a neighbour, a bit each."""
+    if bits_per_symbol <= 2:
+        return uncoded_error_rate(ebn0_db)
+    return 2 / 3 * uncoded_error_rate(ebn0_db + 10 * np.log10(3 * np.sin(np.pi / 8) ** 2))
 
 
 def _draw_curve(
@@ -49,7 +60,7 @@ def plot_frame_losses(points: Iterable[FramePoint], path: Place) -> None:
 
 
 def plot_error_rates(points: Iterable[Point], path: Place) -> None:
-    """Plot points with their intervals, uncoded BPSK, and the union bounds.
+    """Plot points with their intervals, the uncoded constellations, and the union bounds.
 
     A point with no errors is a triangle at the top of its interval.
     """
@@ -63,11 +74,14 @@ def plot_error_rates(points: Iterable[Point], path: Place) -> None:
     grid = np.linspace(min(levels) - 0.25, max(levels) + 0.25, 200)
 
     figure, axes = new_figure(10, 5.5)
-    axes.semilogy(grid, uncoded_error_rate(grid), color=INK, label="uncoded BPSK")
+    widths = {Tcm.named(code).bits_per_symbol if code in Tcm.names() else 1 for code, _ in curves}
+    for width in sorted(widths):
+        name, line = UNCODED[width]
+        axes.semilogy(grid, _uncoded_rate(width, grid), line, color=INK, label=f"uncoded {name}")
     for index, ((code, decisions), curve) in enumerate(curves.items()):
         colour, name = f"C{index}", f"{code[:40]}, {decisions}"
         _draw_curve(axes, [(p.ebn0_db, p.ber, p.low, p.high) for p in curve], colour, name)
-        if decisions != "3-bit":
+        if decisions != "3-bit" and code not in Tcm.names():
             with contextlib.suppress(ValueError):  # a catastrophic code has no bound
                 bound = union_bound(code, grid, hard=decisions == "hard")
                 shown = np.where(bound < 0.05, bound, np.nan)

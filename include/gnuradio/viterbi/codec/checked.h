@@ -21,6 +21,8 @@ struct CheckedMessage {
 
 /// Decodes frames whose message ends with a CRC, and gives the likeliest that passes it. With no
 /// CRC, it gives the likeliest. FrameOptions::length counts the CRC's bits.
+///
+/// A rate 1/n code past limits::state_bits goes to a SequentialDecoder, which tries one path.
 class VITERBI_API CheckedDecoder
 {
 public:

@@ -19,7 +19,9 @@ constexpr int threads = 64;
 constexpr std::size_t frame_values = std::size_t{1} << 24;
 constexpr int payload_bytes = 65536;
 constexpr int list_size = 4096;
-constexpr int soft_state_bits = 14; ///< for soft output and lists: 16,384 states
+constexpr int soft_state_bits = 14;       ///< for soft output and lists: 16,384 states
+constexpr std::size_t nodes = 50'000'000; ///< of a sequential search
+constexpr int points = 256;               ///< of a constellation
 } // namespace limits
 
 /// What a received item holds. In every kind, the higher value means 1.

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/viterbi/codec/tcm.h>
+
+namespace gr::viterbi {
+
+/// Bits, one a byte, to complex points, as TcmEncoder gives them. A tag goes to the point that
+/// carries its bit.
+class VITERBI_API tcm_encoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<tcm_encoder>;
+
+    static sptr make(const Tcm& tcm);
+};
+
+} // namespace gr::viterbi
