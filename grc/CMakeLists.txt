@@ -2,10 +2,11 @@
 # codes, so that no block can offer other codes or defaults than the rest.
 
 set(catalogue "${PROJECT_SOURCE_DIR}/lib/codec/code/catalogue.cc")
-set(row "\\{\"([a-z0-9_]+)\", \"[^\"]+\", \"[a-z_]+\", \"([^\"]+)\"\\},")
+set(row "\\{\"([a-z0-9_]+)\", \"([^\"]+)\", \"[a-z_]+\", \"([^\"]+)\"\\},")
 file(STRINGS "${catalogue}" rows REGEX "${row}")
 list(TRANSFORM rows REPLACE " *${row}" "\\1" OUTPUT_VARIABLE CODE_NAMES)
-list(TRANSFORM rows REPLACE " *${row}" "'\\2'" OUTPUT_VARIABLE CODE_TITLES)
+list(TRANSFORM rows REPLACE " *${row}" "'\\1:  \\2  (\\3)'" OUTPUT_VARIABLE CODE_TITLES)
+list(TRANSFORM CODE_TITLES REPLACE ":puncture=[01]+" " punctured")
 list(JOIN CODE_NAMES ", " CODE_NAMES)
 list(JOIN CODE_TITLES ", " CODE_TITLES)
 
@@ -17,15 +18,15 @@ list(TRANSFORM rows REPLACE " *${row}" "'\\1: \\2'" OUTPUT_VARIABLE LINK_TITLES)
 list(JOIN LINK_NAMES ", " LINK_NAMES)
 list(JOIN LINK_TITLES ", " LINK_TITLES)
 
-# parts/name.txt becomes @name@.
+set(schemes "${PROJECT_SOURCE_DIR}/lib/codec/code/tcm.cc")
+set(row "\\{\"([a-z0-9_]+)\", .*\\},$")
+file(STRINGS "${schemes}" rows REGEX "${row}")
+list(TRANSFORM rows REPLACE " *${row}" "\\1" OUTPUT_VARIABLE TCM_NAMES)
+list(JOIN TCM_NAMES ", " TCM_NAMES)
+
 file(GLOB parts CONFIGURE_DEPENDS parts/*.txt)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${catalogue}" "${links}" ${parts})
-foreach(path IN LISTS parts)
-    cmake_path(GET path STEM name)
-    file(READ "${path}" text)
-    string(REGEX REPLACE "\n$" "" text "${text}")
-    string(CONFIGURE "${text}" ${name} @ONLY)
-endforeach()
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+             "${catalogue}" "${links}" "${schemes}" ${parts})
 
 # A parameter as C++: the name of a variable or a Parameter block stays a name.
 set(cpp_helper [=[<%! import json; cpp = lambda p: {"True": "true", "False": "false", "None": "std::nullopt"}.get(str(p), str(p)) if str(p).isidentifier() else "std::nullopt" if p() is None else json.dumps(p()) %>]=])
@@ -44,18 +45,27 @@ set(check_cpp [[{${cpp(crc) if crc() else "std::nullopt"}, ${list_size if crc() 
 set(check_python [[crc=${crc} or None, list_size=${list_size} if ${crc} else None]])
 set(ccsds_format_cpp [[{${cpp(frame_bytes)}, ${interleave}, ${str(basis == "dual").lower()}, ${cpp(randomiser)}, ${cpp(differential)}}]])
 
-
-# The chosen link, in the same three ways.
-set(link_value [[link if link != "custom" else dict(code=@code_value@, marker=marker, frame_bytes=frame_bytes, parity=int(parity), interleave=interleave, basis=basis, randomiser=int(randomiser), differential=differential, modulation=modulation, crc=crc or None)]])
+# The chosen link and scheme, as Python and as C++ source.
 set(link_python [[<% custom_link = "viterbi.Link(%s, marker=%s, frame_bytes=%s, parity=%s, interleave=%s, basis='%s', randomiser=%s, differential=%s, modulation='%s', crc=%s or None)" % (custom_code if code == "custom" else repr(str(code)), marker, frame_bytes, parity, interleave, basis, randomiser, differential, modulation, crc) %>${custom_link if link == "custom" else repr(str(link))}]])
 set(link_cpp [[@cpp_helper@<% custom_link = "viterbi::LinkFormat{%s, %s, %s, %s, %s, viterbi::Basis::%s, %s, %s, viterbi::Modulation::%s, %s}" % (cpp(custom_code) if code == "custom" else json.dumps(str(code)), cpp(marker), cpp(frame_bytes), parity, interleave, basis, randomiser, cpp(differential), modulation, cpp(crc) if crc() else "std::nullopt") %>${custom_link if link == "custom" else json.dumps(str(link))}]])
-foreach(name IN ITEMS code_cpp link_value link_cpp)
+set(tcm_python [[<% custom_tcm = "viterbi.Tcm(%s, %s, %s)" % (custom_code if code == "custom" else repr(str(code)), constellation, uncoded_bits) %>${custom_tcm if tcm == "custom" else repr(str(tcm))}]])
+set(tcm_cpp [[@cpp_helper@<% points = constellation(); custom_tcm = tcm == "custom" and "viterbi::Tcm(%s, %s, %s)" % (cpp(custom_code) if code == "custom" else json.dumps(str(code)), "{%s}" % ", ".join("{%rF, %rF}" % (complex(one).real, complex(one).imag) for one in (points.points() if hasattr(points, "points") else points)), uncoded_bits) %>${custom_tcm or json.dumps(str(tcm))}]])
+foreach(name IN ITEMS code_cpp link_cpp tcm_cpp)
     string(CONFIGURE "${${name}}" ${name} @ONLY)
 endforeach()
 
 file(GLOB templates CONFIGURE_DEPENDS *.block.yml.in)
 foreach(template IN LISTS templates)
     cmake_path(GET template STEM LAST_ONLY description)
+    string(REGEX REPLACE "^viterbi_(.*).block.yml" "\\1" checked_block "${description}")
+    string(REPLACE frame_sink link_encoder checked_block "${checked_block}") # which opens no file
+    # parts/name.txt becomes @name@.
+    foreach(path IN LISTS parts)
+        cmake_path(GET path STEM name)
+        file(READ "${path}" text)
+        string(REGEX REPLACE "\n$" "" text "${text}")
+        string(CONFIGURE "${text}" ${name} @ONLY)
+    endforeach()
     configure_file("${template}" "${description}" @ONLY)
     install(FILES "${CMAKE_CURRENT_BINARY_DIR}/${description}" DESTINATION "${grc_dir}")
 endforeach()

@@ -102,6 +102,12 @@ def run_generated_cpp(user, prefix):
         "pdu_decoder",
         "ccsds_encoder",
         "ccsds_decoder",
+        "link_encoder",
+        "link_decoder",
+        "link_pdu_decoder",
+        "soft_decoder",
+        "tcm_encoder",
+        "tcm_decoder",
     ]
     write_flowgraph(user.home, chain, output_language="cpp")
     user.shell("grcc trial.grc")
