@@ -6,15 +6,19 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from companion import compile_flowgraph, write_flowgraph
-from gnuradio import gr, viterbi
+from gnuradio import blocks, gr, viterbi
 from gnuradio.grc.core.platform import Platform
+from gnuradio.viterbi import example_modem
 from shared_data import RECORDINGS, ROOT, needs_shared, payloads
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 BLOCK_IDS = sorted(
-    path.name.split(".")[0] for path in (ROOT / "grc").glob("*.in") if "qpsk" not in path.name
+    path.name.split(".")[0]
+    for path in (ROOT / "grc").glob("*.in")
+    if "example_modem" not in path.read_text()
 )
 
 
@@ -30,7 +34,7 @@ def place(platform, block_id, **settings):
     graph = platform.make_flow_graph()
     block = graph.new_block(block_id)
     for name, value in {"id": "it", **settings}.items():
-        if name != "link" or name in block.params:
+        if name not in ("link", "tcm") or name in block.params:
             block.params[name].set_value(value)
     graph.rewrite()
     graph.validate()
@@ -48,7 +52,9 @@ def test_each_block_offers_the_catalogue_and_makes_itself(platform, block_id):
     block, errors = place(platform, block_id)
     assert errors == []
     assert block.category[0] == "Viterbi"
-    assert list(block.params["code"].options) == [*viterbi.Code.names(), "custom"]
+    assert block.category[1][0].isdigit()  # the editor sorts folders by name
+    assert list(block.params["code"].options) == ["custom", *viterbi.Code.names()]
+    assert block.params["code"].options["ccsds"].startswith("ccsds:  171,~133")
     assert "octal" in block.documentation[""]
     assert type(built_from(block)).__name__ == block_id.partition("viterbi_")[2]
 
@@ -65,14 +71,21 @@ def test_custom_codes(platform, block_id, text):
 @pytest.mark.parametrize(
     "text", ["179,133", "171,133:K=5", "7,5:puncture=00", "", '"); import os #']
 )
-def test_a_bad_code_turns_a_block_red(platform, block_id, text):
-    assert place(platform, block_id, link="custom", code="custom", custom_code=text)[1] != []
+def test_a_bad_code_shows_its_reason(platform, block_id, text):
+    with pytest.raises(ValueError, match=r"\w") as fault:
+        viterbi.Code.parse(text)
+    custom = dict.fromkeys(["link", "tcm", "code"], "custom")
+    (error,) = place(platform, block_id, **custom, custom_code=text)[1]
+    assert error.endswith(f"\n{fault.value}")
 
 
 @pytest.mark.parametrize(
     ("block_id", "settings"),
     [
         ("viterbi_decoder", {"depth": "5000"}),
+        ("viterbi_decoder", {"code": "wspr"}),
+        ("viterbi_pdu_decoder", {"crc": "crc99"}),
+        ("viterbi_tcm_decoder", {"tcm": "custom", "uncoded_bits": "1"}),
         ("viterbi_sync_decoder", {"code": "ccsds_3_4"}),
         ("viterbi_ccsds_decoder", {"frame_bytes": "255"}),
         ("viterbi_link_decoder", {"link": "custom", "parity": "0"}),
@@ -96,6 +109,33 @@ def test_the_port_follows_the_input_kind(platform, kind, port):
 def test_the_link_blocks_offer_every_link(platform):
     block, _ = place(platform, "viterbi_link_decoder")
     assert list(block.params["link"].options) == ["custom", *viterbi.Link.names()]
+
+
+def test_the_tcm_blocks_offer_every_scheme_and_take_an_object(platform):
+    block, _ = place(platform, "viterbi_tcm_encoder")
+    assert list(block.params["tcm"].options) == ["custom", *viterbi.Tcm.names()]
+    qpsk = "__import__('gnuradio.digital').digital.constellation_qpsk()"
+    block, errors = place(platform, "viterbi_tcm_decoder", tcm="custom", constellation=qpsk)
+    assert errors == []
+    assert isinstance(built_from(block), viterbi.tcm_decoder)
+    assert re.search(r'Tcm\("ccsds_uninverted", {{-1.41', block.cpp_templates.render("make"))
+
+
+@pytest.mark.parametrize("block_id", BLOCK_IDS)
+def test_help_offers_puncturing_only_where_it_works(platform, block_id):
+    custom = dict.fromkeys(["link", "tcm", "code"], "custom")
+    block, errors = place(platform, block_id, **custom, custom_code="171,133:puncture=1101")
+    assert (":puncture=" in block.documentation[""]) == (errors == [])
+
+
+def test_the_error_counter_counts_against_the_message(rng):
+    message = rng.integers(0, 2, 1000, np.uint8)
+    bits = np.roll(np.tile(message, 3), 123)
+    bits[1500:1507] ^= 1
+    graph, sink = gr.top_block(), blocks.vector_sink_f()
+    graph.connect(blocks.vector_source_b(bits), example_modem.error_counter(message), sink)
+    graph.run()
+    assert sink.data() == pytest.approx([0, 0.007, 0])
 
 
 def test_definitions_come_in_lists_for_the_ber_curve(platform):

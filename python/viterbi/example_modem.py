@@ -1,7 +1,14 @@
 """The QPSK modem that the SDR examples share, made of stock blocks."""
 
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 from gnuradio import analog, blocks, digital, gr
 from gnuradio import filter as filters
+from numpy.typing import NDArray
+
+from ._lifetime import KeptAlive
 
 ROLL_OFF = 0.35
 PULSE_SYMBOLS = 11
@@ -39,3 +46,19 @@ class qpsk_demodulator(gr.hier_block2):
         timing = digital.symbol_sync_cc(digital.TED_GARDNER, sps, 0.005, 1.0, 1.0, 0.002 * sps)
         carrier = digital.costas_loop_cc(0.01, 4)
         self.connect(self, level, coarse_carrier, matched_filter, timing, carrier, self)
+
+
+class error_counter(KeptAlive, gr.decim_block):
+    """The share of wrong bits in each repeat of a known message, wherever it starts."""
+
+    def __init__(self, message: Sequence[int]) -> None:
+        gr.decim_block.__init__(self, "error_counter", [np.uint8], [np.float32], len(message))
+        self._size = len(message)
+        self._spectrum = np.fft.rfft(2.0 * np.array(message) - 1).conj()
+
+    def work(self, input_items: list[NDArray[Any]], output_items: list[NDArray[Any]]) -> int:
+        rates = output_items[0]
+        rows = 2.0 * input_items[0][: len(rates) * self._size].reshape(len(rates), -1) - 1
+        agreement = np.fft.irfft(np.fft.rfft(rows) * self._spectrum, self._size).max(axis=1)
+        rates[:] = np.round((self._size - agreement) / 2) / self._size
+        return len(rates)
