@@ -79,7 +79,7 @@ def test_options_of_decode(tmp_path, rng):
         ("draw cassini --kind states", "too large"),
         ("draw umts_1_2 --received 0011", "too large"),
         ("draw dstar --received 001", "whole steps"),
-        ("draw dstar --kind trellis", "--received"),
+        ("draw dstar --kind states --received 11", "--received"),
     ],
 )
 def test_bad_input_gets_one_line(tmp_path, arguments, words):

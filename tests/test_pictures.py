@@ -47,3 +47,17 @@ def test_the_encoder_has_every_cell_and_output(tmp_path, name, cells):
 def test_png(tmp_path, kind):
     output_of("draw", "dstar", "--kind", kind, "-o", tmp_path / "picture.PNG")
     assert (tmp_path / "picture.PNG").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_bare_trellis_labels_its_branches(tmp_path):
+    output_of("draw", "7,5", "--kind", "trellis", cwd=tmp_path)
+    path = tmp_path / "trellis.svg"
+    sent = [texts_in(path, f"branch-2-{state}-{bit}")[0] for state in range(4) for bit in (0, 1)]
+    assert sent == ["00", "11", "11", "00", "10", "01", "01", "10"]
+    assert {"input 0", "input 1"} < set(texts_in(path))
+
+
+def test_the_encoder_shows_its_puncturer_and_inverters(tmp_path):
+    viterbi.draw_encoder("171,~133:puncture=110110", tmp_path / "encoder.svg")
+    assert {"1 0 1", "1 1 0"} < set(texts_in(tmp_path / "encoder.svg"))
+    assert (tmp_path / "encoder.svg").read_text().count('id="inverter"') == 1

@@ -29,8 +29,8 @@ def add_commands(commands: Any) -> None:
 
 def _draw(options: argparse.Namespace) -> None:
     kind = options.kind or ("encoder" if options.received is None else "trellis")
-    if (kind == "trellis") != (options.received is not None):
-        raise ValueError('the trellis, and nothing else, needs --received, such as "00 10 11"')
+    if kind != "trellis" and options.received is not None:
+        raise ValueError("only the trellis shows --received; leave one of it and --kind out")
     path = options.output or f"{kind}.svg"
     if kind == "trellis":
         draw_trellis(options.code, options.received, path, options.termination)

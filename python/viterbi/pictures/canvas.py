@@ -8,7 +8,7 @@ from ..code import Code
 from ..files.output import replacing
 from ..files.source import FileError, Place
 
-INK, FAINT, ACCENT = "#222222", "#b8b8b8", "#c8321e"
+INK, FAINT, ACCENT, BLUE = "#222222", "#b8b8b8", "#c8321e", "#1f6fb2"
 
 
 def picture_format(path: Place) -> str:

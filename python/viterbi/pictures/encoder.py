@@ -1,15 +1,17 @@
 """The encoder's shift registers."""
 
+import math
 from typing import Any
 
 from ..code import Code, CodeLike, as_code
 from ..files.source import Place
 from ..textbook import digits
-from .canvas import ACCENT, FAINT, INK, new_figure, save, title_of
+from .canvas import ACCENT, BLUE, FAINT, INK, new_figure, save, title_of
 
 ROW = 0.6  # between two outputs, in the widths of a register's cell
 LEAD = 2.2  # room for an input's name and its feedback
 MOST_CELLS = 48
+MOST_FLAGS = 16  # of a puncturer's row
 
 
 def _adder(axes: Any, x: float, y: float, colour: str = INK) -> None:
@@ -43,6 +45,29 @@ def _draw_register(axes: Any, code: Code, row: int, left: float) -> None:
             _adder(axes, x, y, ACCENT)
 
 
+def _draw_puncturer(axes: Any, code: Code, left: float) -> float:
+    """A box with each output's row of the puncture matrix. Returns its right edge."""
+    flags = (code.puncture or "") * code.n
+    period = math.lcm(len(flags) // code.n, code.n)
+    width = max(1.9, 0.3 * min(period // code.n, MOST_FLAGS + 1) + 0.5)
+    top, bottom = -0.4 - ROW / 2, -0.4 - ROW * (code.n + 0.5)
+    corners = [left, left + width, left + width, left], [top, top, bottom, bottom]
+    axes.fill(*corners, facecolor="#e8f0f8", edgecolor=INK, zorder=3)
+    axes.text(left + width / 2, top + 0.1, "puncturer\n1 sends, 0 drops", ha="center", color=BLUE)
+    for output in range(code.n):
+        row = flags[output : period : code.n]
+        text = " ".join(row[:MOST_FLAGS]) + " ..." * (len(row) > MOST_FLAGS)
+        place = left + width / 2, -0.4 - ROW * (output + 1)
+        axes.text(*place, text, ha="center", va="center", family="monospace", zorder=4)
+    return left + width
+
+
+def _draw_inverter(axes: Any, x: float, y: float) -> None:
+    style = {"color": INK, "markerfacecolor": "white", "zorder": 3}
+    axes.plot(x, y, ">", markersize=14, gid="inverter", **style)
+    axes.plot(x + 0.22, y, "o", markersize=6, **style)
+
+
 def draw_encoder(code: CodeLike, path: Place) -> None:
     """Draw the registers side by side, and below them a line for each output that sums its taps."""
     code = as_code(code)
@@ -50,7 +75,10 @@ def draw_encoder(code: CodeLike, path: Place) -> None:
         raise ValueError(f"this code is too large to draw; the limit is {MOST_CELLS} taps in a row")
     lefts = [sum(code.constraint_lengths[:row]) + row * LEAD for row in range(code.k)]
     right = lefts[-1] + code.constraint_lengths[-1]
-    figure, axes = new_figure(0.65 * (right + 4.5), 0.65 * (ROW * code.n + 3))
+    figure, axes = new_figure(1, 1)
+    end = right + 0.6 * any(code.invert)
+    end = _draw_puncturer(axes, code, end) + 0.5 if code.puncture else end + 0.2
+    figure.set_size_inches(0.65 * (end + 4.5), 0.65 * (ROW * code.n + 3))
     for row, left in enumerate(lefts):
         _draw_register(axes, code, row, left)
 
@@ -66,14 +94,14 @@ def draw_encoder(code: CodeLike, path: Place) -> None:
         ]
         axes.vlines(taps, y, 0, color=FAINT, zorder=0)
         axes.plot([*taps, taps[0]], [0] * len(taps) + [y], "o", markersize=4, color=INK)
-        _arrow(axes, (taps[0], y), (right + 0.2, y))
+        _arrow(axes, (taps[0], y), (end, y))
+        if code.invert[output]:
+            _draw_inverter(axes, right - 0.2, y)
         for x in taps[1:]:
             _adder(axes, x, y)
         label = f"out {output + 1}: {', '.join(f'{generator:o}' for generator in generators)}"
-        axes.text(
-            right + 0.3, y, label + (", inverted" if code.invert[output] else ""), va="center"
-        )
+        axes.text(end + 0.1, y, label + (", inverted" if code.invert[output] else ""), va="center")
 
-    axes.set(xlim=(-2, right + 2.5), ylim=(-0.9 - ROW * code.n, 1.2), title=title_of(code))
+    axes.set(xlim=(-2, end + 2.5), ylim=(-0.9 - ROW * code.n, 1.2), title=title_of(code))
     axes.set_axis_off()
     save(figure, path)

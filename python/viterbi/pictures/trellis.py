@@ -1,5 +1,6 @@
-"""The trellis of a received sequence, with path weights and the surviving path."""
+"""A code's trellis: bare, or with a received sequence's path weights and surviving path."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from .._arrays import as_values, numbers, only_bits
 from ..code import Code, CodeLike, as_code
 from ..files.source import Place
 from ..files.text import values_in
-from ..textbook import Viterbi, disagreement
+from ..textbook import Trellis, Viterbi, disagreement
 from .canvas import (
     ACCENT,
+    BLUE,
     FAINT,
     INK,
     binary,
@@ -24,6 +26,8 @@ from .canvas import (
 )
 
 MOST_STEPS = 40
+MOST_LABELLED = 16
+"""With more branches in a step, their labels would cover each other."""
 
 
 def _steps_of(code: Code, received: str | ArrayLike) -> NDArray[np.float64]:
@@ -66,10 +70,74 @@ def _draw_weights(
         )
 
 
-def draw_trellis(
-    code: CodeLike, received: str | ArrayLike, path: Place, termination: str = "truncated"
+def _draw_branches(
+    axes: Any, code: Code, trellis: Trellis, time: int, reached: Any, survivors: Any = None
 ) -> None:
-    """Draw the search from state 0 through received bits or soft values.
+    """Those of one step that leave the reached states."""
+    sent = np.resize([flag == "1" for flag in code.puncture or "1"], (time + 1, code.n))[time]
+    for (state, decision), left in np.ndenumerate(trellis.left):
+        if not reached[left]:
+            continue
+        survives = survivors is None or decision == survivors[state]
+        symbol = trellis.symbol[state, decision]
+        line = "--" if symbol else "-"
+        axes.plot([time, time + 1], [left, state], line, color=INK if survives else FAINT, lw=0.9)
+        if trellis.left.size <= MOST_LABELLED:
+            bits = np.where(sent, trellis.patterns[trellis.pattern[state, decision]], "-")
+            label = f"{binary(symbol, code.k)}/" * (code.k > 1) + "".join(bits)
+            along = 0.21 if code.k == 1 or symbol % 2 == 0 else 0.79  # short of the crossings
+            axes.text(
+                time + along,
+                left + along * (state - left),
+                label,
+                ha="center",
+                va="center",
+                size=8,
+                color=BLUE if survives else "#888888",
+                bbox={"facecolor": "white", "linewidth": 0, "pad": 0.6},
+                gid=f"branch-{time}-{left}-{symbol}",
+            )
+
+
+def _new_trellis(code: Code, steps: int) -> tuple[Any, Any]:
+    is_labelled = code.states << code.k <= MOST_LABELLED
+    step_width, row_height = (1.25, 0.75) if is_labelled else (0.9, 0.42)
+    figure, axes = new_figure(max(step_width * steps + 2, 7), row_height * code.states + 2.4)
+    axes.set_yticks(range(code.states), [state_name(code, state) for state in range(code.states)])
+    axes.set(xlim=(-0.4, steps + 0.4), ylim=(code.states - 0.5, -0.5), title=title_of(code))
+    axes.set_ylabel("state, newest bit on the left")
+    return figure, axes
+
+
+def _add_key(figure: Any, axes: Any, code: Code, more: Sequence[tuple[str, Any]] = ()) -> None:
+    nonzero = "input 1" if code.k == 1 else "any other input"
+    entries = [("input 0", {"color": INK}), (nonzero, {"color": INK, "ls": "--"}), *more]
+    if code.states << code.k <= MOST_LABELLED:
+        meaning = "the bits that a branch sends" if code.k == 1 else "a branch's input/sent bits"
+        entries.append((meaning, {"color": BLUE, "ls": "", "marker": "$01$", "ms": 11, "mew": 0}))
+    lines = [axes.plot([], [], label=label, **style)[0] for label, style in entries]
+    figure.legend(handles=lines, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=3)
+
+
+def _draw_bare(code: Code, path: Place) -> None:
+    """From state 0, until it repeats."""
+    trellis, steps = Trellis(code), code.memory + 2
+    figure, axes = _new_trellis(code, steps)
+    reached = np.arange(code.states) == 0
+    for time in range(steps + 1):
+        axes.plot([time] * reached.sum(), np.flatnonzero(reached), "o", color=INK, zorder=3)
+        if time < steps:
+            _draw_branches(axes, code, trellis, time, reached)
+        reached = reached[trellis.left].any(axis=1)
+    axes.set_xticks(np.arange(steps) + 0.5, [f"step {time + 1}" for time in range(steps)])
+    _add_key(figure, axes, code)
+    save(figure, path)
+
+
+def draw_trellis(
+    code: CodeLike, received: str | ArrayLike | None, path: Place, termination: str = "truncated"
+) -> None:
+    """Draw the search from state 0 through received bits or soft values; for None, every branch.
 
     A node shows its survivor's weight: the Hamming distance, or for soft values the sum of the
     magnitudes overruled. The path ends in the best state, or for "zero_tail" in state 0.
@@ -77,6 +145,9 @@ def draw_trellis(
     code = as_code(code)
     ends_in_zero = choice("termination", termination, {"truncated": False, "zero_tail": True})
     check_branches(code, 128, "trellis")
+    if received is None:
+        _draw_bare(code, path)
+        return
     steps = _steps_of(code, received)
     search = Viterbi(code, len(steps), start_state=0)
     trellis, weights = search.trellis, [search.weights]
@@ -87,13 +158,9 @@ def draw_trellis(
     states, symbols = zip(*search.trace(end), strict=True)
     states += (end,)
 
-    figure, axes = new_figure(0.9 * len(steps) + 2, 0.42 * code.states + 2)
+    figure, axes = _new_trellis(code, len(steps))
     for time, decisions in enumerate(search.decisions):
-        for (state, decision), left in np.ndenumerate(trellis.left):
-            if np.isfinite(weights[time][left]):
-                colour = INK if decision == decisions[state] else FAINT
-                line = "--" if trellis.symbol[state, decision] else "-"
-                axes.plot([time, time + 1], [left, state], line, color=colour, linewidth=0.9)
+        _draw_branches(axes, code, trellis, time, np.isfinite(weights[time]), decisions)
     axes.plot(states, color=ACCENT, linewidth=4, alpha=0.6, gid="surviving-path")
     for time, state in enumerate(states):
         _draw_weights(axes, code, time, weights[time], state)
@@ -105,10 +172,12 @@ def draw_trellis(
     top.set_xticks(middles, [_spelled(values, are_bits) for values in steps])
     top.set_xlabel("received")
     axes.set_xticks(middles, decoded, color=ACCENT)
-    axes.set_yticks(range(code.states), [state_name(code, state) for state in range(code.states)])
-    axes.set(xlim=(-0.4, len(steps) + 0.4), ylim=(code.states - 0.5, -0.5), title=title_of(code))
-    axes.set_ylabel("state, newest bit on the left")
-    axes.set_xlabel(
-        f"decoded: {''.join(decoded)}\nblack: survivors; grey: discarded; dashed: nonzero input"
-    )
+    axes.set_xlabel(f"decoded: {''.join(decoded)}")
+    node = {"color": INK, "ls": "", "marker": "s", "ms": 11, "markerfacecolor": "white"}
+    key = [
+        ("discarded", {"color": FAINT}),
+        ("the best path", {"color": ACCENT, "lw": 4, "alpha": 0.6}),
+        ("the weight of the best path to here", node),
+    ]
+    _add_key(figure, axes, code, key)
     save(figure, path)
