@@ -2,10 +2,10 @@
 # codes, so that no block can offer other codes or defaults than the rest.
 
 set(catalogue "${PROJECT_SOURCE_DIR}/lib/codec/code/catalogue.cc")
-set(row "\\{\"([a-z0-9_]+)\", \"([^\"]+)\", \"[a-z_]+\", \"([^\"]+)\"\\},")
+set(row "\\{\"([a-z0-9_]+)\", \"([^\"]+)\", .*\\},")
 file(STRINGS "${catalogue}" rows REGEX "${row}")
 list(TRANSFORM rows REPLACE " *${row}" "\\1" OUTPUT_VARIABLE CODE_NAMES)
-list(TRANSFORM rows REPLACE " *${row}" "'\\1:  \\2  (\\3)'" OUTPUT_VARIABLE CODE_TITLES)
+list(TRANSFORM rows REPLACE " *${row}" "'\\1: \\2'" OUTPUT_VARIABLE CODE_TITLES)
 list(TRANSFORM CODE_TITLES REPLACE ":puncture=[01]+" " punctured")
 list(JOIN CODE_NAMES ", " CODE_NAMES)
 list(JOIN CODE_TITLES ", " CODE_TITLES)

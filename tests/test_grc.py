@@ -54,7 +54,7 @@ def test_each_block_offers_the_catalogue_and_makes_itself(platform, block_id):
     assert block.category[0] == "Viterbi"
     assert block.category[1][0].isdigit()  # the editor sorts folders by name
     assert list(block.params["code"].options) == ["custom", *viterbi.Code.names()]
-    assert block.params["code"].options["ccsds"].startswith("ccsds:  171,~133")
+    assert block.params["code"].options["ccsds"] == "ccsds: 171,~133"
     assert "octal" in block.documentation[""]
     assert type(built_from(block)).__name__ == block_id.partition("viterbi_")[2]
 
