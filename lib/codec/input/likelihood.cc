@@ -18,7 +18,7 @@ class Histogram
 public:
     void add(float agreement)
     {
-        const auto bin = static_cast<std::size_t>(std::abs(agreement) * per_bit + 0.5F);
+        const auto bin = static_cast<std::size_t>(2 * std::abs(agreement) * per_bit + 1) / 2;
         ++d_counts[agreement < 0 ? 1 : 0][bin];
     }
 

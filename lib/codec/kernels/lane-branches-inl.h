@@ -12,7 +12,7 @@ template <int k>
 class KnockOut
 {
 public:
-    HWY_INLINE KnockOut() : d_upper_won(), d_lower(), d_upper() {}
+    HWY_INLINE KnockOut() {} // NOLINT: a default one would be compiled for another target
 
     /// `left` has the metrics of the states that the branches leave.
     HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Metric* costs,

@@ -201,10 +201,9 @@ inline void advance_states(const Plan& plan, Workspace& work, const Sample* valu
 {
     if (plan.trellis.saturates)
         return advance_narrow_states(plan, work, values, steps, decisions);
-    auto* run = plan.width == 8    ? run_states<8>
-                : plan.width == 16 ? run_states<std::min<std::size_t>(16, lanes)>
-                                   : run_states<lanes>;
-    run(plan, work, values, steps, decisions, best);
+    constexpr std::array runs = {run_states<8>, run_states<std::min<std::size_t>(16, lanes)>,
+                                 run_states<lanes>};
+    runs[plan.width / 16](plan, work, values, steps, decisions, best);
 }
 
 } // namespace gr::viterbi::HWY_NAMESPACE

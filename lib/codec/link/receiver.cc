@@ -122,8 +122,7 @@ Outcome Receiver::read(const Place& place, bool is_due)
     if (missing > (may_be_cut ? d_length / 8 : spare) ||
         std::any_of(d_failed.begin(), d_failed.end(), has_failed))
         return {};
-    const Outcome outcome =
-        d_reader.read(place, {is_due, d_ended && std::abs(missing) <= spare + 1});
+    Outcome outcome = d_reader.read(place, {is_due, d_ended && std::abs(missing) <= spare + 1});
     if (!outcome.frame) {
         d_failed.push_back(place);
         if (d_failed.size() > 32)
