@@ -102,3 +102,10 @@ def test_the_command_simulates_each_effort(tmp_path):
     lost = [int(row.split(",")[4]) for row in rows]
     assert lost[0] > lost[1] > lost[2]
     assert "effort full" in (tmp_path / "plot.svg").read_text()
+
+
+def test_a_frame_at_both_ends_of_its_stream_is_recovered_too(rng):
+    link = Link.named("by70_1")
+    frames = random_payloads(rng, link, 200)
+    found = [viterbi.decode_link(link, noisy(rng, link, sent(link, [one]), 2.1)) for one in frames]
+    assert sum(map(len, found)) >= 190

@@ -116,13 +116,24 @@ void ErrorEvents::gather(Reading& reading, std::size_t bytes, std::size_t open_c
     d_count = 0;
     d_least_chance = least_chance;
     const auto survey = plan.k == 1 ? &ErrorEvents::survey_step<2> : &ErrorEvents::survey_step<0>;
+    // Past a stream's ends all paths tie, and their events would crowd the others out.
+    const std::size_t first_step = reading.index_of(0) / plan.k;
+    const std::size_t last_step =
+        reading.index_of(8 * bytes) / plan.k + __builtin_ctzll(plan.states);
+    const auto is_idle = [&](std::size_t step) {
+        const float* own = llrs + step * plan.columns;
+        return step < first_step ||
+               (step > last_step && std::all_of(own, own + plan.n, [](float x) { return x == 0; }));
+    };
     const SoftSearch::Row end = reading.end();
     SoftSearch::Row alpha = reading.start();
     soft.run(true, llrs, steps, steps, alpha, end,
              [&](std::size_t first, std::size_t count, const float* alphas, const float* betas) {
                  for (std::size_t i = 0; i < count; ++i) {
+                     const std::size_t before = d_count;
                      (this->*survey)(plan, first + i, llrs + (first + i) * plan.columns,
                                      alphas + i * plan.row(), betas + (i + 1) * plan.row());
+                     d_count = is_idle(first + i) ? before : d_count;
                      if (d_count > 3 * kept)
                          keep_likeliest(kept);
                  }

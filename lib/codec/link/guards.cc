@@ -100,8 +100,10 @@ bool Guards::is_misread(const Candidate& block)
     const int gap = rival_of(next, tail_is_corrected ? reach : unseen_shift, reach, strong);
     if (gap < 0 || is_turned(d_layout.moved(next, 8 * gap), strong))
         return true;
-    if (gap != std::exchange(d_last_gap, gap) && gap > 0 && gap <= unseen_shift &&
-        wraps_round(block, gap))
+    // A longer gap may hide a short shift, whose foreign byte noise has nearly put right.
+    if (gap != std::exchange(d_last_gap, gap) && gap > 0 &&
+        ((gap <= unseen_shift && wraps_round(block, gap)) ||
+         (is_corrected(block, true) && wraps_round(block, 1))))
         return true;
 
     if (!has_own || gap != 0 || (block.next_score < strong && !block.ends_stream))

@@ -156,6 +156,15 @@ double Reading::level_at(std::ptrdiff_t first_bit, std::size_t bits) const
            level(d_first_judged, d_end_judged - d_first_judged);
 }
 
+std::size_t Reading::erased_bits_outside() const
+{
+    std::size_t steps = 0;
+    for (std::size_t step = 0; step < d_steps; ++step)
+        if (step < d_first_judged || step >= d_end_judged)
+            steps += total_magnitude(samples() + step * d_trellis.n, d_trellis.n) == 0 ? 1 : 0;
+    return d_layout.is_stream() ? steps * d_trellis.k : 0;
+}
+
 SoftSearch& Reading::soft()
 {
     return d_soft ? *d_soft : d_soft.emplace(d_layout.format.code, d_layout.format.differential);

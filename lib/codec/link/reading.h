@@ -34,6 +34,8 @@ public:
     double evidence();
     /// The mean magnitude of the values under some bits, over that of the whole frame.
     double level_at(std::ptrdiff_t first_bit, std::size_t bits) const;
+    /// Those around the frame of which nothing was received, as at a stream's ends.
+    std::size_t erased_bits_outside() const;
 
     SoftSearch& soft();
     /// For soft(), with the pins.

@@ -92,7 +92,8 @@ bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::
         if (std::find(open.begin(), open.end(), word) == open.end())
             d_reading.pin_bytes(block, word, codeblock.codewords());
     d_total = log_probability(d_reading.llrs());
-    if (entropy() > hopeless * most_surprise(codeblock) * open.size())
+    if (entropy() - d_reading.erased_bits_outside() >
+        hopeless * most_surprise(codeblock) * open.size())
         return false;
 
     const auto close_any = [&](auto attempt) {
