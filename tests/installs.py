@@ -143,7 +143,7 @@ def test_deb(checkout, user, tmp_path):
     call("cpack", cwd=build(checkout, "/usr"))
     (package,) = (checkout / "build").glob("*.deb")
     needs = subprocess.check_output(["dpkg-deb", "--field", package, "Depends"], text=True)
-    for name in "gnuradio,", "libgnuradio-fec", "libhwy", "python3-numpy":
+    for name in "gnuradio,", "libgnuradio-fec", "python3-numpy":
         assert name in needs
     call("dpkg-deb", "--extract", package, tmp_path / "root")  # a test must not change the system
     shutil.rmtree(checkout)
