@@ -1,4 +1,4 @@
-"""Draw the error-rate plots and the trellis that the docs show."""
+"""Draw the error-rate plots and the diagrams that the docs show."""
 
 from pathlib import Path
 
@@ -54,4 +54,9 @@ if __name__ == "__main__":
     )
     viterbi.plot_error_rates(points, IMAGES / "error_rates.png")
     viterbi.draw_trellis("15,13", "00 10 10 10 00 00 10 11", IMAGES / "trellis.png")
+    viterbi.draw_encoder("7,5", IMAGES / "tutorial_encoder.png")
+    viterbi.draw_trellis("7,5", None, IMAGES / "tutorial_trellis.png")
+    viterbi.draw_trellis("7,5", "11 10 01 01 01 11", IMAGES / "tutorial_search.png", "zero_tail")
+    losses = viterbi.simulate_link("ccsds", np.arange(1, 2.65, 0.2), max_bits=2 * 10**7)
+    viterbi.plot_frame_losses(losses, IMAGES / "frame_losses.png")
     draw_depths()

@@ -4,8 +4,10 @@ import re
 import subprocess
 
 import pytest
+from command import output_of
+from gnuradio import viterbi
 from native import build_program
-from shared_data import ROOT
+from shared_data import RECORDINGS, ROOT, SHARED, needs_shared
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -27,6 +29,23 @@ def test_python(source):
 @pytest.mark.parametrize("source", snippets("sh"))
 def test_shell(tmp_path, source):
     subprocess.run(["bash", "-e", "-o", "pipefail", "-c", source], cwd=tmp_path, check=True)
+
+
+@needs_shared
+@pytest.mark.parametrize("source", snippets("sh recording"))
+def test_shell_on_recordings(tmp_path, source):
+    for path in [ROOT / "examples", RECORDINGS / "by70_1.wav", *(SHARED / "links").iterdir()]:
+        (tmp_path / path.name).symlink_to(path)
+    test_shell(tmp_path, source)
+
+
+def test_the_manual_names_everything():
+    text = "\n".join(page.read_text() for page in PAGES)
+    commands = re.findall(r"^    (\w+)  ", output_of("--help").decode(), re.M)
+    names = {*viterbi.__all__, *viterbi.Link.names(), *viterbi.Tcm.names(), *viterbi.Crc.names()}
+    names |= {path.name for path in (ROOT / "examples").glob("*.grc")}
+    assert [name for name in names if not re.search(rf"(`|^    ){name}[`(.]", text, re.M)] == []
+    assert [name for name in commands if not re.search(rf"^## .*\b{name}\b", text, re.M)] == []
 
 
 @pytest.mark.parametrize("source", snippets("cpp"))
