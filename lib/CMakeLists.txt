@@ -33,7 +33,7 @@ include(CheckSymbolExists)
 check_symbol_exists(__ARM_PCS_VFP "" HAS_32_BIT_ARM_FLOATS)
 if(HAS_32_BIT_ARM_FLOATS)
     set_source_files_properties(codec/kernels/targets/neon.cc PROPERTIES
-                                COMPILE_OPTIONS "-march=armv7-a;-mfpu=neon-vfpv4")
+                                COMPILE_OPTIONS "-march=armv7-a;-mfpu=neon-vfpv4;-mfp16-format=ieee")
     target_compile_options(gnuradio-viterbi-codec PRIVATE -Wno-psabi)
 endif()
 target_link_libraries(gnuradio-viterbi-codec PRIVATE Threads::Threads)
