@@ -7,6 +7,7 @@
 #include "kernels/parity-inl.h"
 #include "kernels/soft-inl.h"
 #include "kernels/states-inl.h"
+#include "kernels/stretches-inl.h"
 #include "kernels/traceback-inl.h"
 #include "kernels/transpose-inl.h"
 #include "kernels/values-inl.h"
@@ -31,6 +32,7 @@ constexpr Kernels all_kernels(const char* name)
     set.multiply_taps = multiply_taps;
     set.fold = fold;
     set.advance_states = advance_states;
+    set.advance_stretches = blocks > 1 ? advance_stretches : nullptr;
     set.exact_lanes = lane_kernels<Wide>();
     set.saturating_lanes = lane_kernels<Narrow>();
     set.sweep = sweep;

@@ -65,6 +65,20 @@ struct Screen {
     Sample share;     ///< of the magnitudes' sum that the correlation must exceed, in Q15
 };
 
+/// A few stretches of a stream with 64 states and saturating metrics, to be run side by side.
+struct Stretches {
+    static constexpr std::size_t most = 4;
+    static constexpr std::size_t unit = 8; ///< of the marks
+
+    std::array<const Sample*, most> values;
+    std::size_t steps;                  ///< of each: a multiple of lowering_steps, from such a step
+    std::int8_t* metrics;               ///< [state / 16][stretch][state % 16]
+    std::uint64_t* rows = nullptr;      ///< gets the decisions of one stretch after another
+    const std::size_t* marks = nullptr; ///< counts of steps, rising
+    std::size_t mark_count = 0;
+    std::int8_t* at_marks = nullptr; ///< gets the metrics after each
+};
+
 /// The Viterbi algorithm with one stream in each lane. Memory is in whole vectors, and is counted
 /// in 16-bit words also where the lanes are bytes.
 struct LaneKernels {
@@ -118,6 +132,9 @@ struct Kernels {
     void (*advance_states)(const Plan& plan, Workspace& work, const Sample* values,
                            std::size_t steps, std::uint64_t* decisions,
                            std::uint16_t* best) = nullptr;
+
+    /// For lanes / 8 stretches of a symmetric trellis; null if that is just one.
+    void (*advance_stretches)(const Plan& plan, const Stretches& job) = nullptr;
 
     LaneKernels exact_lanes{};
     LaneKernels saturating_lanes{};

@@ -12,11 +12,20 @@ public:
 
     /// @param rows how many of the last steps can be traced back
     void start(const Metrics& metrics, std::size_t rows);
-    /// Runs on to step `end`. `values` are those of step 0 on.
+    /// Runs on to step `end`, unless it is past that. `values` are those of step 0 on.
     void advance_to(const Sample* values, std::size_t end);
     /// Runs more steps, given their own values, and notes the best state after each.
     void advance(const Sample* values, std::size_t steps, std::uint16_t* best);
     const Metrics& metrics();
+
+    /// Whether leap() takes such marks.
+    bool can_leap(std::size_t depth) const;
+    /// Runs from step 0 towards `end` in several stretches at once, each from metrics that are
+    /// guessed over `warm_up` steps. It keeps those that prove right, and returns where it got.
+    /// best[i] gets the best state `depth` steps after window i, for those on the way.
+    std::size_t leap(const Sample* values, std::size_t end, std::size_t warm_up, std::size_t depth,
+                     std::size_t* best);
+    static constexpr std::size_t most_leapt_windows = 64;
 
     /// Follows the path that is in `state` after step end - 1 back, and returns the state before
     /// step `first`. symbols[step] gets what the step shifted into the registers, unless it is

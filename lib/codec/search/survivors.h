@@ -25,11 +25,12 @@ inline Metrics starting_in(const WeightedTrellis& trellis, std::size_t state, in
     return metrics;
 }
 
-inline std::size_t best_state(const Metrics& metrics)
+template <class Container>
+std::size_t best_state(const Container& metrics)
 {
     // Without the index, the compiler uses whole vectors.
-    std::int32_t lowest = metrics[0];
-    for (const std::int32_t metric : metrics)
+    auto lowest = metrics[0];
+    for (const auto metric : metrics)
         lowest = std::min(lowest, metric);
     return std::find(metrics.begin(), metrics.end(), lowest) - metrics.begin();
 }

@@ -90,11 +90,16 @@ std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t wind
     StateSearch& search = d_sequential;
     std::size_t origin = 0;
     // The rows of a few dozen windows still fit in the cache.
-    const bool defers = search.can_trace_together() && windows <= 64;
+    const bool defers = search.can_trace_together() && windows <= StateSearch::most_leapt_windows;
     const std::size_t deferred =
         defers ? windows / StateSearch::together * StateSearch::together : 0;
     std::array<std::size_t, StateSearch::together> ends{};
     search.start(metrics, (defers ? windows : 1) * window_steps + d_depth);
+    std::array<std::size_t, StateSearch::most_leapt_windows> best;
+    const std::size_t leapt =
+        defers && search.can_leap(d_depth)
+            ? search.leap(values, windows * window_steps, warm_up(), d_depth, best.data())
+            : 0;
     walk_windows(
         windows, d_depth, [&](std::size_t end) { search.advance_to(values, end); },
         [&](std::size_t passed) {
@@ -104,7 +109,7 @@ std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t wind
         [&](std::size_t first, std::size_t end) {
             const std::size_t window = first / window_steps;
             std::size_t& state = ends[window < deferred ? window % ends.size() : 0];
-            state = best_state(search.metrics());
+            state = end <= leapt ? best[window] : best_state(search.metrics());
             if (window >= deferred) {
                 state = search.trace(state, first + window_steps, end, nullptr);
                 state = search.trace(state, first, first + window_steps, symbols);
