@@ -246,3 +246,13 @@ def test_what_the_fuzzer_found_is_refused(tmp_path, text, options):
     (tmp_path / "in.csv").write_text(text, encoding="utf-8")
     with pytest.raises(viterbi.FileError):
         viterbi.decode_file("ccsds", tmp_path / "in.csv", tmp_path / "out", **options)
+
+
+def test_a_title_is_skipped_but_no_value_under_the_header(tmp_path):
+    source, rows = tmp_path / "in.csv", "1.5\n0.5\n" * 9
+    source.write_text(f'Pass\n""\nvalue\n{rows}')
+    assert viterbi.decode_file("7,5", source, tmp_path / "out").items_read == 18
+    for first in "about 1.5", '""':
+        source.write_text(f"value\n{first}\n{rows}")
+        with pytest.raises(viterbi.FileError, match="line 2"):
+            viterbi.decode_file("7,5", source, tmp_path / "out")

@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from . import columns, dialect, sniffing
 from .columns import Columns
-from .dialect import NUMBER, fields_of
+from .dialect import EMPTY_CELL, NUMBER, fields_of
 from .source import Chunks, FileError, Source
 
 PIECE = 1 << 18  # characters
 EMPTY = "a cell is empty, and would shift the rest; 0 is an erasure"
+REMARKED_VALUE = re.compile(r"[^\W\d]+ +[-+]?\d*[.,]\d+")
 ONLY_BITS = re.compile(r"[01\s,;]*")
 
 
@@ -81,9 +82,7 @@ class _Parser:
         line = next(i for i, row in enumerate(text.split("\n")) if stray in fields_of(row))
         if sniffing.is_hex(text):
             return self._fault(line, f"{stray[:30]!r} looks like hex; give --format hex")
-        return self._fault(
-            line, EMPTY if stray == dialect.EMPTY_CELL else f"{stray[:30]!r} {cause}"
-        )
+        return self._fault(line, EMPTY if stray == EMPTY_CELL else f"{stray[:30]!r} {cause}")
 
     def _bits(self, text: str) -> NDArray[np.uint8]:
         if not ONLY_BITS.fullmatch(text):
@@ -105,7 +104,11 @@ class _Parser:
 
 
 def _headings(lines: list[str], options: TextOptions) -> list[str]:
-    found = list(itertools.takewhile(dialect.is_heading, lines))
+    found = list(itertools.takewhile(lambda x: x == EMPTY_CELL or dialect.is_heading(x), lines))
+    while found[-1:] == [EMPTY_CELL]:  # under the header, it stands for a value
+        found.pop()
+    if sum(map(bool, map(fields_of, found))) > 1 and REMARKED_VALUE.fullmatch(found[-1].strip()):
+        found.pop()
     first, *rest = lines[len(found) :] or [""]
     has_names = any(map(fields_of, found))
     if (
