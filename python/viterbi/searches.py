@@ -4,8 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments, _native
-from ._arrays import Bits, as_values, numbers
+from ._arrays import Bits, frame_values, numbers
 from .code import CodeLike, core_of
+
+MOST_COSTS = 1 << 24
 
 
 def decode_costs(code: CodeLike, costs: ArrayLike, termination: str = "zero_tail") -> Bits:
@@ -24,6 +26,8 @@ def decode_costs(code: CodeLike, costs: ArrayLike, termination: str = "zero_tail
             "numbers for each step"
         )
     ending = _arguments.termination(termination)
+    if table.size > MOST_COSTS:
+        raise ValueError(f"{table.size} costs are past the limit of {MOST_COSTS}; split the frame")
     return _native.decode_costs(core, np.ascontiguousarray(table, np.float64), ending)
 
 
@@ -41,4 +45,4 @@ def decode_sequential(
     options = _arguments.frame_options(termination, "float", 8, length, False)
     nodes = _arguments.count("max_nodes", max_nodes)
     decoder = _native.SequentialDecoder(core_of(code), options, nodes)
-    return decoder.decode(as_values(numbers("llrs", llrs, 1), "float"))
+    return decoder.decode(frame_values(llrs, "float"))

@@ -13,6 +13,7 @@ from . import _arguments, _native
 from ._arrays import Bits, as_message, numbers, watch_message
 from .code import Code, CodeLike, as_code, core_of
 
+MOST_POINTS = 256
 MOST_STATES = 1024
 """For `free_distance`, which follows pairs of states."""
 
@@ -51,6 +52,8 @@ class Tcm:
             if points.dimensionality() != 1:
                 raise ValueError("the constellation has several samples a symbol; give one with 1")
             points = points.points()
+        if (size := numbers("constellation", points, 1).size) > MOST_POINTS:
+            raise ValueError(f"{size} points are past the limit of {MOST_POINTS}; give fewer")
         return _native.Tcm(
             core_of(self.code),
             _as_points("constellation", points).tolist(),
