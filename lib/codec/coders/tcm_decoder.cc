@@ -29,7 +29,7 @@ public:
 
     Bytes push(const std::complex<float>* samples, std::size_t count)
     {
-        d_bits.reserve((d_scaled.size() + d_partial.size() + count) * d_width + 8);
+        d_bits.reserve((d_taken - d_search.decided_steps() + d_partial.size() + count) * d_width);
         for (std::size_t some = 0; count > 0; samples += some, count -= some) {
             some = std::min(count, PointLevel::group - d_partial.size());
             if (some == PointLevel::group) {
@@ -47,7 +47,7 @@ public:
     Bytes flush()
     {
         take_partial();
-        d_search.finish(d_search.decided_steps() + d_scaled.size());
+        d_search.finish(d_taken);
         reset();
         return std::exchange(d_bits, {});
     }
@@ -55,7 +55,8 @@ public:
     void reset()
     {
         d_partial.clear();
-        d_scaled.clear();
+        d_kept.clear();
+        d_taken = 0;
         d_level.reset();
         d_search.start(d_start_state);
     }
@@ -63,11 +64,13 @@ public:
 private:
     void take(const std::complex<float>* samples, std::size_t count)
     {
-        d_scaled.resize(d_scaled.size() + count);
-        Scaled* scaled = d_scaled.data() + d_scaled.size() - count;
+        std::array<Sample, 2 * PointLevel::group + overrun> scaled{};
         const double level = d_stated_level ? *d_stated_level : d_level.follow(samples, count);
-        d_costs.scale(samples, count, level, scaled);
-        d_costs.write_costs(scaled, count, d_search.space(count * d_trellis.step_samples));
+        d_costs.scale(samples, count, level, scaled.data());
+        d_costs.write_costs(scaled.data(), count, d_search.space(count * d_trellis.step_samples));
+        if (d_width > d_trellis.k)
+            d_kept.insert(d_kept.end(), scaled.data(), scaled.data() + 2 * count);
+        d_taken += count;
         d_search.commit(count * d_trellis.step_samples);
     }
 
@@ -77,28 +80,50 @@ private:
         d_partial.clear();
     }
 
+    /// Notes each step's subset and message bits. One walk would wait on each look-up, so it takes
+    /// several: a state follows from the last few symbols alone.
+    void walk(const Decided& path, TcmBranch* taken)
+    {
+        constexpr std::size_t walks = 4;
+        const int k = d_trellis.k;
+        const std::size_t memory = d_trellis.memory;
+        const std::size_t each = path.steps / walks >= memory ? path.steps / walks : 0;
+        const auto follow = [&, branches = d_branches.data(),
+                             symbols = path.symbols](std::size_t& state, std::size_t step) {
+            const TcmBranch branch = branches[state << k | symbols[step]];
+            taken[step] = branch;
+            state = branch.to;
+        };
+        std::array<std::size_t, walks> states;
+        states.fill(path.origin.value_or(d_state));
+        for (std::size_t i = 1; each > 0 && i < walks; ++i)
+            for (std::size_t step = i * each - memory; step < i * each; ++step)
+                follow(states[i], step);
+        for (std::size_t step = 0; step < each; ++step)
+#pragma GCC unroll 4
+            for (std::size_t i = 0; i < walks; ++i)
+                follow(states[i], i * each + step);
+        d_state = states.back();
+        for (std::size_t step = walks * each; step < path.steps; ++step)
+            follow(d_state, step);
+    }
+
     void write(const Decided& path)
     {
-        const int k = d_trellis.k;
-        const int width = d_width;
-        const std::size_t first = d_bits.size();
-        d_bits.resize(first + path.steps * width + 8);
-        std::uint8_t* bits = d_bits.data() + first;
-        const TcmBranch* branches = d_branches.data();
-        std::size_t state = path.origin.value_or(d_state);
-        for (std::size_t step = 0; step < path.steps; ++step, bits += width) {
-            const TcmBranch branch = branches[state << k | path.symbols[step]];
-            state = branch.to;
-            const unsigned uncoded = width > k ? d_costs.nearest(d_scaled[step], branch.subset) : 0;
-            const auto symbol =
-                static_cast<std::uint8_t>((uncoded << k | branch.message) << (8 - width));
-            const std::uint64_t spread = symbol * bit_gatherer >> 7 & lowest_bits;
-            std::memcpy(bits, &spread, 8);
+        const std::size_t steps = path.steps;
+        TcmBranch* taken = with_room(d_taken_branches, steps);
+        std::uint8_t* symbols = with_room(d_symbols, steps);
+        walk(path, taken);
+        for (std::size_t step = 0; step < steps; ++step)
+            symbols[step] = taken[step].message;
+        if (d_width > d_trellis.k) {
+            for (std::size_t step = 0; step < steps; ++step)
+                symbols[step] |= d_costs.nearest(&d_kept[2 * step], taken[step].subset)
+                                 << d_trellis.k;
+            d_kept.erase(d_kept.begin(), d_kept.begin() + static_cast<std::ptrdiff_t>(2 * steps));
         }
-        d_state = state;
-        d_bits.resize(d_bits.size() - 8);
-        d_scaled.erase(d_scaled.begin(),
-                       d_scaled.begin() + static_cast<std::ptrdiff_t>(path.steps));
+        d_bits.resize(d_bits.size() + steps * d_width);
+        symbols_to_bits(d_width, symbols, steps, d_bits.data() + d_bits.size() - steps * d_width);
     }
 
     int d_width;
@@ -109,9 +134,12 @@ private:
     PointLevel d_level;
     PointCosts d_costs;
     StreamSearch d_search;
-    Points d_partial;             // less than a group
-    std::vector<Scaled> d_scaled; // of the steps that are not decided
-    std::size_t d_state = 0;      // after those that are
+    Points d_partial; // less than a group
+    std::uint64_t d_taken = 0;
+    std::vector<Sample> d_kept; // the undecided steps' samples, for their uncoded bits
+    std::size_t d_state = 0;    // after the decided steps
+    std::vector<TcmBranch> d_taken_branches;
+    Bytes d_symbols;
     Bytes d_bits;
 };
 

@@ -17,10 +17,11 @@ struct Power {
 };
 
 /// Of the samples up to `most`, without zeros and NaNs.
-Power power_of(const std::complex<float>* samples, std::size_t count, double most)
+Power power_of(const std::complex<float>* samples, std::size_t count, std::size_t stride,
+               double most)
 {
     Power power;
-    for (std::size_t i = 0; i < count; ++i)
+    for (std::size_t i = 0; i < count; i += stride)
         if (const double one = std::norm(std::complex<double>(samples[i]));
             one > 0 && one <= most) {
             power.mean += one;
@@ -75,9 +76,11 @@ PointLevel::Fit PointLevel::fit(const std::complex<float>* samples, std::size_t 
 
 double PointLevel::follow(const std::complex<float>* samples, std::size_t count)
 {
-    Power power = power_of(samples, count, std::numeric_limits<double>::max());
+    // Where the level only sets the costs' scale, a few samples tell enough.
+    const std::size_t stride = d_needs_level || count < group ? 1 : 5;
+    Power power = power_of(samples, count, stride, std::numeric_limits<double>::max());
     if (power.highest > impulse_power * power.mean)
-        power = power_of(samples, count, impulse_power * power.mean);
+        power = power_of(samples, count, stride, impulse_power * power.mean);
     if (power.count == 0)
         return d_level;
 

@@ -5,6 +5,7 @@
 #include "kernels/lanes-inl.h"
 #include "kernels/link-inl.h"
 #include "kernels/parity-inl.h"
+#include "kernels/points-inl.h"
 #include "kernels/soft-inl.h"
 #include "kernels/states-inl.h"
 #include "kernels/stretches-inl.h"
@@ -27,6 +28,7 @@ constexpr Kernels all_kernels(const char* name)
     set.scale_floats = scale_floats;
     set.measure = measure;
     set.depuncture = depuncture;
+    set.point_costs = point_costs;
     set.magnitude = magnitude;
     set.soften = soften;
     set.multiply_taps = multiply_taps;

@@ -2,6 +2,7 @@
 
 #include "code/puncturing.h"
 #include "kernels/plan.h"
+#include "kernels/points.h"
 #include "kernels/soft_plan.h"
 
 #include <array>
@@ -114,6 +115,10 @@ struct Kernels {
     /// Writes `count` values of the mother stream, with zeros where none was sent.
     void (*depuncture)(const Sample* sent, Pattern pattern, std::size_t count,
                        Sample* values) = nullptr;
+
+    /// As point_costs_plainly().
+    void (*point_costs)(const PointTable& table, const Sample* samples, std::size_t count,
+                        Sample* costs) = nullptr;
 
     /// The sum of the magnitudes.
     std::int32_t (*magnitude)(const Sample* values, std::size_t count) = nullptr;

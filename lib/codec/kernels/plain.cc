@@ -162,6 +162,7 @@ const Kernels& plain_kernels()
         set.scale_floats = scale_floats;
         set.measure = measure;
         set.depuncture = depuncture;
+        set.point_costs = point_costs_plainly;
         set.magnitude = magnitude;
         set.soften = soften;
         set.multiply_taps = multiply_taps;

@@ -9,8 +9,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
-constexpr std::size_t blocks = lanes / 8;
-
 /// A vector whose blocks each hold byte_at(0) to byte_at(15).
 template <class ByteAt>
 HWY_INLINE Vec<Narrow> in_each_block(ByteAt byte_at)

@@ -22,6 +22,7 @@ using namespace hwy::HWY_NAMESPACE;
 using Wide = CappedTag<Sample, max_lanes>;
 using WideBits = RebindToUnsigned<Wide>;
 constexpr std::size_t lanes = MaxLanes(Wide());
+constexpr std::size_t blocks = lanes / 8; ///< of 128 bits
 
 /// The lanes of saturating metrics. They are signed, and stand for 128 more, since every set can
 /// compare those.

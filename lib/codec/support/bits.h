@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <vector>
@@ -70,7 +71,7 @@ inline std::vector<std::uint8_t> unpacked(const std::vector<std::uint8_t>& bytes
 
 /// Spells out k-bit symbols, highest bit first.
 template <int k>
-void symbols_to_bits(const std::uint8_t* symbols, std::size_t steps, std::uint8_t* bits)
+void spell_symbols(const std::uint8_t* symbols, std::size_t steps, std::uint8_t* bits)
 {
     for (std::size_t step = 0; step < steps; ++step)
         for (int input = 0; input < k; ++input)
@@ -80,14 +81,10 @@ void symbols_to_bits(const std::uint8_t* symbols, std::size_t steps, std::uint8_
 inline void symbols_to_bits(int k, const std::uint8_t* symbols, std::size_t steps,
                             std::uint8_t* bits)
 {
-    if (k == 1)
-        std::transform(symbols, symbols + steps, bits, [](std::uint8_t bit) { return bit & 1; });
-    else if (k == 2)
-        symbols_to_bits<2>(symbols, steps, bits);
-    else if (k == 3)
-        symbols_to_bits<3>(symbols, steps, bits);
-    else
-        symbols_to_bits<4>(symbols, steps, bits);
+    constexpr std::array by_width = {spell_symbols<1>, spell_symbols<2>, spell_symbols<3>,
+                                     spell_symbols<4>, spell_symbols<5>, spell_symbols<6>,
+                                     spell_symbols<7>, spell_symbols<8>};
+    by_width[k - 1](symbols, steps, bits);
 }
 
 /// The lowest `width` bits, in the other order.
