@@ -50,6 +50,14 @@ std::size_t WindowSearch::memory_bytes() const
            batch_windows() * window_steps * d_trellis.step_samples * sizeof(Sample);
 }
 
+std::size_t WindowSearch::windows_for_each_lane(std::size_t windows) const
+{
+    // A few that are left over go faster in order than in another round of the lanes.
+    const bool leaves_some = windows > d_streams && windows % d_streams * d_sequential.step_cost() <
+                                                        LaneSearch::step_cost(d_trellis);
+    return leaves_some ? windows / d_streams : units_for(windows, d_streams);
+}
+
 bool WindowSearch::lanes_are_faster(std::size_t stretches, std::size_t windows_each) const
 {
     const std::size_t lane_steps = warm_up() + windows_each * window_steps + d_depth;
@@ -63,12 +71,13 @@ std::size_t WindowSearch::decode(const Sample* values, std::size_t windows, Metr
     std::optional<std::size_t> origin;
     while (windows > 0) {
         const std::size_t batch = std::min(windows, batch_windows());
-        const std::size_t each = d_has_lanes ? units_for(batch, d_streams) : batch;
-        const bool in_lanes = d_has_lanes && lanes_are_faster(batch / each, each);
-        const std::size_t done = in_lanes ? batch / each * each : batch;
-        const std::size_t start =
-            in_lanes ? decode_in_lanes(values, batch / each, each, metrics, symbols)
-                     : decode_in_order(values, batch, metrics, symbols);
+        const std::size_t each = d_has_lanes ? windows_for_each_lane(batch) : batch;
+        const std::size_t stretches = std::min(batch / each, std::max<std::size_t>(d_streams, 1));
+        const bool in_lanes = d_has_lanes && lanes_are_faster(stretches, each);
+        const std::size_t done = in_lanes ? stretches * each : batch;
+        const std::size_t start = in_lanes
+                                      ? decode_in_lanes(values, stretches, each, metrics, symbols)
+                                      : decode_in_order(values, batch, metrics, symbols);
         origin = origin.value_or(start);
         values += done * window_steps * d_trellis.step_samples;
         symbols += done * window_steps;

@@ -48,6 +48,7 @@ private:
     bool mend(std::size_t lane, const Sample* values, std::size_t windows, Metrics& metrics,
               std::uint8_t* symbols);
     void copy_end(std::size_t lane, Metrics& metrics) const;
+    std::size_t windows_for_each_lane(std::size_t windows) const;
     bool lanes_are_faster(std::size_t stretches, std::size_t windows_each) const;
 
     const WeightedTrellis& d_trellis;
