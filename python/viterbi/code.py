@@ -249,7 +249,7 @@ class Code:
         return str(self) == str(other) if isinstance(other, Code) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(str(self))
+        return hash(getattr(self, "_text", None) or str(self))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Code is immutable; make a new one")

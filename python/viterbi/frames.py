@@ -13,7 +13,6 @@ from ._arrays import (
     Bits,
     as_message,
     as_values,
-    is_ready,
     numbers,
     only_bits,
     values_in,
@@ -104,26 +103,29 @@ class FrameDecoder:
         return np.atleast_2d(as_values(array, self._input)), shape
 
     def decode(self, values: Any, return_errors: bool = False) -> Any:
-        if self._input == "float" and not return_errors and is_ready(values, "float"):
+        if self._input == "float" and not return_errors and type(values) is np.ndarray:
             with self._lock:
-                result: Any = self._core.decode_one(values)
-                warnings = self._core.take_warnings(self._repeats_warnings)
-        else:
-            rows, shape = self._checked(values)
-            with self._lock:
-                messages = self._core.decode(rows).reshape(-1, shape[-1])
-                result = messages.reshape(shape)
-                if return_errors:
-                    errors = list(map(self._core.corrected_errors, rows, messages))
-                    result = result, np.array(errors, int) if len(shape) > 1 else errors[0]
-                warnings = self._core.take_warnings(self._repeats_warnings)
-        if warnings:
-            _arguments.warn(warnings)
-        return result
+                result = self._core.decode_ready(values, self._repeats_warnings)
+            if result is not None:
+                return _warned(*result) if type(result) is tuple else result
+        rows, shape = self._checked(values)
+        with self._lock:
+            messages = self._core.decode(rows).reshape(-1, shape[-1])
+            result = messages.reshape(shape)
+            if return_errors:
+                errors = list(map(self._core.corrected_errors, rows, messages))
+                result = result, np.array(errors, int) if len(shape) > 1 else errors[0]
+            warnings = self._core.take_warnings(self._repeats_warnings)
+        return _warned(result, warnings)
 
 
 class _KeptDecoder(FrameDecoder):
     _repeats_warnings = True
+
+
+def _warned(result: Any, warnings: list[str]) -> Any:
+    _arguments.warn(warnings)
+    return result
 
 
 def _tail_biting_name(code: CodeLike) -> str | None:
@@ -192,6 +194,10 @@ def decode(
             decoder = _kept_decoder(threading.get_ident(), _native.simd_target(), *settings)
         except TypeError:  # unhashable, and so refused with a clear message below
             decoder = None
+    if decoder and input == "float" and not return_errors and type(values) is np.ndarray:
+        result = decoder._core.decode_ready(values, True)  # it is this thread's, and needs no lock
+        if result is not None:
+            return _warned(*result) if type(result) is tuple else result
     return (decoder or FrameDecoder(*settings)).decode(values, return_errors)
 
 

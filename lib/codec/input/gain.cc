@@ -14,14 +14,18 @@ constexpr int faint_groups_of_a_jump = 3;
 constexpr double largest_drift = 2;
 constexpr double quartile_over_mean = 1.45; // of magnitudes, for BPSK at Eb/N0 = 2 dB and rate 1/2
 
+std::int32_t size_bits(float item)
+{
+    std::int32_t bits = 0;
+    std::memcpy(&bits, &item, sizeof bits);
+    return bits & 0x7FFFFFFF;
+}
+
 /// A magnitude's bits, which sort as it does. 0 for an erasure or an infinity.
 std::int32_t rank_of(float item)
 {
     constexpr std::int32_t infinity = 0x7F800000;
-    std::int32_t bits = 0;
-    std::memcpy(&bits, &item, sizeof bits);
-    bits &= 0x7FFFFFFF;
-    return bits < infinity ? bits : 0;
+    return size_bits(item) < infinity ? size_bits(item) : 0;
 }
 
 float ranked(std::int32_t rank)
@@ -62,11 +66,11 @@ private:
 
     std::int32_t others_from(std::int32_t least) const
     {
+        // One unsigned comparison tests both ends, and leaves out what is not finite.
+        const auto width = static_cast<std::uint32_t>(std::max(d_top - least, 0));
         std::int32_t found = 0;
-        for (std::size_t i = 0; i < d_count; ++i) {
-            const std::int32_t rank = rank_of(d_items[i]);
-            found += static_cast<int>(rank >= least) & static_cast<int>(rank < d_top);
-        }
+        for (std::size_t i = 0; i < d_count; ++i)
+            found += static_cast<std::uint32_t>(size_bits(d_items[i]) - least) < width ? 1 : 0;
         return found;
     }
 

@@ -87,6 +87,30 @@ void bind_auto_decoder(py::module_& module)
         .def("take_warnings", &AutoDecoder::take_warnings);
 }
 
+std::vector<std::string> take_frame_warnings(FrameDecoder& decoder, bool renews)
+{
+    std::vector<std::string> warnings = decoder.take_warnings();
+    if (renews)
+        decoder.renew_warnings();
+    return warnings;
+}
+
+/// The message of a flat array of floats; with warnings, a pair. None for any other values. It is
+/// one call, since each costs as much as a short frame.
+py::object decode_ready(FrameDecoder& decoder, py::handle values, bool renews)
+{
+    if (!FloatArray::check_(values))
+        return py::none();
+    const auto array = py::reinterpret_borrow<FloatArray>(values);
+    if (array.ndim() != 1)
+        return py::none();
+    const Items items = items_of(array);
+    ByteArray message(static_cast<py::ssize_t>(decoder.output_size(items.count)));
+    without_gil([&, bytes = message.mutable_data()] { decoder.decode(items, 1, bytes); });
+    const std::vector<std::string> warnings = take_frame_warnings(decoder, renews);
+    return warnings.empty() ? py::object(std::move(message)) : py::make_tuple(message, warnings);
+}
+
 /// Frames go in as the rows of a 2-D array, and come out end to end.
 void bind_frame_coders(py::module_& module)
 {
@@ -118,24 +142,12 @@ void bind_frame_coders(py::module_& module)
                      return size;
                  });
              })
-        .def("decode_one",
-             [](FrameDecoder& decoder, const py::array& values) {
-                 const Items items = items_of(values);
-                 ByteArray message(static_cast<py::ssize_t>(decoder.output_size(items.count)));
-                 without_gil(
-                     [&, bytes = message.mutable_data()] { decoder.decode(items, 1, bytes); });
-                 return message;
-             })
+        .def("decode_ready", decode_ready)
         .def("corrected_errors",
              [](FrameDecoder& decoder, const py::array& values, const ByteArray& message) {
                  return decoder.corrected_errors(items_of(values), copy_of(message));
              })
-        .def("take_warnings", [](FrameDecoder& decoder, bool renews) {
-            std::vector<std::string> warnings = decoder.take_warnings();
-            if (renews)
-                decoder.renew_warnings();
-            return warnings;
-        });
+        .def("take_warnings", take_frame_warnings);
 
     module.def("encode_bytes", [](const Code& code, const ByteArray& data, BitOrder order,
                                   Termination ending) {
