@@ -14,19 +14,8 @@ constexpr int faint_groups_of_a_jump = 3;
 constexpr double largest_drift = 2;
 constexpr double quartile_over_mean = 1.45; // of magnitudes, for BPSK at Eb/N0 = 2 dB and rate 1/2
 
-std::int32_t size_bits(float item)
-{
-    std::int32_t bits = 0;
-    std::memcpy(&bits, &item, sizeof bits);
-    return bits & 0x7FFFFFFF;
-}
-
 /// A magnitude's bits, which sort as it does. 0 for an erasure or an infinity.
-std::int32_t rank_of(float item)
-{
-    constexpr std::int32_t infinity = 0x7F800000;
-    return size_bits(item) < infinity ? size_bits(item) : 0;
-}
+std::int32_t rank_of(float item) { return size_bits(item) < infinite_size ? size_bits(item) : 0; }
 
 float ranked(std::int32_t rank)
 {
@@ -40,11 +29,10 @@ float ranked(std::int32_t rank)
 class Sizes
 {
 public:
-    Sizes(const float* items, std::size_t count) : d_items(items), d_count(count)
+    Sizes(const Kernels& kernels, const float* items, std::size_t count)
+        : d_kernels(kernels), d_items(items), d_count(count),
+          d_top(kernels.largest_size(items, count)), d_others(others_from(1))
     {
-        for (std::size_t i = 0; i < count; ++i)
-            d_top = std::max(d_top, rank_of(items[i]));
-        d_others = others_from(1);
     }
 
     float largest() const { return ranked(d_top); }
@@ -66,18 +54,14 @@ private:
 
     std::int32_t others_from(std::int32_t least) const
     {
-        // One unsigned comparison tests both ends, and leaves out what is not finite.
-        const auto width = static_cast<std::uint32_t>(std::max(d_top - least, 0));
-        std::int32_t found = 0;
-        for (std::size_t i = 0; i < d_count; ++i)
-            found += static_cast<std::uint32_t>(size_bits(d_items[i]) - least) < width ? 1 : 0;
-        return found;
+        return d_kernels.count_sizes(d_items, d_count, least, d_top);
     }
 
+    const Kernels& d_kernels;
     const float* d_items;
     std::size_t d_count;
-    std::int32_t d_top = 0;
-    std::int32_t d_others = 0;
+    std::int32_t d_top;
+    std::int32_t d_others;
 };
 
 float scaled(float item, double gain)
@@ -103,9 +87,9 @@ void scale_plainly(const float* items, std::size_t count, double gain, int limit
     }
 }
 
-double frame_gain(const float* items, std::size_t count, SampleRange range)
+double frame_gain(const Kernels& kernels, const float* items, std::size_t count, SampleRange range)
 {
-    const Sizes sizes(items, count);
+    const Sizes sizes(kernels, items, count);
     if (sizes.largest() == 0)
         return 1;
     const double unclipped = range.limit / static_cast<double>(sizes.largest());
@@ -124,7 +108,7 @@ std::size_t StreamGain::usual_groups() const
 
 void StreamGain::start_from(const float* items, std::size_t count)
 {
-    const Sizes sizes(items, count);
+    const Sizes sizes(*d_kernels, items, count);
     if (sizes.largest() > 0)
         d_factor = quartile_over_mean * d_range.level / sizes.upper_quartile();
     d_faint_groups = d_loud_groups = 0;

@@ -46,7 +46,7 @@ void scale_plainly(const float* items, std::size_t count, double gain, int limit
 
 /// The gain that clips nothing, unless that would leave most values too little resolution: hints
 /// and outliers are then clipped.
-double frame_gain(const float* items, std::size_t count, SampleRange range);
+double frame_gain(const Kernels& kernels, const float* items, std::size_t count, SampleRange range);
 
 /// A stream's gain. It depends only on the values and their places, not on how they arrive.
 class StreamGain

@@ -193,7 +193,7 @@ void Quantiser::scale_frame(Items items, Sample* samples)
     if (is_exact())
         return centre(d_input, items, samples);
     const float* floats = floats_of(items);
-    const double gain = frame_gain(floats, items.count, d_range);
+    const double gain = frame_gain(d_kernels, floats, items.count, d_range);
     for (std::size_t done = 0; done < items.count;) {
         if (fits_a_float(gain))
             done += gain_group * d_kernels.scale_floats(floats + done,

@@ -26,6 +26,8 @@ constexpr Kernels all_kernels(const char* name)
 {
     Kernels set{name, lanes};
     set.scale_floats = scale_floats;
+    set.largest_size = largest_size;
+    set.count_sizes = count_sizes;
     set.measure = measure;
     set.depuncture = depuncture;
     set.point_costs = point_costs;

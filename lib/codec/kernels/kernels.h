@@ -8,6 +8,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 namespace gr::viterbi {
@@ -33,6 +34,15 @@ struct Gain {
     Sample faint;     ///< a group whose scaled values are all this small has lost its resolution
     bool keeps_signs; ///< only 0 gives 0, so that a coarse sample still counts as right or wrong
 };
+
+/// A magnitude's bits, which sort as it does.
+inline std::int32_t size_bits(float item)
+{
+    std::int32_t bits = 0;
+    std::memcpy(&bits, &item, sizeof bits);
+    return bits & 0x7FFFFFFF;
+}
+constexpr std::int32_t infinite_size = 0x7F800000;
 
 struct Magnitudes {
     std::int32_t sum;
@@ -110,6 +120,11 @@ struct Kernels {
     /// twice the limit, or only faint values, and returns the groups done.
     std::size_t (*scale_floats)(const float* items, std::size_t groups, Gain gain,
                                 Sample* values) = nullptr;
+    /// The highest size_bits() of the finite items.
+    std::int32_t (*largest_size)(const float* items, std::size_t count) = nullptr;
+    /// The items whose size_bits() are from `least`, which is above 0, to just under `end`.
+    std::int32_t (*count_sizes)(const float* items, std::size_t count, std::int32_t least,
+                                std::int32_t end) = nullptr;
     /// `count` is a multiple of max_lanes, up to 256.
     Magnitudes (*measure)(const Sample* values, std::size_t count, Sample limit) = nullptr;
     /// Writes `count` values of the mother stream, with zeros where none was sent.

@@ -12,6 +12,22 @@ namespace {
 /// Vouches for no group, which leaves each to the Quantiser's own rule.
 std::size_t scale_floats(const float*, std::size_t, Gain, Sample*) { return 0; }
 
+std::int32_t largest_size(const float* items, std::size_t count)
+{
+    std::int32_t top = 0;
+    for (std::size_t i = 0; i < count; ++i)
+        top = std::max(top, size_bits(items[i]) < infinite_size ? size_bits(items[i]) : 0);
+    return top;
+}
+
+std::int32_t count_sizes(const float* items, std::size_t count, std::int32_t least,
+                         std::int32_t end)
+{
+    return static_cast<std::int32_t>(std::count_if(items, items + count, [=](float item) {
+        return size_bits(item) >= least && size_bits(item) < end;
+    }));
+}
+
 Magnitudes measure(const Sample* values, std::size_t count, Sample limit)
 {
     Magnitudes found{};
@@ -160,6 +176,8 @@ const Kernels& plain_kernels()
     static constexpr Kernels kernels = [] {
         Kernels set{"plain", 0};
         set.scale_floats = scale_floats;
+        set.largest_size = largest_size;
+        set.count_sizes = count_sizes;
         set.measure = measure;
         set.depuncture = depuncture;
         set.point_costs = point_costs_plainly;
