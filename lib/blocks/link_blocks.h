@@ -18,9 +18,11 @@ link_decoder::sptr make_link_decoder(const Link& link, const LinkOptions& option
 
 inline pmt::pmt_t pdu_of(const Frame& frame, Metadata kind, pmt::pmt_t facts = pmt::make_dict())
 {
+    const bool is_new = pmt::is_null(facts); // and so has no key to search for
     const auto add = [&](bool is_unusual, const char* key, const pmt::pmt_t& value) {
         if (is_unusual || kind == Metadata::full)
-            facts = pmt::dict_add(facts, pmt::mp(key), value);
+            facts = is_new ? pmt::acons(pmt::mp(key), value, facts)
+                           : pmt::dict_add(facts, pmt::mp(key), value);
     };
     add(true, "inverted", pmt::from_bool(frame.inverted));
     add(true, "marker_errors", pmt::from_long(frame.marker_errors));
