@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from contestants import ALL_CORES, Harness, Signal
+from contestants import ALL_CORES, Harness, Signal, wake_memory
 from gnuradio import gr, viterbi
 from matplotlib.figure import Figure
 from memory import memory_lines
@@ -44,6 +44,7 @@ def run_round(
         contestant = {**race.peers, **race.ours}[entry.name]
         for target in targets if entry.name in race.ours else [PEER]:
             viterbi.set_simd_target(targets[0] if target == PEER else target)
+            wake_memory(signal)
             seconds, bits = contestant(signal)
             entry.speeds.setdefault(target, []).append(signal.bits.size / seconds / 1e6)
             if target != PEER and entry.name not in race.new:

@@ -59,6 +59,11 @@ class Signal:
         return np.array(viterbi.gr_fec_polynomials(self.code), np.intc)
 
 
+def wake_memory(signal: Signal) -> None:
+    """A virtual machine gives idle pages back, and a race's first coder would pay to fetch them."""
+    np.ones(2 * signal.bits.size, np.uint8)
+
+
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     start = time.perf_counter()
     result = work()

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from contestants import Harness, Signal
+from contestants import Harness, Signal, wake_memory
 from gnuradio import gr, viterbi
 from races import all_races
 
@@ -36,7 +36,9 @@ def _serve() -> None:
     for title, name, target in map(json.loads, sys.stdin):
         race = races[title]
         viterbi.set_simd_target(target)
-        print(race.ours[name](signal_for(race.code, race.shape, race.ebn0_db))[0], flush=True)
+        signal = signal_for(race.code, race.shape, race.ebn0_db)
+        wake_memory(signal)
+        print(race.ours[name](signal)[0], flush=True)
 
 
 if __name__ == "__main__":
