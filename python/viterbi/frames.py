@@ -80,7 +80,10 @@ class FrameDecoder:
         options = _arguments.frame_options(
             termination, input, soft_bits, length, packed, threads, start_state, end_state
         )
-        self._core = _native.FrameDecoder(core_of(code), options)
+        core = core_of(code)
+        self._core = _native.FrameDecoder(core, options)
+        # The values that take only a few microseconds.
+        self._brief = 1024 if core.state_bits() <= 6 and termination != "tail_biting" else 0
         self._input = input
         self._has_few_levels = input == "hard" or (input == "uint8" and soft_bits < 8)
         self._lock = threading.Lock()
@@ -105,7 +108,7 @@ class FrameDecoder:
     def decode(self, values: Any, return_errors: bool = False) -> Any:
         if self._input == "float" and not return_errors and type(values) is np.ndarray:
             with self._lock:
-                result = self._core.decode_ready(values, self._repeats_warnings)
+                result = self._core.decode_ready(values, self._repeats_warnings, self._brief)
             if result is not None:
                 return _warned(*result) if type(result) is tuple else result
         rows, shape = self._checked(values)
@@ -195,7 +198,8 @@ def decode(
         except TypeError:  # unhashable, and so refused with a clear message below
             decoder = None
     if decoder and input == "float" and not return_errors and type(values) is np.ndarray:
-        result = decoder._core.decode_ready(values, True)  # it is this thread's, and needs no lock
+        # It is this thread's, and needs no lock.
+        result = decoder._core.decode_ready(values, True, decoder._brief)
         if result is not None:
             return _warned(*result) if type(result) is tuple else result
     return (decoder or FrameDecoder(*settings)).decode(values, return_errors)

@@ -96,8 +96,9 @@ std::vector<std::string> take_frame_warnings(FrameDecoder& decoder, bool renews)
 }
 
 /// The message of a flat array of floats; with warnings, a pair. None for any other values. It is
-/// one call, since each costs as much as a short frame.
-py::object decode_ready(FrameDecoder& decoder, py::handle values, bool renews)
+/// one call, since each costs as much as a short frame; so does freeing the GIL, which it keeps
+/// for up to `brief` values.
+py::object decode_ready(FrameDecoder& decoder, py::handle values, bool renews, std::size_t brief)
 {
     if (!FloatArray::check_(values))
         return py::none();
@@ -106,7 +107,11 @@ py::object decode_ready(FrameDecoder& decoder, py::handle values, bool renews)
         return py::none();
     const Items items = items_of(array);
     ByteArray message(static_cast<py::ssize_t>(decoder.output_size(items.count)));
-    without_gil([&, bytes = message.mutable_data()] { decoder.decode(items, 1, bytes); });
+    const auto decode = [&, bytes = message.mutable_data()] { decoder.decode(items, 1, bytes); };
+    if (items.count <= brief)
+        decode();
+    else
+        without_gil(decode);
     const std::vector<std::string> warnings = take_frame_warnings(decoder, renews);
     return warnings.empty() ? py::object(std::move(message)) : py::make_tuple(message, warnings);
 }
