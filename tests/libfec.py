@@ -8,14 +8,21 @@ import os
 import numpy as np
 import pytest
 
+NEW_NAMESPACE = ctypes.c_long(-1)  # glibc's LM_ID_NEWLM
+
 
 @functools.cache
 def libfec():
     name = ctypes.util.find_library("fec")
     if name is None:
         pytest.skip("libfec is not installed")
-    # GNU Radio exports some of the same names; libfec must keep to its own.
-    return ctypes.CDLL(name, os.RTLD_NOW | os.RTLD_DEEPBIND)
+    # GNU Radio exports some of the same names, so libfec gets a namespace of its own.
+    # RTLD_DEEPBIND would do too, but AddressSanitizer refuses it.
+    dlmopen = ctypes.CDLL(None).dlmopen
+    dlmopen.restype = ctypes.c_void_p
+    handle = dlmopen(NEW_NAMESPACE, name.encode(), os.RTLD_NOW)
+    assert handle, f"{name} does not load"
+    return ctypes.CDLL(name, handle=handle)
 
 
 def pointer(array):

@@ -9,12 +9,12 @@ configure "$build/asan" -DVITERBI_TESTS=ON -DCMAKE_BUILD_TYPE=None \
 compile "$build/asan"
 "$build/asan/tests/cpp/codec_test"
 # Python is not built with ASan, so its library must come first; and Python keeps memory at exit.
-# The tests left out load libraries that ASan cannot, or only repeat the same paths for longer.
+# The tests left out start other programs, plot, or only repeat the same paths for longer.
 LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
     ASAN_OPTIONS=detect_leaks=0 PYTHONPATH=$build/asan/python \
     "$python" -m pytest --quiet --numprocesses=auto -p no:cacheprovider \
     tests/test_{stream_blocks,scheduler,frame_blocks,fec_api,ccsds,links,recovery,soft,tcm,searches}.py \
-    -k "not libfec and not 1000_of_1000 and not plots and not command and not at_7_db"
+    -k "not 1000_of_1000 and not plots and not command and not at_7_db"
 
 configure "$build/tsan" -DVITERBI_CODEC_ONLY=ON -DVITERBI_TESTS=ON -DCMAKE_BUILD_TYPE=None \
     -DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=thread"
