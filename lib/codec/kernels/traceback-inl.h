@@ -48,18 +48,26 @@ HWY_INLINE Vec<WideBits> pick_word(const std::uint16_t* plane, std::size_t words
     return word;
 }
 
-/// Whether each lane's word has its bit for `state`. A byte shuffle makes the bit, since few sets
+/// 1 in each lane that shares a bit with `mask`, and else 0. AVX-512's own masks take longer.
+template <class D>
+HWY_INLINE Vec<D> one_if_set(D d, Vec<D> word, Vec<D> mask)
+{
+    return Min(And(word, mask), Set(d, 1));
+}
+
+/// The bit that stands for each lane's `state` in its word. A byte shuffle makes it, since few sets
 /// can shift lanes this small by different counts.
 template <class D>
-HWY_INLINE Mask<D> has_bit(D d, Vec<D> word, Vec<D> state)
+HWY_INLINE Vec<D> bit_for(D d, Vec<D> state)
 {
     alignas(16) static constexpr std::uint8_t bits[16] = {1, 2, 4, 8, 16, 32, 64, 128};
     const Repartition<std::uint8_t, D> bytes;
     auto place = And(state, Set(d, lane_bits<D> - 1));
-    if constexpr (!is_narrow<D>)
+    if constexpr (!is_narrow<D> && HWY_TARGET <= HWY_AVX3)
+        return Set(d, 1) << place;
+    else if constexpr (!is_narrow<D>)
         place = Xor(Or(place, ShiftLeft<8>(place)), Set(d, 0x800));
-    return TestBit(word,
-                   BitCast(d, TableLookupBytes(LoadDup128(bytes, bits), BitCast(bytes, place))));
+    return BitCast(d, TableLookupBytes(LoadDup128(bytes, bits), BitCast(bytes, place)));
 }
 
 /// With one input, the state left is the state entered, shifted up, with the decision below it.
@@ -72,10 +80,10 @@ Vec<D> trace_shifts(const Plan& plan, const std::uint16_t* decisions, std::size_
     const auto all_states = Set(d, plan.trellis.states - 1);
     auto shifted = state; // it picks the word, and does not wait for the last decision
     for (std::size_t step = steps; step-- > 0;) {
-        store_vector(IfThenElseZero(TestBit(state, newest), Set(d, 1)), symbols + step * lanes);
+        store_vector(one_if_set(d, state, newest), symbols + step * lanes);
         const auto word = pick_word<words>(d, decisions + step * words * lanes, shifted);
         shifted = And(Add(state, state), all_states);
-        state = Sub(shifted, VecFromMask(d, has_bit(d, word, state)));
+        state = Or(shifted, one_if_set(d, word, bit_for(d, state)));
     }
     return state;
 }
@@ -99,7 +107,7 @@ inline Vec<WideBits> trace_any(const Plan& plan, const std::uint16_t* decisions,
         for (int plane = 0; plane < trellis.k; ++plane) {
             const std::size_t first = step * plan.row_words + plane * plan.plane_words;
             const auto word = pick_word(decisions + first * lanes, plan.plane_words, state);
-            include(plane, has_bit(d, word, state));
+            include(plane, TestBit(word, bit_for(d, state)));
         }
         Store(symbol, d, symbols + step * lanes);
         state = from;
