@@ -16,6 +16,7 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
     const Floats d;
     const RebindToSigned<Floats> bits;
     const Repartition<Sample, Floats> narrow;
+    constexpr std::size_t page_floats = 1024; // the CPU's own prefetch stops at a page's end
     // Adding this rounds to the nearest whole number, which then stands in the low 16 bits.
     const auto rounder = Set(d, 12582912.0F);
     const auto factor = Set(d, gain.factor);
@@ -23,15 +24,13 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
     // Magnitudes are compared as integers, among which a NaN is the largest.
     const auto loud = BitCast(bits, Set(d, 2.0F * gain.limit));
     const auto faint = BitCast(bits, Set(d, static_cast<float>(gain.faint)));
-    const auto scaled = [&](const float* first) HWY_ATTR {
-        const auto item = LoadU(d, first);
-        const auto value = Mul(item, factor);
-        if constexpr (keeps_signs)
-            return IfThenElse(Lt(Abs(value), Set(d, 1.0F)),
-                              IfThenZeroElse(Eq(item, Zero(d)), CopySignToAbs(Set(d, 1.0F), item)),
-                              value);
-        else
-            return value;
+    const auto scaled = [&](Vec<Floats> item, Vec<decltype(bits)> size) HWY_ATTR {
+        if constexpr (keeps_signs) {
+            const auto least = BitCast(bits, IfThenZeroElse(Eq(item, Zero(d)), Set(d, 1.0F)));
+            return CopySignToAbs(BitCast(d, Max(size, least)), item);
+        } else {
+            return Mul(item, factor);
+        }
     };
     std::size_t done = 0;
     for (; done + span <= groups * gain_group; done += span) {
@@ -39,18 +38,17 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
         bool is_faint = false;
         for (std::size_t i = done; i < done + span; i += 2 * Lanes(d)) {
             for (std::size_t line = 0; line < 2 * Lanes(d); line += 16)
-                __builtin_prefetch(items + i + line +
-                                   1024); // a page ahead, where the CPU's own stops
-            const auto low = scaled(items + i);
-            const auto high = scaled(items + i + Lanes(d));
-            const auto low_size = BitCast(bits, Abs(low));
-            const auto high_size = BitCast(bits, Abs(high));
+                __builtin_prefetch(items + i + line + page_floats);
+            const auto low = LoadU(d, items + i);
+            const auto high = LoadU(d, items + i + Lanes(d));
+            const auto low_size = BitCast(bits, Abs(Mul(low, factor)));
+            const auto high_size = BitCast(bits, Abs(Mul(high, factor)));
             largest = i == done ? Max(low_size, high_size) : Max(largest, Max(low_size, high_size));
             if constexpr (span > gain_group)
                 is_faint =
                     AllFalse(bits, Gt(low_size, faint)) || AllFalse(bits, Gt(high_size, faint));
-            const auto rounded = ConcatEven(narrow, BitCast(narrow, Add(high, rounder)),
-                                            BitCast(narrow, Add(low, rounder)));
+            const auto rounded = ConcatEven(narrow, BitCast(narrow, Add(scaled(high, high_size), rounder)),
+                                            BitCast(narrow, Add(scaled(low, low_size), rounder)));
             StoreU(Min(Max(rounded, Neg(limit)), limit), narrow, values + i);
         }
         if (!AllTrue(bits, Gt(loud, largest)) ||
