@@ -68,8 +68,9 @@ public:
         if (items.count % n != 0)
             refuse(items.count, " values are not whole steps; give a multiple of n=", n);
         std::array<std::uint16_t, piece> best{};
-        for (std::size_t first = 0; first < items.count / n; first += piece) {
-            const std::size_t steps = std::min(piece, items.count / n - first);
+        for (std::size_t first = 0, steps = 0; first < items.count / n; first += steps) {
+            // Pieces end where the gain's groups do, since only whole groups are scaled in SIMD.
+            steps = std::min<std::size_t>(piece - d_steps % piece, items.count / n - first);
             d_front.push(items.slice(first * n, steps * n), d_values.data());
             d_search.advance(d_values.data(), steps, best.data());
             if (d_trellis.k == 1 && d_trellis.states <= 64)

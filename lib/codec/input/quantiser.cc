@@ -137,12 +137,15 @@ std::size_t Quantiser::push_floats(const float* items, std::size_t count, Sample
 std::size_t Quantiser::take_into_group(const float* items, std::size_t count, Sample* samples)
 {
     const bool at_once = d_timing == Timing::at_once;
-    for (std::size_t i = 0; i < count; ++i) {
-        d_group[d_filled++] = items[i];
+    // Until there is a gain, each value that must go out at once sets a new one.
+    const std::size_t stride = at_once && !d_settled ? 1 : count;
+    for (std::size_t i = 0; i < count; i += stride) {
+        std::copy_n(items + i, stride, &d_group[d_filled]);
+        d_filled += stride;
         if (at_once && !d_settled)
             judge_group();
         if (at_once)
-            scale(items + i, 1, samples + i);
+            scale(items + i, stride, samples + i);
     }
     if (d_filled < gain_group)
         return at_once ? count : 0;

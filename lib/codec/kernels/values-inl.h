@@ -47,8 +47,9 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
             if constexpr (span > gain_group)
                 is_faint =
                     AllFalse(bits, Gt(low_size, faint)) || AllFalse(bits, Gt(high_size, faint));
-            const auto rounded = ConcatEven(narrow, BitCast(narrow, Add(scaled(high, high_size), rounder)),
-                                            BitCast(narrow, Add(scaled(low, low_size), rounder)));
+            const auto rounded =
+                ConcatEven(narrow, BitCast(narrow, Add(scaled(high, high_size), rounder)),
+                           BitCast(narrow, Add(scaled(low, low_size), rounder)));
             StoreU(Min(Max(rounded, Neg(limit)), limit), narrow, values + i);
         }
         if (!AllTrue(bits, Gt(loud, largest)) ||
