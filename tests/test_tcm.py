@@ -25,6 +25,7 @@ QAM64 = (np.arange(64) // 8 * 2 - 7) + 1j * (np.arange(64) % 8 * 2 - 7)
 EVERY = {
     **{name: Tcm.named(name) for name in Tcm.names()},
     "recursive, on QPSK": Tcm("13,15:feedback=13", digital.constellation_qpsk()),
+    "inverted, on 8PSK": Tcm("~15,17", PSK8, 1, systematic=True),
     "16 subsets of 64QAM": Tcm("mceliece_3_4_m3", QAM64, 2),
 }
 

@@ -4,6 +4,7 @@
 #include "search/stream_search.h"
 #include "support/refuse.h"
 
+#include <cstring>
 #include <utility>
 
 namespace gr::viterbi {
@@ -80,48 +81,46 @@ private:
         d_partial.clear();
     }
 
-    /// Notes each step's subset and message bits. One walk would wait on each look-up, so it takes
-    /// several: a state follows from the last few symbols alone.
-    void walk(const Decided& path, TcmBranch* taken)
+    /// One field of each step's branch. The code is linear, so it is the sum of what each of the
+    /// last few symbols' bits adds, and no step waits for another's state.
+    void read_branches(std::uint8_t TcmBranch::*field, std::size_t steps,
+                       std::uint8_t* fields) const
     {
-        constexpr std::size_t walks = 4;
-        const int k = d_trellis.k;
         const std::size_t memory = d_trellis.memory;
-        const std::size_t each = path.steps / walks >= memory ? path.steps / walks : 0;
-        const auto follow = [&, branches = d_branches.data(),
-                             symbols = path.symbols](std::size_t& state, std::size_t step) {
-            const TcmBranch branch = branches[state << k | symbols[step]];
-            taken[step] = branch;
-            state = branch.to;
-        };
-        std::array<std::size_t, walks> states;
-        states.fill(path.origin.value_or(d_state));
-        for (std::size_t i = 1; each > 0 && i < walks; ++i)
-            for (std::size_t step = i * each - memory; step < i * each; ++step)
-                follow(states[i], step);
-        for (std::size_t step = 0; step < each; ++step)
-#pragma GCC unroll 4
-            for (std::size_t i = 0; i < walks; ++i)
-                follow(states[i], i * each + step);
-        d_state = states.back();
-        for (std::size_t step = walks * each; step < path.steps; ++step)
-            follow(d_state, step);
+        const std::uint8_t at_rest = d_branches[0].*field;
+        std::fill_n(fields, steps, at_rest);
+        for (int input = 0; input < d_trellis.k; ++input) {
+            const auto bit = static_cast<std::uint8_t>(1U << input);
+            TcmBranch branch = d_branches[bit];
+            for (std::size_t age = 0; age <= memory; ++age) {
+                const std::uint8_t added = branch.*field ^ at_rest;
+                const std::uint8_t* shifted = d_shifted.data() + memory - age;
+                for (std::size_t step = 0; added != 0 && step < steps; ++step)
+                    fields[step] ^= (shifted[step] & bit) != 0 ? added : 0;
+                branch = d_branches[std::size_t{branch.to} << d_trellis.k];
+            }
+        }
     }
 
     void write(const Decided& path)
     {
         const std::size_t steps = path.steps;
-        TcmBranch* taken = with_room(d_taken_branches, steps);
+        const std::size_t memory = d_trellis.memory;
+        std::uint8_t* shifted = with_room(d_shifted, memory + steps);
+        for (std::size_t age = 1; path.origin && age <= memory; ++age)
+            shifted[memory - age] = d_trellis.past_symbol(*path.origin, static_cast<int>(age));
+        std::copy_n(path.symbols, steps, shifted + memory);
+
         std::uint8_t* symbols = with_room(d_symbols, steps);
-        walk(path, taken);
-        for (std::size_t step = 0; step < steps; ++step)
-            symbols[step] = taken[step].message;
+        read_branches(&TcmBranch::message, steps, symbols);
         if (d_width > d_trellis.k) {
+            std::uint8_t* subsets = with_room(d_subsets, steps);
+            read_branches(&TcmBranch::subset, steps, subsets);
             for (std::size_t step = 0; step < steps; ++step)
-                symbols[step] |= d_costs.nearest(&d_kept[2 * step], taken[step].subset)
-                                 << d_trellis.k;
+                symbols[step] |= d_costs.nearest(&d_kept[2 * step], subsets[step]) << d_trellis.k;
             d_kept.erase(d_kept.begin(), d_kept.begin() + static_cast<std::ptrdiff_t>(2 * steps));
         }
+        std::memmove(shifted, shifted + steps, memory);
         d_bits.resize(d_bits.size() + steps * d_width);
         symbols_to_bits(d_width, symbols, steps, d_bits.data() + d_bits.size() - steps * d_width);
     }
@@ -137,8 +136,8 @@ private:
     Points d_partial; // less than a group
     std::uint64_t d_taken = 0;
     std::vector<Sample> d_kept; // the undecided steps' samples, for their uncoded bits
-    std::size_t d_state = 0;    // after the decided steps
-    std::vector<TcmBranch> d_taken_branches;
+    Bytes d_shifted;            // the symbols being written, behind the memory's worth before them
+    Bytes d_subsets;
     Bytes d_symbols;
     Bytes d_bits;
 };
