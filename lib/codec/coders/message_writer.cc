@@ -12,7 +12,7 @@ namespace gr::viterbi {
 MessageWriter::MessageWriter(const Code& code, const Trellis& trellis, bool packed,
                              bool differential)
     : d_trellis(trellis), d_packed(packed), d_differential(differential),
-      d_fed_back(code.feedback().empty() ? 0 : code.memory()), d_shifted(d_fed_back.size())
+      d_fed_back(code.feedback().empty() ? 0 : code.memory()), d_history(trellis)
 {
     for (std::size_t i = 0; i < d_fed_back.size(); ++i)
         for (int input = 0; input < code.k(); ++input)
@@ -20,26 +20,17 @@ MessageWriter::MessageWriter(const Code& code, const Trellis& trellis, bool pack
                 d_fed_back[i] |= 1U << (code.k() - 1 - input);
 }
 
-void MessageWriter::start_in(std::size_t state)
+const std::uint8_t* MessageWriter::undo_feedback(const Decided& path)
 {
-    const std::size_t memory = d_fed_back.size();
-    for (std::size_t age = 1; age <= memory; ++age)
-        d_shifted[memory - age] = d_trellis.past_symbol(state, static_cast<int>(age));
-}
-
-const std::uint8_t* MessageWriter::undo_feedback(const std::uint8_t* symbols, std::size_t steps)
-{
-    const std::size_t memory = d_fed_back.size();
-    std::uint8_t* shifted = with_room(d_shifted, memory + steps);
+    const std::size_t steps = path.steps;
+    const std::uint8_t* shifted = d_history.extend(path);
     std::uint8_t* inputs = with_room(d_inputs, steps);
-    std::copy_n(symbols, steps, shifted + memory);
-    std::copy_n(symbols, steps, inputs);
-    for (std::size_t age = 1; age <= memory; ++age) {
-        const std::uint8_t taps = d_fed_back[age - 1];
+    std::copy_n(shifted, steps, inputs);
+    for (const std::uint8_t taps : d_fed_back) {
+        --shifted;
         for (std::size_t step = 0; step < steps; ++step)
-            inputs[step] ^= shifted[memory + step - age] & taps;
+            inputs[step] ^= shifted[step] & taps;
     }
-    std::memmove(shifted, shifted + steps, memory);
     return inputs;
 }
 
@@ -58,10 +49,7 @@ std::size_t MessageWriter::write(const Decided& path, std::uint8_t* message)
     const std::size_t count = steps * d_trellis.k;
     if (count == 0)
         return 0;
-    if (path.origin)
-        start_in(*path.origin);
-    const std::uint8_t* symbols =
-        d_fed_back.empty() ? path.symbols : undo_feedback(path.symbols, steps);
+    const std::uint8_t* symbols = d_fed_back.empty() ? path.symbols : undo_feedback(path);
     std::uint8_t* bits =
         d_packed ? with_room(d_bits, d_spare_bits + count) + d_spare_bits : message;
     if (d_trellis.k == 1)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/stream_search.h"
+#include "coders/symbol_history.h"
 
 namespace gr::viterbi {
 
@@ -20,16 +20,14 @@ public:
     std::uint64_t item_of(std::uint64_t step) const;
 
 private:
-    /// A recursive code's bits depend on the state in which its symbols start.
-    void start_in(std::size_t state);
-    const std::uint8_t* undo_feedback(const std::uint8_t* symbols, std::size_t steps);
+    const std::uint8_t* undo_feedback(const Decided& path);
     void undo_differential(std::uint8_t* bits, std::size_t count);
 
     const Trellis& d_trellis;
     bool d_packed;
     bool d_differential;
     Bytes d_fed_back; // for each age from 1, the inputs that feed it back; empty if none do
-    Bytes d_shifted;  // the last `memory` symbols, then those in hand
+    SymbolHistory d_history;
     Bytes d_inputs;
     Bytes d_bits; // a partial byte's, then those in hand
     std::size_t d_spare_bits = 0;

@@ -1,10 +1,10 @@
 #include "code/tcm_branches.h"
+#include "coders/symbol_history.h"
 #include "input/point_costs.h"
 #include "input/point_level.h"
 #include "search/stream_search.h"
 #include "support/refuse.h"
 
-#include <cstring>
 #include <utility>
 
 namespace gr::viterbi {
@@ -83,20 +83,19 @@ private:
 
     /// One field of each step's branch. The code is linear, so it is the sum of what each of the
     /// last few symbols' bits adds, and no step waits for another's state.
-    void read_branches(std::uint8_t TcmBranch::*field, std::size_t steps,
-                       std::uint8_t* fields) const
+    void read_branches(std::uint8_t TcmBranch::*field, const std::uint8_t* shifted,
+                       std::size_t steps, std::uint8_t* fields) const
     {
-        const std::size_t memory = d_trellis.memory;
         const std::uint8_t at_rest = d_branches[0].*field;
         std::fill_n(fields, steps, at_rest);
         for (int input = 0; input < d_trellis.k; ++input) {
             const auto bit = static_cast<std::uint8_t>(1U << input);
             TcmBranch branch = d_branches[bit];
-            for (std::size_t age = 0; age <= memory; ++age) {
+            for (int age = 0; age <= d_trellis.memory; ++age) {
                 const std::uint8_t added = branch.*field ^ at_rest;
-                const std::uint8_t* shifted = d_shifted.data() + memory - age;
+                const std::uint8_t* earlier = shifted - age;
                 for (std::size_t step = 0; added != 0 && step < steps; ++step)
-                    fields[step] ^= (shifted[step] & bit) != 0 ? added : 0;
+                    fields[step] ^= (earlier[step] & bit) != 0 ? added : 0;
                 branch = d_branches[std::size_t{branch.to} << d_trellis.k];
             }
         }
@@ -105,22 +104,16 @@ private:
     void write(const Decided& path)
     {
         const std::size_t steps = path.steps;
-        const std::size_t memory = d_trellis.memory;
-        std::uint8_t* shifted = with_room(d_shifted, memory + steps);
-        for (std::size_t age = 1; path.origin && age <= memory; ++age)
-            shifted[memory - age] = d_trellis.past_symbol(*path.origin, static_cast<int>(age));
-        std::copy_n(path.symbols, steps, shifted + memory);
-
+        const std::uint8_t* shifted = d_history.extend(path);
         std::uint8_t* symbols = with_room(d_symbols, steps);
-        read_branches(&TcmBranch::message, steps, symbols);
+        read_branches(&TcmBranch::message, shifted, steps, symbols);
         if (d_width > d_trellis.k) {
             std::uint8_t* subsets = with_room(d_subsets, steps);
-            read_branches(&TcmBranch::subset, steps, subsets);
+            read_branches(&TcmBranch::subset, shifted, steps, subsets);
             for (std::size_t step = 0; step < steps; ++step)
                 symbols[step] |= d_costs.nearest(&d_kept[2 * step], subsets[step]) << d_trellis.k;
             d_kept.erase(d_kept.begin(), d_kept.begin() + static_cast<std::ptrdiff_t>(2 * steps));
         }
-        std::memmove(shifted, shifted + steps, memory);
         d_bits.resize(d_bits.size() + steps * d_width);
         symbols_to_bits(d_width, symbols, steps, d_bits.data() + d_bits.size() - steps * d_width);
     }
@@ -136,7 +129,7 @@ private:
     Points d_partial; // less than a group
     std::uint64_t d_taken = 0;
     std::vector<Sample> d_kept; // the undecided steps' samples, for their uncoded bits
-    Bytes d_shifted;            // the symbols being written, behind the memory's worth before them
+    SymbolHistory d_history{d_trellis};
     Bytes d_subsets;
     Bytes d_symbols;
     Bytes d_bits;
