@@ -68,6 +68,17 @@ def test_a_dask_cluster_gives_the_local_counts():
     assert (result.stdout, result.stderr) == (output_of(*arguments), b"")
 
 
+def test_the_command_takes_flags_that_apply():
+    def first_columns(*arguments):
+        lines = output_of("ber", *arguments, "--ebn0=5", "--max-bits=2000").decode().splitlines()
+        return [row[:2] for row in csv.reader(lines[1:])]
+
+    link = "--link=usp", "--efforts=light", "--decisions=float"
+    assert first_columns(*link) == [["usp", "light"]]
+    mixed = "ccsds", "8psk_8", "--decisions=hard", "--depth=30"
+    assert first_columns(*mixed) == [["ccsds", "hard"], ["8psk_8", "float"]]
+
+
 def test_ctrl_c_keeps_the_finished_points(tmp_path):
     arguments = ["ber", "171,133", "--ebn0", "1,2,12", "--max-bits", "1e15", "--decisions", "float"]
     files = ["--csv", tmp_path / "out.csv", "--plot", tmp_path / "out.svg"]

@@ -158,7 +158,8 @@ def pool_of(executor: Executor | None, workers: int) -> AbstractContextManager[E
     return contextlib.nullcontext(executor) if executor else ThreadPoolExecutor(workers)
 
 
-def _label(code: CodeLike) -> str:
+def label_of(code: CodeLike) -> str:
+    """The name of a known code or TCM, or else the code's spelling."""
     name = code.strip().lower().replace("-", "_") if isinstance(code, str) else ""
     return name if name in Code.names() + Tcm.names() else str(as_code(code))
 
@@ -190,7 +191,7 @@ def simulate(
 
     trials = []
     for given in [codes] if isinstance(codes, CodeLike) else codes:
-        label = _label(given)
+        label = label_of(given)
         tcm = Tcm.named(label) if label in Tcm.names() else None
         code = as_code(tcm.code if tcm else given)
         usual = tcm.default_depth if tcm and depth is None else depth

@@ -12,7 +12,8 @@ from .._optional import require
 from ..files import replacing
 from ..link_simulation import EFFORTS, FramePoint, simulate_link
 from ..pictures import plot_error_rates, plot_frame_losses
-from ..simulation import DECISIONS, Point, csv_line, simulate
+from ..simulation import DECISIONS, Point, csv_line, label_of, simulate
+from ..tcm import Tcm
 from .describing import CODE_HELP
 from .links import add_link_options, link_of
 from .options import check_outputs
@@ -47,6 +48,14 @@ def _count(text: str) -> int:
         raise argparse.ArgumentTypeError(f"{text!r} is not a count such as 500 or 1e8") from None
 
 
+class _Noted(argparse.Action):
+    """Stores a flag's value, and adds its name to `given`, since it may equal the default."""
+
+    def __call__(self, _: Any, options: argparse.Namespace, value: Any, *__: Any) -> None:
+        setattr(options, self.dest, value)
+        options.given = {*options.given, self.dest}
+
+
 def add_commands(commands: Any) -> None:
     ber = commands.add_parser(
         "ber", help="simulate error rates of codes or a link, and print them as CSV"
@@ -61,7 +70,12 @@ def add_commands(commands: Any) -> None:
         metavar="DB",
         help="START:STOP:STEP, or a list (%(default)s)",
     )
-    ber.add_argument("--decisions", default=",".join(DECISIONS), help="some of %(default)s")
+    ber.add_argument(
+        "--decisions",
+        action=_Noted,
+        default=",".join(DECISIONS),
+        help="for codes, some of %(default)s",
+    )
     ber.add_argument(
         "--errors",
         type=_count,
@@ -71,15 +85,20 @@ def add_commands(commands: Any) -> None:
     ber.add_argument(
         "--max-bits", type=_count, default="1e8", help="that end a point (%(default)s)"
     )
-    ber.add_argument("--depth", type=int, help="of the traceback")
+    ber.add_argument("--depth", type=int, help="of the traceback, for codes")
     ber.add_argument("--seed", type=int, default=0)
     ber.add_argument("--workers", type=int, help="by default, one for each core")
     ber.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
     ber.add_argument("--csv", metavar="FILE", help="write the CSV here too")
     ber.add_argument("--plot", metavar="FILE", help="write a plot, .svg or .png")
-    ber.add_argument("--efforts", default=",".join(EFFORTS), help="for a link, some of %(default)s")
+    ber.add_argument(
+        "--efforts",
+        action=_Noted,
+        default=",".join(EFFORTS),
+        help="for a link, some of %(default)s",
+    )
     add_link_options(ber)
-    ber.set_defaults(run=_simulate)
+    ber.set_defaults(run=_simulate, given=())
 
 
 @contextlib.contextmanager
@@ -89,7 +108,8 @@ def _cluster(options: argparse.Namespace) -> Iterator[tuple[Executor | None, int
         yield None, options.workers
         return
     with require("distributed", "--dask").Client(options.dask, timeout=10) as client:
-        yield client.get_executor(), options.workers or max(1, sum(client.nthreads().values()))
+        threads = max(1, sum(client.nthreads().values()))
+        yield client.get_executor(), threads if options.workers is None else options.workers
 
 
 def _points(options: argparse.Namespace, **running: Any) -> Iterator[Point] | Iterator[FramePoint]:
@@ -100,9 +120,26 @@ def _points(options: argparse.Namespace, **running: Any) -> Iterator[Point] | It
     return simulate(options.codes, options.ebn0, decisions, depth=options.depth, **running)
 
 
-def _simulate(options: argparse.Namespace) -> None:
-    if bool(options.codes) == bool(link_of(options)):
+def _check_flags(options: argparse.Namespace) -> None:
+    """Refuses a flag that would have no effect."""
+    is_link = bool(link_of(options))
+    if bool(options.codes) == is_link:
         raise ValueError("give either codes, as in `ber ccsds`, or a link, as in `ber --link usp`")
+    if is_link and options.depth is not None:
+        raise ValueError(
+            "--depth sets the traceback of codes, not of a link; leave it out, "
+            "or use --interleave for the interleaving depth"
+        )
+    if not is_link and "efforts" in options.given:
+        raise ValueError("--efforts is for a link, as in `ber --link usp`; leave it out for codes")
+    takes_decisions = any(label_of(code) not in Tcm.names() for code in options.codes)
+    if "decisions" in options.given and options.decisions != "float" and not takes_decisions:
+        subject = "a link" if is_link else "a TCM"
+        raise ValueError(f"{subject} is simulated with float decisions only; leave --decisions out")
+
+
+def _simulate(options: argparse.Namespace) -> None:
+    _check_flags(options)
     if len(options.codes) > 1 and all(code.lstrip("~").isdigit() for code in options.codes):
         joined = ",".join(options.codes)
         warnings.warn(f"these are codes of rate 1; for one code, write {joined}", stacklevel=1)
