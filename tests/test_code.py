@@ -114,7 +114,7 @@ def test_refusals_name_the_cause(make, words):
         make()
 
 
-@pytest.mark.parametrize("module", ["analysis", "code", "frames", "streams"])
+@pytest.mark.parametrize("module", ["analysis", "code", "crc", "frames", "streams"])
 def test_docstring_examples(module):
     outcome = doctest.testmod(getattr(viterbi, module))
     assert outcome.attempted > 0

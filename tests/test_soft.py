@@ -145,9 +145,12 @@ CHECK_VALUES = {
     "xmodem": 0x31C3,
     "x25": 0x906E,
     "kermit": 0x2189,
+    "arc": 0xBB3D,
+    "dstar": 0x906E,
     "cc1101": 0xAEE7,
     "crc32": 0xCBF43926,
     "crc32c": 0xE3069283,
+    "wifi": 0xCBF43926,
 }
 
 

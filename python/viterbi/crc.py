@@ -11,20 +11,37 @@ from . import _arguments, _native
 from ._arrays import Bits, as_message
 
 
-def _bits_of(message: Any) -> Bits:
-    items = as_message(message)
-    return np.unpackbits(items) if isinstance(message, bytes | bytearray) else items
-
-
 @dataclass(frozen=True)
 class Crc:
-    """Immutable, comparable and picklable. `poly` is without its highest term.
+    """A CRC, and the order in which it is sent. It is immutable, comparable and picklable.
 
-    Messages are bits in transmit order, or `bytes`. The check follows them, highest bit first. A
-    reflected one takes whole bytes, and follows lowest byte first, as zlib's does.
+    Messages are bits in transmit order, or `bytes`. They must be whole bytes unless they are sent
+    in the order that the CRC takes them: lowest bit first if reflected, and otherwise highest.
 
+    Parameters
+    ----------
+    width
+        The bits of the check, from 1 to 64.
+    poly
+        The polynomial without its highest term, such as 0x1021, also for a reflected CRC.
+    init
+        The register's first value.
+    xor_out
+        What is XORed with the result.
+    reflect
+        Whether each byte enters the register lowest bit first, and the result is reversed.
+    bit_order
+        "msb" or "lsb": which bit of each byte is sent first, in the message and in the check.
+    byte_order
+        "big" or "little": whether the check's highest or lowest byte is sent first. None stands
+        for the usual order, which is "little" for a reflected CRC and "big" for any other.
+
+    Examples
+    --------
     >>> hex(Crc.named("crc32").of(b"123456789"))
     '0xcbf43926'
+    >>> Crc.named("x25:lsb_first") == Crc(16, 0x1021, 0xFFFF, 0xFFFF, True, bit_order="lsb")
+    True
     """
 
     width: int
@@ -32,9 +49,13 @@ class Crc:
     init: int = 0
     xor_out: int = 0
     reflect: bool = False
+    # Older pickles lack these two, and get them from the class.
+    bit_order: str = "msb"
+    byte_order: str | None = None
 
     def __post_init__(self) -> None:
-        self._core()
+        *_, unusual_order = self._core().fields()
+        object.__setattr__(self, "byte_order", unusual_order)  # so that equal CRCs compare equal
 
     def _core(self) -> _native.Crc:
         numbers = [
@@ -46,11 +67,21 @@ class Crc:
             numbers[1],
             numbers[2],
             _arguments.flag("reflect", self.reflect),
+            _arguments.choice("bit_order", self.bit_order, _native.BitOrder.__members__),
+            None
+            if self.byte_order is None
+            else _arguments.choice("byte_order", self.byte_order, _native.ByteOrder.__members__),
         )
+
+    def _bits_of(self, message: Any) -> Bits:
+        items = as_message(message)
+        if not isinstance(message, bytes | bytearray):
+            return items
+        return np.unpackbits(items, bitorder="little" if self.bit_order == "lsb" else "big")
 
     @classmethod
     def named(cls, name: str) -> Crc:
-        """One of `names()`, or text such as "16:1021:ffff:0", as `str` gives it."""
+        """One of `names()`, or text such as "16:1021:ffff:0" or "crc32c:big_endian"."""
         return cls(*_native.Crc.parse(_arguments.text("crc", name)).fields())
 
     @staticmethod
@@ -58,15 +89,15 @@ class Crc:
         return _native.Crc.names()
 
     def of(self, bits: Any) -> int:
-        return self._core().of(_bits_of(bits))
+        return self._core().of(self._bits_of(bits))
 
     def append(self, bits: Any) -> Bits:
         """The bits, and then their check."""
-        return self._core().append(_bits_of(bits))
+        return self._core().append(self._bits_of(bits))
 
     def passes(self, bits: Any) -> bool:
         """Whether the bits end with the check of those before."""
-        return self._core().passes(_bits_of(bits))
+        return self._core().passes(self._bits_of(bits))
 
     def __str__(self) -> str:
         return str(self._core())

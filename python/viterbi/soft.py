@@ -88,7 +88,9 @@ def decode_checked(
 ) -> Bits | None:
     """The likeliest of `list_size` messages that ends with its CRC, without that; or None.
 
-    Noise passes in about `list_size` / 2^width of frames. `length` counts the CRC's bits.
+    Noise passes in about `list_size` / 2^width of frames. If the list takes that past 1 in 2,048,
+    a warning gives the rate, and the `list_size` that fits the CRC. `length` counts the CRC's bits,
+    and `packed` fills bytes in the CRC's bit order.
     """
     options = _arguments.frame_options(termination, input, soft_bits, length, packed)
     decoder = _native.CheckedDecoder(core_of(code), check_options(as_crc(crc), list_size), options)

@@ -9,8 +9,28 @@
 #include "support/refuse.h"
 
 #include <cmath>
+#include <iomanip>
+#include <utility>
 
 namespace gr::viterbi {
+namespace {
+
+/// Of frames of noise, taking each path as an independent try at the CRC.
+double false_accept_percent(const Crc& crc, int list_size)
+{
+    return -100 * std::expm1(list_size * std::log1p(-std::ldexp(1.0, -crc.width())));
+}
+
+std::string long_list_warning(const Crc& crc, int list_size)
+{
+    const int fitting = crc.bearable_list();
+    return sentence(std::setprecision(3), "with list_size=", list_size, ", about ",
+                    false_accept_percent(crc, list_size), "% of frames of noise pass a CRC of ",
+                    crc.width(), " bits; list_size=", fitting, " fits that CRC, and passes ",
+                    false_accept_percent(crc, fitting), "%, but recovers fewer weak frames");
+}
+
+} // namespace
 
 class CheckedDecoder::Impl
 {
@@ -29,6 +49,8 @@ public:
         const int size = check.list_size.value_or(d_crc ? std::min(d_crc->bearable_list(), 32) : 1);
         if (size != 1)
             d_list.emplace(code, size, options);
+        if (d_crc && size > d_crc->bearable_list())
+            d_warnings.push_back(long_list_warning(*d_crc, size));
     }
 
     std::size_t output_size(std::size_t count) const
@@ -53,7 +75,7 @@ public:
             return {};
         const std::size_t errors = count_overruled(d_options.input, frame, d_encoder.encode(*bits));
         bits->resize(bits->size() - (d_crc ? d_crc->width() : 0));
-        return CheckedMessage{d_options.packed ? packed(*bits) : *bits, errors};
+        return CheckedMessage{d_options.packed ? as_bytes(*bits) : *bits, errors};
     }
 
     std::uint64_t output_index(std::uint64_t input_index) const
@@ -63,10 +85,22 @@ public:
 
     std::vector<std::string> take_warnings()
     {
-        return d_best ? d_best->take_warnings() : std::vector<std::string>();
+        if (d_best)
+            for (std::string& warning : d_best->take_warnings())
+                d_warnings.push_back(std::move(warning));
+        return std::exchange(d_warnings, {});
     }
 
 private:
+    Bytes as_bytes(const Bytes& bits) const
+    {
+        Bytes bytes = packed(bits);
+        if (d_crc && d_crc->bit_order() == BitOrder::lsb)
+            for (std::uint8_t& byte : bytes)
+                byte = reversed_bits(byte, 8);
+        return bytes;
+    }
+
     std::size_t message_bits(std::size_t count) const
     {
         return d_best ? d_best->message_bits(count)
@@ -106,6 +140,7 @@ private:
     std::optional<FrameDecoder> d_best;
     std::optional<SequentialDecoder> d_sequential; // for a code too long for d_best
     std::optional<ListDecoder> d_list;
+    std::vector<std::string> d_warnings;
 };
 
 CheckedDecoder::CheckedDecoder(const Code& code, const CheckOptions& check,

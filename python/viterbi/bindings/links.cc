@@ -5,16 +5,28 @@
 namespace gr::viterbi {
 namespace {
 
+/// An enum's name, or None for an empty optional.
+template <class Enum>
+py::object name_of(const Enum& value)
+{
+    return py::getattr(py::cast(value), "name", py::none());
+}
+
 void bind_crc(py::module_& module)
 {
+    py::enum_<ByteOrder>(module, "ByteOrder")
+        .value("big", ByteOrder::big)
+        .value("little", ByteOrder::little);
     py::class_<Crc>(module, "Crc")
-        .def(py::init<int, std::uint64_t, std::uint64_t, std::uint64_t, bool>())
+        .def(py::init<int, std::uint64_t, std::uint64_t, std::uint64_t, bool, BitOrder,
+                      std::optional<ByteOrder>>())
         .def_static("parse", [](const std::string& text) { return Crc(text); })
         .def_static("names", Crc::names)
         .def("fields",
-             [](const Crc& crc) {
-                 return std::tuple(crc.width(), crc.poly(), crc.init(), crc.xor_out(),
-                                   crc.reflect());
+             [](const Crc& crc) { // the arguments of the Python Crc
+                 return py::make_tuple(crc.width(), crc.poly(), crc.init(), crc.xor_out(),
+                                       crc.reflect(), name_of(crc.bit_order()),
+                                       name_of(crc.byte_order()));
              })
         .def("of",
              [](const Crc& crc, const ByteArray& bits) { return crc.of(bits.data(), bits.size()); })

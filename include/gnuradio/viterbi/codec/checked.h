@@ -10,7 +10,8 @@ namespace gr::viterbi {
 struct CheckOptions {
     std::optional<Crc> crc;
     /// Paths to try. Noise passes in about list_size / 2^width of frames, so if absent it is the
-    /// most, up to 32, that keeps that within 1 in 2,048; and at least 1.
+    /// most, up to 32, that keeps that within 1 in 2,048; and at least 1. A longer list
+    /// is used as given, with a warning that states its false-accept rate.
     std::optional<int> list_size;
 };
 
@@ -20,7 +21,8 @@ struct CheckedMessage {
 };
 
 /// Decodes frames whose message ends with a CRC, and gives the likeliest that passes it. With no
-/// CRC, it gives the likeliest. FrameOptions::length counts the CRC's bits.
+/// CRC, it gives the likeliest. FrameOptions::length counts the CRC's bits, and
+/// FrameOptions::packed fills bytes in the CRC's bit order.
 ///
 /// A rate 1/n code past limits::state_bits goes to a SequentialDecoder, which tries one path.
 class VITERBI_API CheckedDecoder

@@ -7,19 +7,30 @@
 
 namespace gr::viterbi {
 
+enum class ByteOrder { big, little };
+
 /// A cyclic redundancy check: an immutable value. Bits are one a byte, in transmit order.
 ///
-/// The check follows the message, highest bit first. A reflected one is defined on bytes: its bits
-/// are those of whole bytes, MSB first, and the check follows lowest byte first, as in zlib.
+/// The first five parameters give the check of some bytes, as catalogues of CRCs list them. The
+/// last two say how those bytes and their check are sent. A message must be whole bytes unless its
+/// bits are sent in the order that the CRC takes them: lowest first if reflected, else highest.
 class VITERBI_API Crc
 {
 public:
+    /// @param width the bits of the check, 1 to 64
     /// @param poly without its highest term, as 0x1021
+    /// @param init the register's first value
+    /// @param xor_out XORed with the result
+    /// @param reflect whether each byte enters lowest bit first, and the result is reversed
+    /// @param bit_order which bit of each byte is sent first, in the message and in the check
+    /// @param byte_order of the check; if absent, little if reflected, and otherwise big
     /// Throws std::invalid_argument for values that make no CRC.
     Crc(int width, std::uint64_t poly, std::uint64_t init = 0, std::uint64_t xor_out = 0,
-        bool reflect = false);
-    /// A name, or "WIDTH:POLY[:INIT[:XOR_OUT[:reflect]]]" with the width in decimal and the rest in
-    /// hex. Implicit, so that every `crc` argument takes one.
+        bool reflect = false, BitOrder bit_order = BitOrder::msb,
+        std::optional<ByteOrder> byte_order = {});
+    /// A name, or "WIDTH:POLY[:INIT[:XOR_OUT]]" with the width in decimal and the rest in hex. Any
+    /// of ":reflect", ":msb_first", ":lsb_first", ":big_endian" and ":little_endian" may follow.
+    /// Implicit, so that every `crc` argument takes one.
     Crc(const std::string& text);
     Crc(const char* text) : Crc(std::string(text)) {}
     static std::vector<std::string> names();
@@ -37,6 +48,9 @@ public:
     std::uint64_t init() const { return d_init; }
     std::uint64_t xor_out() const { return d_xor_out; }
     bool reflect() const { return d_reflect; }
+    BitOrder bit_order() const { return d_bit_order; }
+    /// Absent if it is the usual one for `reflect`.
+    std::optional<ByteOrder> byte_order() const;
     /// Text that gives an equal Crc.
     std::string str() const;
 
@@ -48,6 +62,8 @@ private:
     std::uint64_t d_init;
     std::uint64_t d_xor_out;
     bool d_reflect;
+    BitOrder d_bit_order;
+    ByteOrder d_byte_order;
 };
 
 } // namespace gr::viterbi
