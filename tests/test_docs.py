@@ -34,7 +34,7 @@ def test_shell(tmp_path, source):
 @needs_shared
 @pytest.mark.parametrize("source", snippets("sh recording"))
 def test_shell_on_recordings(tmp_path, source):
-    for path in [ROOT / "examples", RECORDINGS / "by70_1.wav", *(SHARED / "links").iterdir()]:
+    for path in [ROOT / "examples", *RECORDINGS.glob("by70_1.*"), *(SHARED / "links").iterdir()]:
         (tmp_path / path.name).symlink_to(path)
     test_shell(tmp_path, source)
 

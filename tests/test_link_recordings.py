@@ -114,3 +114,11 @@ def test_a_frame_that_another_tool_cut_out():
     messages = [pdu(values[:99]), pdu(values[::-1].copy()), pdu(values, number=3)]
     ((facts, data),) = pass_messages(viterbi.link_pdu_decoder("ao40"), messages, 1)
     assert (data.tobytes(), facts["number"], facts["checked"]) == (payload, 3, True)
+
+
+def test_usp_to_kiss_gives_the_ax25_packets():
+    kiss = output_of("frames", "--link=usp", "--output-format=kiss", LINKS / "usp.f32", "-")
+    packets = [frame[1:] for frame in kiss.split(b"\xc0") if frame]
+    assert list(map(len, packets)) == [90, 27, 27]
+    for packet in packets:
+        assert bytes(byte >> 1 for byte in packet[:6] + packet[7:13]) == b"R2ANF RS00S "

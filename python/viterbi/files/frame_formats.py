@@ -12,6 +12,7 @@ from ..receiving import Frame
 from .source import Place
 
 Writer = Callable[[Frame], bytes]
+USP_HEADER_BYTES = 4  # the packet's type, and then its length
 
 
 def _cadu(link: Link) -> Writer:
@@ -21,9 +22,26 @@ def _cadu(link: Link) -> Writer:
     return lambda frame: marker + encoder.codeblock(as_message(frame.payload)).tobytes()
 
 
-def _kiss(frame: Frame) -> bytes:
-    escaped = frame.payload.replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc")
-    return b"\xc0\x00" + escaped + b"\xc0"
+def _usp_packet(payload: bytes) -> bytes:
+    """Without the header and the padding; or all, if the header states no length that fits."""
+    length = int.from_bytes(payload[2:USP_HEADER_BYTES], "little")
+    packet = payload[USP_HEADER_BYTES:][:length]
+    return packet if 0 < length == len(packet) else payload
+
+
+def _kiss(link: Link) -> Writer:
+    sizes = link.payload_sizes
+
+    def write(frame: Frame) -> bytes:
+        packet = frame.payload
+        if link.framing == "usp":
+            if len(packet) not in sizes:
+                raise ValueError(f"a payload of {len(packet)} bytes is no USP frame")
+            packet = _usp_packet(packet)
+        escaped = packet.replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc")
+        return b"\xc0\x00" + escaped + b"\xc0"
+
+    return write
 
 
 def _json_line(frame: Frame) -> bytes:
@@ -34,7 +52,7 @@ def _json_line(frame: Frame) -> bytes:
 FRAME_FORMATS: dict[str, tuple[list[str], Callable[[Link], Writer]]] = {
     "raw": ([], lambda _: lambda frame: frame.payload),
     "cadu": ([".cadu"], _cadu),
-    "kiss": ([".kiss", ".kss"], lambda _: _kiss),
+    "kiss": ([".kiss", ".kss"], _kiss),
     "hex": ([".hex", ".txt"], lambda _: lambda frame: frame.payload.hex().encode() + b"\n"),
     "json": ([".json", ".jsonl", ".ndjson"], lambda _: _json_line),
 }
