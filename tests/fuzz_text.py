@@ -46,6 +46,7 @@ def fuzz(rounds, seconds):
     rng, deadline = random.Random(1), time.monotonic() + seconds
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("error")
+        warnings.filterwarnings("ignore", ".*it was cut short", UserWarning)
         path, done = Path(folder) / "in.csv", 0
         while done < rounds and time.monotonic() < deadline:
             letters = list(rng.choice(SEEDS) * rng.choice([1, 1, 9]))

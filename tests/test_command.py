@@ -94,14 +94,6 @@ def test_bad_input_gets_one_line(tmp_path, arguments, words):
     assert len(list(tmp_path.iterdir())) == 2
 
 
-def test_a_partial_item_at_the_end_of_a_pipe(tmp_path, rng):
-    data = noisy_stream(rng, "ccsds", 100, 8)[1].tobytes() + b"x"
-    assert "standard input" in complaint_of(
-        "decode", "--code", "ccsds", "-", tmp_path / "out", input=data
-    )
-    assert list(tmp_path.iterdir()) == []
-
-
 @pytest.fixture
 def long_file(tmp_path, rng):
     noisy_stream(rng, "ccsds", 2_000_000, 6)[1].tofile(tmp_path / "long.f32")

@@ -1,11 +1,7 @@
 """Files as other tools write them. Where one is refused, the cure that it names must work."""
 
-import io
-import json
 import re
 import shlex
-import tarfile
-import zipfile
 
 import numpy as np
 import pytest
@@ -13,6 +9,7 @@ from command import complaint_of, gr_viterbi, output_of
 from fuzz_text import fuzz
 from gnuradio import viterbi
 from shared_data import SHARED, needs_shared
+from sigmf_files import archive, sigmf_meta
 from signals import bipolar, noisy_stream, random_bits, with_noise
 
 
@@ -150,11 +147,6 @@ def test_the_output_is_as_its_extension_says(tmp_path, signal, name, read):
     assert np.array_equal(read(tmp_path / name), signal[0])
 
 
-def sigmf_meta(datatype, captures=(), **fields):
-    header = {"core:datatype": datatype, "core:version": "1.0.0", **fields}
-    return json.dumps({"global": header, "captures": list(captures), "annotations": []}).encode()
-
-
 def test_sigmf_with_headers_in_its_captures(tmp_path, signal):
     bits, values = signal
     captures = [{"core:sample_start": start, "core:header_bytes": 12} for start in (0, 301)]
@@ -171,16 +163,29 @@ def test_sigmf_with_headers_in_its_captures(tmp_path, signal):
 def test_sigmf_archives_of_bits_and_levels(tmp_path, signal, name, top):
     levels = np.clip(np.round((signal[1] + 1) * top / 2), 0, top).astype(np.uint8)
     parts = {"in/in.sigmf-data": levels.tobytes(), "in/in.sigmf-meta": sigmf_meta("ru8")}
-    if name.endswith("zip"):
-        with zipfile.ZipFile(tmp_path / name, "w", zipfile.ZIP_DEFLATED) as zipped:
-            for member, data in parts.items():
-                zipped.writestr(member, data)
-    else:
-        with tarfile.open(tmp_path / name, "w:" + name[9:]) as archive:
-            for member, data in parts.items():
-                (entry := tarfile.TarInfo(member)).size = len(data)
-                archive.addfile(entry, io.BytesIO(data))
+    archive(tmp_path / name, parts)
     assert decoded(tmp_path / name) == signal[0].tobytes()
+
+
+@pytest.mark.parametrize("name", ["in.sigmf", "in.sigmf.gz", "in.sigmf.zip"])
+@pytest.mark.parametrize("member", ["pass.f32", "in.sigmf-data", "other.f32"])
+def test_a_sigmf_archive_that_names_its_dataset(tmp_path, signal, name, member):
+    meta = sigmf_meta("rf32_le", **{"core:dataset": "pass.f32"})
+    archive(tmp_path / name, {"./in/in.sigmf-meta": meta, f"./in/{member}": signal[1].tobytes()})
+    if member == "other.f32":
+        with pytest.raises(viterbi.FileError, match=r"pass\.f32, is not in the archive"):
+            viterbi.decode_file("ccsds", tmp_path / name, tmp_path / "out")
+    else:
+        viterbi.decode_file("ccsds", tmp_path / name, tmp_path / "out")
+        assert (tmp_path / "out").read_bytes() == signal[0].tobytes()
+
+
+def test_a_sigmf_dataset_is_never_replaced(tmp_path, signal):
+    (tmp_path / "in.sigmf-meta").write_bytes(sigmf_meta("rf32_le", **{"core:dataset": "pass.f32"}))
+    signal[1].tofile(tmp_path / "pass.f32")
+    assert decoded(tmp_path / "in.sigmf-meta") == signal[0].tobytes()
+    with pytest.raises(viterbi.FileError, match="also the input"):
+        viterbi.decode_file("ccsds", tmp_path / "in.sigmf-meta", tmp_path / "pass.f32")
 
 
 def test_what_the_sigmf_library_writes(tmp_path, signal):
@@ -193,9 +198,8 @@ def test_what_the_sigmf_library_writes(tmp_path, signal):
     recording.tofile(tmp_path / "in.sigmf-meta")
     assert decoded(tmp_path / "in.sigmf-meta") == signal[0].tobytes()
     (-signal[1]).tofile(tmp_path / "in.sigmf-data")
-    assert "checksum" in complaint_of(
-        "decode", "--code=ccsds", tmp_path / "in.sigmf-meta", tmp_path / "out"
-    )
+    with pytest.warns(UserWarning, match="checksum"):
+        viterbi.decode_file("ccsds", tmp_path / "in.sigmf-meta", tmp_path / "out")
 
 
 @pytest.mark.parametrize("termination", ["zero_tail", "tail_biting"])
@@ -207,7 +211,7 @@ def test_frames_on_the_command_line(tmp_path, rng, termination):
         assert coded == viterbi.encode("lte", frames, termination).tobytes()
         assert output_of("decode", *flags, *length, "-", "-", input=coded) == message
     assert "--frame-bits" in complaint_of(
-        "decode", *flags, "--frame-bits=41", "-", tmp_path / "out", input=coded
+        "encode", *flags, "--frame-bits=41", "-", tmp_path / "out", input=message
     )
 
 

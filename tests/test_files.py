@@ -168,16 +168,16 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
     with pytest.raises(viterbi.FileError, match="also the input"):
         viterbi.decode_file("ccsds", source, samples, text=True)
     samples.write_bytes(data.tobytes()[:-1])
-    with pytest.raises(viterbi.FileError, match="SigMF"):
-        viterbi.decode_file("ccsds", source, tmp_path / "out")
+    with pytest.warns(UserWarning, match="cut short"):
+        found = read(source)[1].view(np.float32)
+    assert np.array_equal(found, data[: -2 if datatype == "cf32_le" else -1])
 
 
 @pytest.mark.parametrize(
     ("name", "convert", "words"),
     [
         ("in.f32", lambda values: b"", "empty"),
-        ("in.f32", lambda values: values.tobytes()[:-1], "3 of an item's 4 bytes"),
-        ("in.cf32", lambda values: values[:-1].data, "4 of an item's 8 bytes"),
+        ("in.f32", lambda values: values.tobytes()[:3], "no values"),
         ("in.f32", lambda values: wav(), "WAV"),
         ("in.wav", lambda values: wav(), "WAV"),
         ("in.s", lambda values: gzip.compress(values.data), "gzip"),
@@ -196,7 +196,8 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
         ("in.u8", lambda values: (as_input(values, "uint8") >> 5).data, "--soft-bits"),
         ("in.bin", lambda values: as_input(values, "int8").data, "--format"),
         ("in.bits", lambda values: bytes([0, 1, 1, 2]), "2 among bits"),
-        ("in.npy", lambda values: npy(values)[:-400], "shape"),
+        ("in.npy", lambda values: npy(values) + bytes(400), "shape"),
+        ("in.npy", lambda values: npy(np.asfortranarray(values.reshape(-1, 2)))[:-4], "shape"),
         ("in.npy", lambda values: npy(values.reshape(2, -1)), "order open"),
         ("in.npy", lambda values: npy(np.array(["a"])), "not numbers"),
         ("in.npy", lambda values: values.data, "no .npy file"),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import sniffing
-from .source import CHUNK_BYTES, Chunks, FileError, Source
+from .source import CHUNK_BYTES, Chunks, FileError, Source, warn_about
 
 RAW_TYPES = {
     "float32": "<f4",
@@ -21,28 +21,33 @@ RAW_TYPES = {
 }
 
 
-def items(source: Source, dtype: Any) -> Chunks:
-    """The rest of a source."""
-    size = np.dtype(dtype).itemsize
-
-    def partial_item(spare: int) -> FileError:
-        return FileError(
-            source.name,
-            f"it ends with {spare} of an item's {size} bytes; it was cut short, or is of "
-            "another type (see --format)",
-        )
-
-    if source.size is not None and (source.size - source.position) % size:
-        raise partial_item((source.size - source.position) % size)
-    spare = b""
+def _whole_items(source: Source, dtype: Any) -> Chunks:
+    size, spare = np.dtype(dtype).itemsize, b""
     while piece := source.read(CHUNK_BYTES):
         data = spare + piece
         whole = len(data) // size
         spare = data[whole * size :]
         if whole:
             yield np.frombuffer(data, dtype, whole)
-    if spare:
-        raise partial_item(len(spare))
+
+
+def items(source: Source, dtype: Any) -> Chunks:
+    """All of a source, with a warning if it ends inside an item."""
+    size = np.dtype(dtype).itemsize
+
+    def check_length(length: int) -> None:
+        if length > size and length % size:
+            warn_about(
+                source.name,
+                f"it ends with {length % size} of an item's {size} bytes, which were left out; "
+                "it was cut short, or is of another type (see --format)",
+            )
+
+    if source.size is not None:  # at once, since a caller need not read to the end
+        check_length(source.size)
+    yield from _whole_items(source, dtype)
+    if source.size is None:
+        check_length(source.position)
 
 
 def _other_types(head: bytes) -> str:
@@ -105,14 +110,16 @@ def read_npy(source: Source) -> Chunks:
     if is_by_columns and len(sides) == 2:
         if source.size is None:
             raise FileError(source.name, "an array in Fortran order cannot come through a pipe")
-        if source.size - source.position == math.prod(shape) * dtype.itemsize:
-            rows = np.memmap(source.name, dtype, "r", source.position, tuple(sides), "F")
-            count = max(1, CHUNK_BYTES // rows[0].nbytes)
-            yield from (np.ravel(rows[at : at + count]) for at in range(0, len(rows), count))
-            return
-    missing = math.prod(shape)
-    for chunk in items(source, dtype):
-        missing -= len(chunk)
-        yield chunk
-    if missing:
-        raise FileError(source.name, f"its data does not have the shape {shape} of its header")
+        if source.size - source.position != math.prod(shape) * dtype.itemsize:
+            raise FileError(source.name, f"its columns do not fill the shape {shape} of its header")
+        rows = np.memmap(source.name, dtype, "r", source.position, tuple(sides), "F")
+        count = max(1, CHUNK_BYTES // rows[0].nbytes)
+        yield from (np.ravel(rows[at : at + count]) for at in range(0, len(rows), count))
+        return
+    start, promised = source.position, math.prod(shape)
+    yield from _whole_items(source, dtype)
+    found = (source.position - start) // dtype.itemsize
+    if source.position - start > promised * dtype.itemsize:
+        raise FileError(source.name, f"its data is longer than the shape {shape} of its header")
+    if 0 < found < promised:
+        warn_about(source.name, f"it was cut short, after {found:,} of its {promised:,} values")

@@ -52,6 +52,8 @@ def choose(header: str, body: str, wanted: Columns | None) -> Choice:
         cells_of(line.rstrip("; "))
         for line in itertools.islice(filter(fields_of, body.split("\n")), 50)
     ]
+    if len(rows) > 2 and len(rows[-1]) < len(rows[-2]):
+        rows.pop()  # the file may have been cut there
     table = list(zip(*rows, strict=False))
     names = [_plain(name) for name in cells_of(header)]
     names = names[: len(table)] if not any(names[len(table) :]) else []

@@ -18,9 +18,13 @@ MOST_VALUES = 1 << 24
 class Framed:
     """With no `size`, all is one frame."""
 
+    _may_be_cut = False
+    """A recording may end anywhere, but no part of a message may go unsent."""
+
     def __init__(self, code_rows: Callable[[NDArray[Any]], Bits], size: int | None) -> None:
         self._code_rows, self._size = code_rows, size
         self._held: list[NDArray[Any]] = []
+        self._has_frames = False
 
     def push(self, items: NDArray[Any]) -> Bits:
         self._held.append(items)
@@ -32,7 +36,7 @@ class Framed:
         if self._size is None or count < self._size:
             return np.zeros(0, np.uint8)
         whole, rest = np.split(np.concatenate(self._held), [count - count % self._size])
-        self._held = [rest]
+        self._held, self._has_frames = [rest], True
         return self._code_rows(whole.reshape(-1, self._size)).ravel()
 
     def flush(self) -> Bits:
@@ -40,9 +44,11 @@ class Framed:
         if self._size is None:
             return self._code_rows(rest[None]).ravel()
         if len(rest):
-            raise ValueError(
-                f"the input ends with {len(rest)} of a frame's {self._size} items; "
-                "check --frame-bits and --termination, or pad it"
+            cut = f"the input ends with {len(rest)} of a frame's {self._size} items"
+            if not (self._may_be_cut and self._has_frames):
+                raise ValueError(f"{cut}; check --frame-bits and --termination, or pad it")
+            _arguments.warn(
+                [f"{cut}, which were left out; it was cut short, or --frame-bits is wrong"]
             )
         return np.zeros(0, np.uint8)
 
@@ -55,6 +61,8 @@ def frame_encoder(code: Code, termination: str, frame_bits: int | None) -> Frame
 
 
 class FramedDecoder(Framed):
+    _may_be_cut = True
+
     def __init__(
         self, code: Code, termination: str, frame_bits: int | None, input: str, soft_bits: int
     ) -> None:
@@ -75,6 +83,8 @@ class FramedDecoder(Framed):
 
 class SequentialFrames(Framed):
     """Leaves out the frames on which the search gives up."""
+
+    _may_be_cut = True
 
     def __init__(
         self, code: Code, termination: str, frame_bits: int | None, input: str, soft_bits: int

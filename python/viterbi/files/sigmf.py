@@ -8,14 +8,14 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import IO, Any
+from collections.abc import Collection, Iterator
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .source import CHUNK_BYTES, Chunks, FileError, Source
+from .source import CHUNK_BYTES, Chunks, FileError, Source, warn_about
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
 DATATYPE = re.compile(r"([rc])([fiu])(8|16|32|64)(?:_([lb])e)?")
@@ -24,57 +24,97 @@ FAULTS = (
     *(tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError),
 )
 
-Recording = tuple[Any, IO[bytes], int]
-"""The metadata, the data, and its size."""
+CUT_ARCHIVE = (EOFError, tarfile.ReadError)
+
+Recording = tuple[Any, Any, int]
+"""The metadata, a buffered stream at the start of the data, and the data's size."""
 
 
 def sigmf_parts(name: str) -> list[Path]:
-    return [Path(name).with_suffix(suffix) for suffix in (META, DATA)]
+    """The files that may belong to a recording: the metadata first, and the data last."""
+    meta, data = (Path(name).with_suffix(suffix) for suffix in (META, DATA))
+    with contextlib.suppress(*FAULTS):
+        return [meta, data, data.with_name(json.loads(meta.read_bytes())["global"]["core:dataset"])]
+    return [meta, data]
 
 
-def _member_pair(sizes: dict[str, int], opened: Callable[[str], Any]) -> Recording:
-    metas = [name for name in sizes if name.endswith(META) and not Path(name).name.startswith("._")]
-    if len(metas) != 1:
+def _meta_member(members: Collection[str]) -> str:
+    metas = [one for one in members if one.endswith(META) and not Path(one).name.startswith("._")]
+    if not metas:
+        raise ValueError(f"it holds no {META} file; it may have been cut short before that")
+    if len(metas) > 1:
         raise ValueError(
             f"it holds {len(metas)} recordings; unpack it, and give the one with the symbols"
         )
-    data = metas[0].removesuffix(META) + DATA
-    return json.load(opened(metas[0])), opened(data), sizes[data]
+    return metas[0]
+
+
+def _data_member(members: Collection[str], meta: Any) -> str:
+    """The one that core:dataset names; or the usual one, as an archiver may have renamed it."""
+    usual = PurePosixPath(_meta_member(members).removesuffix(META) + DATA)
+    named = usual.parent / meta["global"].get("core:dataset", usual.name)
+    by_path = {PurePosixPath(member): member for member in members}
+    if found := by_path.get(named) or by_path.get(usual):
+        return found
+    raise ValueError(f"its data, {named.name}, is not in the archive")
+
+
+@contextlib.contextmanager
+def _opened_tar(name: str) -> Iterator[Recording]:
+    members: dict[str, tarfile.TarInfo] = {}
+    with tarfile.open(name) as archive, contextlib.suppress(*CUT_ARCHIVE):
+        for member in archive:
+            members[member.name] = member
+    with tarfile.open(name) as archive:  # anew, since a cut leaves a decompressor in disorder
+        opened: Any = archive.extractfile
+        meta = json.load(opened(members[_meta_member(members)]))
+        data = members[_data_member(members, meta)]
+        if data.issparse():
+            yield meta, opened(data), data.size
+        else:  # extractfile would withhold the last piece before a cut
+            stream: Any = archive.fileobj
+            stream.seek(data.offset_data)
+            yield meta, stream, data.size
 
 
 @contextlib.contextmanager
 def _opened(name: str) -> Iterator[Recording]:
     if name.lower().endswith((META, DATA)):
-        meta_path, data_path = sigmf_parts(name)
+        meta_path, *_, data_path = sigmf_parts(name)
         meta = json.loads(meta_path.read_bytes())
-        data_path = data_path.with_name(meta["global"].get("core:dataset", data_path.name))
         with data_path.open("rb") as data:
             yield meta, data, data_path.stat().st_size
     elif name.lower().endswith(".zip"):
         with zipfile.ZipFile(name) as zipped:
-            yield _member_pair(
-                {one.filename: one.file_size for one in zipped.infolist()}, zipped.open
-            )
+            meta = json.loads(zipped.read(_meta_member(zipped.namelist())))
+            member = zipped.getinfo(_data_member(zipped.namelist(), meta))
+            yield meta, zipped.open(member), member.file_size
     else:
-        with tarfile.open(name) as archive:
-            yield _member_pair({one.name: one.size for one in archive}, archive.extractfile)
+        with _opened_tar(name) as recording:
+            yield recording
 
 
 def _stretches(meta: Any, size: int, sample_bytes: int) -> Iterator[tuple[int, bool]]:
     """The data's lengths in bytes, in order, and whether each holds samples."""
-    trailing = meta["global"].get("core:trailing_bytes", 0)
-    captures = meta.get("captures") or []
-    left = size - trailing - sum(capture.get("core:header_bytes", 0) for capture in captures)
-    if left <= 0 or left % sample_bytes:
-        raise ValueError("it has no samples" if left <= 0 else "it was cut short within a sample")
-    done = meta["global"].get("core:offset", 0)
-    for capture in captures:
+    left = max(0, size - meta["global"].get("core:trailing_bytes", 0))
+    trailing, done = size - left, meta["global"].get("core:offset", 0)
+    for capture in meta.get("captures") or []:
         before = min(max(capture.get("core:sample_start", 0) - done, 0) * sample_bytes, left)
+        header = min(capture.get("core:header_bytes", 0), left - before)
         yield before, True
-        yield capture.get("core:header_bytes", 0), False
-        done, left = done + before // sample_bytes, left - before
+        yield header, False
+        done, left = done + before // sample_bytes, left - before - header
     yield left, True
     yield trailing, False
+
+
+def _read_up_to(data: Any, count: int) -> bytearray:
+    """Fewer bytes, if the file was cut."""
+    found = bytearray()
+    with contextlib.suppress(*CUT_ARCHIVE):
+        while len(found) < count and (piece := data.read1(count - len(found))):
+            found += piece
+    return found
 
 
 def _converted(numbers: NDArray[Any], is_complex: bool) -> NDArray[Any]:
@@ -85,22 +125,36 @@ def _converted(numbers: NDArray[Any], is_complex: bool) -> NDArray[Any]:
     return values.view(np.complex64) if is_complex else values
 
 
-def _samples(source: Source, meta: Any, data: IO[bytes], size: int) -> Chunks:
+def _samples(source: Source, meta: Any, data: Any, size: int) -> Chunks:
     if (channels := meta["global"].get("core:num_channels", 1)) != 1:
         raise ValueError(f"it has {channels} channels; save the one with the symbols alone")
     if not (parts := DATATYPE.fullmatch(datatype := meta["global"]["core:datatype"])):
         raise ValueError(f"its datatype {datatype!r} is not one of SigMF's")
     dtype = np.dtype(f"{'>' if parts[4] == 'b' else '<'}{parts[2]}{int(parts[3]) // 8}")
     digest, stated = hashlib.sha512(), meta["global"].get("core:sha512")
-    for length, has_samples in _stretches(meta, size, dtype.itemsize * (1 + (parts[1] == "c"))):
+    sample_bytes = dtype.itemsize * (1 + (parts[1] == "c"))
+    done = samples = spare = 0
+    for length, has_samples in _stretches(meta, size, sample_bytes):
         for first in range(0, length, CHUNK_BYTES):
-            piece = data.read(min(CHUNK_BYTES, length - first))
+            piece = _read_up_to(data, min(CHUNK_BYTES, length - first))
             digest.update(piece if stated else b"")
-            source.position = (source.size or 0) * data.tell() // size  # for the progress bar
-            if has_samples:
-                yield _converted(np.frombuffer(piece, dtype), parts[1] == "c")
-    if stated and stated.lower() != digest.hexdigest():
-        raise ValueError("its data does not have the checksum that its metadata gives")
+            done += len(piece)
+            source.position = (source.size or 0) * done // size  # for the progress bar
+            if has_samples and piece:
+                whole, spare = divmod(len(piece), sample_bytes)
+                samples += whole
+                numbers = np.frombuffer(piece, dtype, whole * sample_bytes // dtype.itemsize)
+                if whole:
+                    yield _converted(numbers, parts[1] == "c")
+    if not samples:
+        raise ValueError("it has no samples")
+    if spare or done < size:
+        warn_about(source.name, f"it was cut short, after {samples:,} whole samples")
+    elif stated and stated.lower() != digest.hexdigest():
+        warn_about(
+            source.name,
+            "its data does not have the checksum in its metadata; it was cut short, or changed",
+        )
 
 
 def read_sigmf(source: Source) -> Chunks:

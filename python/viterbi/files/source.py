@@ -11,6 +11,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from .._arguments import warn
+
 Place = str | os.PathLike[str]
 """A path, or "-" for standard input or output."""
 Chunks = Iterator[NDArray[Any]]
@@ -45,6 +47,11 @@ class FileError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.args[0]}: {self.args[1]}"
+
+
+def warn_about(name: Place, cause: str) -> None:
+    """Warn of a fault that leaves the rest of a file usable, such as a cut end."""
+    warn([f"{name}: {cause}"])
 
 
 def format_named(name: str) -> str | None:

@@ -24,6 +24,7 @@ from .source import (
     format_named,
     format_of_name,
     open_source,
+    warn_about,
 )
 from .text import TextOptions, read_hex, read_text
 
@@ -183,19 +184,22 @@ def read_symbols(
 
 
 def whole_units(chunks: Chunks, size: int, name: str, what: str) -> Chunks:
-    """The same items, in chunks of whole units of `size`."""
+    """The same items, in chunks of whole units of `size`. A last partial unit is left out."""
     held: list[NDArray[Any]] = []
-    count = 0
+    count, has_units = 0, False
     for chunk in chunks:
         held.append(chunk)
         count += len(chunk)
         if count >= size:
             joined = np.concatenate(held) if len(held) > 1 else chunk
-            count %= size
+            count, has_units = count % size, True
             yield joined[: len(joined) - count]
             held = [joined[len(joined) - count :]] if count else []
+    cut = f"it ends with {count} of the {size} values of {what}"
+    if not has_units:
+        raise FileError(name, cut)
     if count:
-        raise FileError(name, f"it ends with {count} of the {size} values of {what}")
+        warn_about(name, f"{cut}, which was left out; it was cut short")
 
 
 @contextlib.contextmanager

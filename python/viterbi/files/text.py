@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from . import columns, dialect, sniffing
 from .columns import Columns
 from .dialect import EMPTY_CELL, NUMBER, fields_of
-from .source import Chunks, FileError, Source
+from .source import Chunks, FileError, Source, warn_about
 
 PIECE = 1 << 18  # characters
 EMPTY = "a cell is empty, and would shift the rest; 0 is an erasure"
 REMARKED_VALUE = re.compile(r"[^\W\d]+ +[-+]?\d*[.,]\d+")
+_CUT_SIZE = r"\d*(\.\d*)?(e[-+]?\d*)?"
+CUT_NUMBER = re.compile(rf"(?<![^\s;])(?=[-+.\d])[-+]?{_CUT_SIZE}([-+]{_CUT_SIZE})?\ufffd?\Z", re.I)
 ONLY_BITS = re.compile(r"[01\s,;]*")
 
 
@@ -79,7 +81,9 @@ class _Parser:
         return FileError(self._name, f"line {self._line + line}: {cause}")
 
     def _stray(self, text: str, stray: str, cause: str) -> FileError:
-        line = next(i for i, row in enumerate(text.split("\n")) if stray in fields_of(row))
+        rows = text.split("\n")
+        apart = (i for i, row in enumerate(rows) if stray in fields_of(row))
+        line = next(apart, text.count("\n", 0, text.find(stray)))  # it may cling to another value
         if sniffing.is_hex(text):
             return self._fault(line, f"{stray[:30]!r} looks like hex; give --format hex")
         return self._fault(line, EMPTY if stray == EMPTY_CELL else f"{stray[:30]!r} {cause}")
@@ -101,6 +105,31 @@ class _Parser:
                 text, stray, "is not a number; remove it, or see --columns and --skip-rows"
             )
         return np.array(fields, float)
+
+
+def _without_cut_end(text: str) -> str:
+    """Without a last number that nothing ends, or a last row that is shorter than the one above."""
+    *above, last = text.split("\n")
+    if dialect.line_with_empty_cell(last) is not None:
+        return text
+    last = CUT_NUMBER.sub("", last)
+    is_short = bool(above) and len(fields_of(last)) < len(fields_of(above[-1]))
+    return "\n".join([*above, "" if is_short else last])
+
+
+def _parsed(name: str, parser: _Parser, texts: Iterator[str]) -> Chunks:
+    for text in texts:
+        try:
+            values = parser.parse(text)
+        except FileError:
+            whole = _without_cut_end(text)
+            if whole == text or any(texts):
+                raise
+            values = parser.parse(whole)
+            end = text[len(whole) :].strip()[-40:]
+            warn_about(name, f"its end, {end!r}, is not whole and was left out; it was cut short")
+        if len(values):
+            yield values
 
 
 def _headings(lines: list[str], options: TextOptions) -> list[str]:
@@ -146,7 +175,7 @@ def read_text(source: Source, options: TextOptions, notes: list[str]) -> tuple[C
     first_line = 1 + len(skipped) + (options.skip_rows or 0)
     parser = _Parser(source.name, first_line, choice.indices, are_complex)
     texts = (dialect.standardised(text, commas) for text in itertools.chain([head], pieces))
-    return filter(len, map(parser.parse, texts)), are_complex or choice.are_i_and_q
+    return _parsed(source.name, parser, texts), are_complex or choice.are_i_and_q
 
 
 def read_hex(source: Source, options: TextOptions) -> Chunks:
