@@ -5,12 +5,19 @@ import os
 import re
 import signal
 import sys
+import time
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__, doctor
 from . import ber, coding, describing, drawing, identifying, links
+
+# A closed terminal and `timeout` each send their signal twice.
+REPEATED_SIGNAL_SECONDS = 2.0
+SETTING = re.compile(
+    r'\b(soft_bits|frame_bytes|interleave|parity|basis|randomiser)="?(\w+)"?(?: \(o(?:n|ff)\))?'
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -43,16 +50,43 @@ def _joined_negatives(arguments: Sequence[str]) -> list[str]:
     return joined
 
 
-def _say(message: object, *_: Any, **__: Any) -> None:
+def _say(message: object) -> None:
     print("gr_viterbi:", " ".join(str(message).split("\n")), file=sys.stderr)
 
 
+def _say_warning(message: object, *_: Any, **__: Any) -> None:
+    """The decoders' advice names Python's arguments; here they are flags."""
+    text = str(message).replace('input="uint8" and ', "")
+    _say(SETTING.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2].lower()}", text))
+
+
+def _interrupt_on_signals() -> None:
+    """SIGTERM and SIGHUP act as Ctrl-C, so that outputs are closed. A later signal kills."""
+    first: float | None = None
+
+    def interrupt(number: int, _: object) -> None:
+        nonlocal first
+        if first is None:
+            first = time.monotonic()
+            raise KeyboardInterrupt
+        if time.monotonic() - first > REPEATED_SIGNAL_SECONDS:
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
+
+    for name in "SIGINT", "SIGTERM", "SIGHUP":
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        if number and signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, interrupt)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    warnings.showwarning = _say
+    warnings.showwarning = _say_warning
+    # A decoder says this of 128 values, as of a slow tone. The file's reader judges 65,536.
+    warnings.filterwarnings("ignore", "the soft values are never negative")
     options = _parser().parse_args(
         _joined_negatives(sys.argv[1:] if arguments is None else arguments)
     )
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are cleared away
+    _interrupt_on_signals()
     try:
         status: int | None = options.run(options)
         sys.stdout.flush()
