@@ -1,4 +1,4 @@
-"""Write a file whole, or not at all."""
+"""Write a file whole or not at all, or else piece by piece."""
 
 import contextlib
 import errno
@@ -65,3 +65,44 @@ def replacing(place: Place, source: Source | None = None) -> Iterator[IO[bytes]]
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+
+
+class GrowingOutput:
+    """An output that keeps each piece, however the program ends. `growing` opens one."""
+
+    def __init__(self, name: Place, stream: IO[bytes], holds_old_content: bool) -> None:
+        self._name, self._stream = name, stream
+        self.holds_old_content = holds_old_content
+
+    def check_not_input(self, source: Source) -> None:
+        """Raise FileError if this is the same file as `source`."""
+        _check_not_input(self._name, os.fstat(self._stream.fileno()), source)
+
+    def write(self, data: bytes) -> None:
+        """Add `data`, and flush it. The first call discards what the file held before."""
+        with _naming(self._name):
+            if self.holds_old_content:
+                self._stream.truncate(0)
+                self.holds_old_content = False
+            self._stream.write(data)
+            self._stream.flush()
+
+
+@contextlib.contextmanager
+def growing(place: Place) -> Iterator[GrowingOutput]:
+    """Open `place`, a path or "-", now. A failure before the first write leaves it as it was."""
+    if place == "-":
+        yield GrowingOutput("standard output", sys.stdout.buffer, False)
+        return
+    path = Path(place)
+    is_new = not path.exists()
+    stream = path.open("ab")
+    output = GrowingOutput(place, stream, path.is_file())
+    try:
+        yield output
+        output.write(b"")
+    finally:
+        with _naming(place):
+            stream.close()
+        if is_new and output.holds_old_content:
+            path.resolve().unlink(missing_ok=True)
