@@ -185,7 +185,7 @@ def _punctured(soft: Floats, period: int) -> Iterator[Code]:
     yield from sorted(usable, key=lambda code: (code.memory, str(code)))[:4]
 
 
-def _is_tonal(values: Floats) -> bool:
+def is_tonal(values: Floats) -> bool:
     """Whether most short stretches are nearly one sinusoid. Of so many codes, one fits a chirp."""
     rows = np.sign(values[: len(values) // 32 * 32]).reshape(-1, 32)
     powers = np.sort(np.abs(np.fft.rfft(rows)) ** 2)
@@ -196,7 +196,7 @@ def _is_tonal(values: Floats) -> bool:
 def proposed_codes(values: Floats) -> Iterator[Code]:
     """Feed-forward codes that may have sent these values, without their inversions."""
     values = np.nan_to_num(values, posinf=0, neginf=0)
-    if _is_tonal(values):
+    if is_tonal(values):
         return
     local = to_llrs(values)
     # A steady signal is better served by one scale than by a local estimate's jitter.

@@ -3,10 +3,11 @@
 import functools
 import math
 import os
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -236,6 +237,22 @@ def search(
     return [_described(fits, first, least_modulation)] if fits else []
 
 
+def match_of(
+    code: Code, modulation: str, values: Floats, first: int, searched: Match
+) -> Match | None:
+    """Describe a `code` and `modulation` that are known to be right, if they lock on `values`.
+
+    `first` is the place of those values in their stream. `searched` is what `search` found.
+    """
+    if Code.parse(searched.code) == code and searched.modulation == modulation:
+        return searched
+    for index, window in enumerate(_windows([values])):
+        if fit := _fit(code, window, modulation):
+            twins = searched.twins if fit.plain_code == Code.parse(searched.code) else ()
+            return replace(_described([fit], first + index * WINDOW, modulation), twins=twins)
+    return None
+
+
 def identify(values: ArrayLike, modulation: str = "oqpsk") -> list[Match]:
     """The code that convincingly fits real soft values or bits, as a list; empty if none does.
 
@@ -244,7 +261,11 @@ def identify(values: ArrayLike, modulation: str = "oqpsk") -> list[Match]:
     """
     _arguments.modulation(modulation)
     array = numbers("values", values, 1)
-    return search([as_values(2.0 * array - 1 if only_bits(array) else array, "float")], modulation)
+    floats = as_values(2.0 * array - 1 if only_bits(array) else array, "float")
+    with warnings.catch_warnings():
+        if np.any(floats < 0):  # a decoder judges by 128 values, which a slow tone keeps positive
+            warnings.filterwarnings("ignore", "the soft values are never negative")
+        return search([floats], modulation)
 
 
 def identify_file(

@@ -1,17 +1,19 @@
 """Decode a file or pipe into a link's frames, in constant memory."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import itertools
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .files.coding import with_progress
 from .files.frame_formats import frame_writer
-from .files.output import replacing
+from .files.live import feed
+from .files.output import growing
 from .files.source import Chunks, FileError, Place
-from .files.symbols import read_received
+from .files.symbols import Symbols, read_received
 from .link import Link, LinkLike, as_link
 from .link_identification import link_in
-from .receiving import Frame, LinkDecoder, LostFrame
+from .phase_diversity import PhaseDiversity
+from .receiving import Frame, LostFrame
 
 MOST_POINTS = 20_000
 NO_LINK = "no link shows in it; name one with --link, or see what `gr_viterbi identify` finds"
@@ -50,13 +52,25 @@ class PassSummary:
             self._stride *= 2
 
 
-def _events(
-    decoder: LinkDecoder, chunks: Chunks, summary: PassSummary
-) -> Iterator[list[Frame | LostFrame]]:
-    for chunk in chunks:
-        summary.items_read += len(chunk)
-        yield [*decoder.push(chunk), *decoder.take_losses()]
-    yield [*decoder.flush(), *decoder.take_losses()]
+class PassInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a pass. Its frames are in the output, and `summary` counts them.
+
+    `is_live` tells a pipe or a device from a regular file.
+    """
+
+    def __init__(self, summary: PassSummary, is_live: bool) -> None:
+        super().__init__()
+        self.summary, self.is_live = summary, is_live
+
+
+def _find_link(symbols: Symbols) -> tuple[Link, int]:
+    found, dropped = link_in(symbols)
+    if found is None:
+        raise FileError(symbols.source.name, NO_LINK)
+    symbols.notes.append(f"found {found.link.flags()}")
+    if found.doubt:
+        symbols.notes.append(found.doubt)
+    return found.link, dropped
 
 
 def decode_link_file(
@@ -69,28 +83,54 @@ def decode_link_file(
     progress: bool = False,
     **reading: Any,
 ) -> PassSummary:
-    """Write the frames in a file that `read_symbols` reads, with `reading` as its options.
+    """Write the frames in a file or a pipe, each as soon as it is decoded.
 
-    The target's extension, or `output_format`, may ask for cadu, kiss, hex or json in place of the
-    payloads end to end. With no link, it finds one as `identify_link` does.
+    After an error or a KeyboardInterrupt, the target holds every frame of the values read so far.
+
+    Parameters
+    ----------
+    link
+        A link or its name. With None, it finds one as `identify_link` does.
+    source, target
+        Paths, or "-" for standard input and output. The target is opened first.
+    effort
+        "none", "light" or "full": how hard to try on a frame that fails its check.
+    output_format
+        "raw", "cadu", "kiss", "hex" or "json". By default the target's extension tells, or else
+        it is "raw": the payloads end to end.
+    progress
+        Whether to show a bar, if standard error is a terminal.
+    **reading
+        The options of `read_symbols`.
     """
-    link, dropped = None if link is None else as_link(link), 0
-    with read_received(source, **reading) as symbols:
-        symbols.chunks = with_progress(symbols.source, symbols.chunks, progress)
-        if link is None:
-            link, dropped = link_in(symbols)
-            if link is None:
-                raise FileError(symbols.source.name, NO_LINK)
-            symbols.notes.append(f"found {link.flags()}")
-        write = frame_writer(link, target, output_format)
-        decoder = LinkDecoder(link, symbols.input, effort, symbols.soft_bits)
-        summary = PassSummary(link, symbols.format, dropped, notes=symbols.notes)
-        with replacing(target, symbols.source) as stream:
-            for events in _events(decoder, symbols.chunks, summary):
+    stated = None if link is None else as_link(link)
+    frame_writer(stated or Link(), target, output_format)  # refuses a bad format before any reading
+    summaries: list[PassSummary] = []
+    with growing(target) as output, read_received(source, **reading) as symbols:
+        output.check_not_input(symbols.source)
+
+        def decode(chunks: Chunks) -> None:
+            arriving = replace(symbols, chunks=chunks)
+            link, dropped = (stated, 0) if stated else _find_link(arriving)
+            as_bytes = frame_writer(link, target, output_format)
+            decoder = PhaseDiversity(link, symbols.input, effort, symbols.soft_bits, not stated)
+            summary = PassSummary(link, symbols.format, dropped, notes=symbols.notes)
+            summaries.append(summary)
+            for chunk in itertools.chain(arriving.chunks, [None]):
+                summary.items_read += 0 if chunk is None else len(chunk)
+                events = decoder.flush() if chunk is None else decoder.push(chunk)
+                events = [event._replace(offset=event.offset + dropped) for event in events]
                 for event in events:
-                    event = event._replace(offset=event.offset + dropped)
                     summary.add(event)
-                    if isinstance(event, Frame):
-                        stream.write(write(event))
-                stream.flush()
-    return summary
+                if frames := [event for event in events if isinstance(event, Frame)]:
+                    output.write(b"".join(map(as_bytes, frames)))
+            summary.notes += decoder.notes()
+
+        try:
+            feed(with_progress(symbols.source, symbols.chunks, progress), decode)
+        except KeyboardInterrupt:
+            if not summaries:
+                raise
+            summaries[0].notes.append("interrupted")
+            raise PassInterrupted(summaries[0], symbols.source.size is None) from None
+    return summaries[0]

@@ -1,8 +1,10 @@
 """Find the link that unknown symbols were sent over."""
 
 import itertools
-from collections.abc import Iterator
-from typing import Any
+import math
+import time
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,8 +13,9 @@ from . import _arguments, _native
 from ._arrays import Bits, as_values, centred, numbers
 from .files.keying import real_values
 from .files.symbols import Symbols
-from .identification import Match, search
+from .identification import MODULATIONS, SHORT_WINDOW, Match, search
 from .link import Link, link_around, link_core
+from .randomiser_guess import with_likeliest_randomiser
 from .receiving import Frame
 from .streams import AutoDecoder
 
@@ -21,22 +24,40 @@ WORD = 24  # bits that must recur, for a marker that is not known
 LONGEST_BLOCK = 8 * 255
 FEWEST_ITEMS, MOST_ITEMS = 1 << 18, 1 << 22  # for one try; Meteor's interleaver needs 1.3 million
 MOST_BITS = 1 << 19
+WEAK_EBN0_DB = 2.5  # at rate 1/2, the CCSDS Reed-Solomon code passes nearly every frame above this
 
 Places = NDArray[np.int64]
+Trial = tuple[Link, list[Frame]]
+"""A link, and the frames that it gives."""
 
 
-def _frames_under(link: Link, items: NDArray[Any], input: str) -> list[Frame]:
-    """No frames, if the receiver doubts the settings."""
-    decoder = _native.LinkDecoder(link_core(link), _arguments.link_options(input, 8, "none"))
-    frames = [Frame(*one.fields()) for one in decoder.push(items) + decoder.flush()]
-    return [] if any("randomiser" in warning for warning in decoder.take_warnings()) else frames
+class FoundLink(NamedTuple):
+    """A link, and how far the symbols settle it."""
+
+    link: Link
+    doubt: str | None = None
+    """What is only a guess, in words."""
+    is_weak: bool = False
+    """No outer code was found, but the signal is so weak that one would have failed."""
 
 
-def _is_proved(link: Link, items: NDArray[Any], input: str) -> bool:
-    # A constant passes under any settings.
-    return any(
-        one.checked and len(set(one.payload)) > 1 for one in _frames_under(link, items, input)
-    )
+def _frames_under(link: Link, items: NDArray[Any], effort: str = "none") -> list[Frame]:
+    """Without the warnings that wrong settings draw."""
+    input = "complex" if items.dtype.kind == "c" else "float"
+    decoder = _native.LinkDecoder(link_core(link), _arguments.link_options(input, 8, effort))
+    return [Frame(*one.fields()) for one in decoder.push(items) + decoder.flush()]
+
+
+def _first_proved(links: Iterable[Link], items: NDArray[Any], effort: str) -> Trial | None:
+    for link in links:
+        # A BPSK decoder reads only I.
+        has_two_axes = items.dtype.kind == "c" and link.modulation == "bpsk"
+        for axis in (items, items.imag.copy()) if has_two_axes else (items,):
+            frames = _frames_under(link, axis, effort)
+            # A constant passes under any settings.
+            if frames := [one for one in frames if one.checked and len(set(one.payload)) > 1]:
+                return link, frames
+    return None
 
 
 def _words(bits: Bits, size: int) -> NDArray[np.int64]:
@@ -102,25 +123,8 @@ def _behind_usual_marker(base: Link, bits: Bits) -> Iterator[Link]:
     sizes = list(range(17, min(room, LONGEST_BLOCK) + 1))
     if link := _outer_code(base, bits, _some(places, 4) + 32, sizes):
         yield link
-    if times > 1:
-        yield from _unproved(base, bits, places + 32, room)
-
-
-def _unproved(base: Link, bits: Bits, starts: Places, size: int) -> Iterator[Link]:
-    """With no outer code, a frame is all that lies between two markers."""
-    if not 1 <= size <= 65536:
-        return
-    plain = base.replace(parity=0, frame_bytes=size, randomiser=None)
-    blocks = [
-        np.packbits(bits[at : at + 8 * size]) for at in starts[:32] if at + 8 * size <= len(bits)
-    ]
-
-    def regularity(period: int | None) -> float:
-        sequence = _native.randomiser_bytes(period or 0, size)
-        counts = np.bincount((np.array(blocks) ^ sequence).ravel())
-        return float(np.square(counts).sum()) * (1 if period else 1.2)
-
-    yield plain.replace(randomiser=max([None, 255, 131071], key=regularity))
+    if times > 1 and 1 <= room <= 65536:  # with no outer code, a frame fills the room
+        yield base.replace(parity=0, frame_bytes=room, randomiser=None)
 
 
 def _behind_other_marker(base: Link, bits: Bits) -> Iterator[Link]:
@@ -145,82 +149,151 @@ def _behind_other_marker(base: Link, bits: Bits) -> Iterator[Link]:
                     yield link.replace(marker=marker)
 
 
-def _fit_of(link: Link, items: NDArray[Any], input: str) -> tuple[int, float]:
-    """A marker that is a byte out of place loses frames, or needs corrections."""
-    frames = [frame for frame in _frames_under(link, items, input) if frame.checked]
-    return len(frames), -sum(frame.corrected_bytes for frame in frames)
-
-
-def _guessed(match: Match, values: NDArray[Any]) -> Link | None:
-    decoder = AutoDecoder(match.code, modulation=match.modulation, squelch=True)
-    readings = []
-    for choice in range(match.ambiguities + 1):
+def _decodings(match: Match, values: NDArray[Any], modulation: str) -> Iterator[tuple[Link, Bits]]:
+    """The bits under each alignment that fits, without NRZ-M and with it."""
+    decoder = AutoDecoder(match.code, modulation=modulation, squelch=True)
+    choice = others = 0
+    while choice <= others:
         decoder.choose(choice)
-        bits = np.concatenate([decoder.push(values), decoder.flush()])[:MOST_BITS]
-        readings += [(False, bits), (True, bits[1:] ^ bits[:-1])]
-    for finder in _behind_usual_marker, _behind_other_marker:
-        # The other finder tries both polarities itself.
-        for differential, bits in readings if finder is _behind_usual_marker else readings[:2]:
-            base = Link(match.code, differential=differential, modulation=match.modulation)
-            links = list(itertools.islice(finder(base, bits), 8))
-            fits = {link: _fit_of(link, values, "float") for link in links if link.parity}
-            if fits and max(fits.values())[0] > 0:
-                return max(fits, key=fits.__getitem__)
-            for link in links:
-                if not link.parity and len(_frames_under(link, values, "float")) > 1:
-                    return link
+        pieces = []
+        for first in range(0, len(values), SHORT_WINDOW):
+            pieces.append(decoder.push(values[first : first + SHORT_WINDOW]))
+            others = max(others, match.ambiguities, len(decoder.ambiguities()))
+        bits = np.concatenate([*pieces, decoder.flush()])[:MOST_BITS]
+        yield Link(match.code, modulation=modulation), bits
+        yield Link(match.code, modulation=modulation, differential=True), bits[1:] ^ bits[:-1]
+        choice += 1
+
+
+def _best_of(links: Iterable[Link], values: NDArray[Any]) -> Trial | None:
+    def merit(trial: Trial) -> tuple[int, int]:
+        """A marker that is a byte out of place loses frames, or needs corrections."""
+        checked = [frame for frame in trial[1] if frame.checked]
+        return len(checked), -sum(frame.corrected_bytes for frame in checked)
+
+    trials = [(link, _frames_under(link, values)) for link in itertools.islice(links, 8)]
+    usable = [one for one in trials if (merit(one)[0] if one[0].parity else len(one[1]) > 1)]
+    return max(usable, key=merit, default=None)
+
+
+def _guessed(match: Match, values: NDArray[Any], modulations: list[str]) -> Trial | None:
+    """A wrong alignment of a punctured code can add a periodic pattern to the message, which
+    Reed-Solomon passes. So the usual marker is sought in every alignment before any other is.
+    """
+    plainest: list[tuple[Link, Bits]] = []
+    for modulation in modulations:
+        for base, bits in _decodings(match, values, modulation):
+            plainest = [*plainest, (base, bits)][:2]
+            if trial := _best_of(_behind_usual_marker(base, bits), values):
+                return trial
+    for base, bits in plainest:
+        if trial := _best_of(_behind_other_marker(base, bits), values):
+            return trial
     return None
 
 
-def link_of_items(
-    items: NDArray[Any], input: str, matches: list[Match] | None = None
-) -> Link | None:
-    """As `identify_link`, for floats or complex items, and with `identify`'s answer if known."""
-    for name in Link.names():
-        if _is_proved(Link.named(name), items, input):
-            return Link.named(name)
-    keyed = real_values(input, iter([items]), None, [])
+def _trial_of_code(items: NDArray[Any], matches: list[Match] | None) -> Trial | None:
+    keyed = real_values("complex" if items.dtype.kind == "c" else "float", iter([items]), None, [])
     values = np.concatenate(list(keyed.chunks))
+    widest = "bpsk" if keyed.modulation == "bpsk" else "oqpsk"
     if matches is None:
-        least = "qpsk" if keyed.modulation == "qpsk" else "bpsk"
-        matches = search([values], "bpsk" if keyed.modulation == "bpsk" else "oqpsk", least)
+        matches = search([values], widest, "qpsk" if keyed.modulation == "qpsk" else "bpsk")
+    if not matches:
+        return None
+    first = MODULATIONS.index(matches[0].modulation)
+    modulations = MODULATIONS[first : max(first, MODULATIONS.index(widest)) + 1]
     try:
-        return _guessed(matches[0], values) if matches else None
+        return _guessed(matches[0], values, modulations)
     except ValueError:  # the code hides every marker
         return None
+
+
+def _full_length_links(bare: Link) -> Iterator[Link]:
+    """Those with RS(255,223) whose codeblock is the frame of this link, which has no parity."""
+    depth, rest = divmod(bare.payload_sizes[0], 255)
+    for basis in ("dual", "conventional") if depth <= 8 and not rest else ():
+        yield bare.replace(
+            parity=32, interleave=depth, frame_bytes=None, basis=basis, randomiser=255
+        )
+
+
+def _is_weak(link: Link, frames: list[Frame]) -> bool:
+    limit = WEAK_EBN0_DB + 10 * math.log10(max(1, 2 * link.rate))
+    return not link.parity and np.median([frame.ebn0_db for frame in frames]).item() < limit
+
+
+def link_of_items(items: NDArray[Any], matches: list[Match] | None = None) -> FoundLink | None:
+    """As `identify_link`, for `items` of float32 or complex64, and their `matches` if known."""
+    named = [Link.named(name) for name in Link.names()]
+    trial = _first_proved(named, items, "none") or _trial_of_code(items, matches)
+    # Recovery is slow under wrong settings, so it comes last.
+    if trial is None:
+        trial = _first_proved(named, items, "full")
+    elif _is_weak(*trial):
+        trial = _first_proved([*named, *_full_length_links(trial[0])], items, "full") or trial
+    if trial is None:
+        return None
+    link, doubt = with_likeliest_randomiser(trial[0], [frame.payload for frame in trial[1]])
+    return FoundLink(link, doubt, _is_weak(*trial))
 
 
 def identify_link(values: ArrayLike, input: str = "float", soft_bits: int = 8) -> Link | None:
     """The link of these symbols, or None. Reed-Solomon proves it, unless its `parity` is 0.
 
+    It warns if the randomiser is a guess, as it is when neither Reed-Solomon nor the payloads tell.
+
+    Parameters
+    ----------
+    values
+        The received symbols.
+    input
+        Their kind: "float", "int8", "uint8", "hard" or "complex".
+    soft_bits
+        The width of "uint8" levels.
+
+    Examples
+    --------
     >>> identify_link(Link.named("by70_1").encode([bytes(range(114))] * 2), "hard").name
     'by70_1'
     """
     _arguments.input_kind(input, soft_bits)
     items = centred(as_values(numbers("values", values, 1), input), input, soft_bits)
-    return (
-        link_of_items(items, "complex" if input == "complex" else "float") if len(items) else None
-    )
+    found = link_of_items(items) if len(items) else None
+    if found and found.doubt:
+        _arguments.warn([found.doubt])
+    return found.link if found else None
 
 
-def link_in(symbols: Symbols, matches: list[Match] | None = None) -> tuple[Link | None, int]:
+def link_in(symbols: Symbols, matches: list[Match] | None = None) -> tuple[FoundLink | None, int]:
     """Read on until a link shows. What is still held goes back into `symbols`.
 
-    Also gives the items that were dropped before that, as they held no frame.
+    An empty chunk stands for a pause of the input, in which it searches what has come so far.
+    `matches` is `identify`'s answer, if known. Also returns the number of items that were dropped
+    from the start, as they held no frame.
     """
-    input = "complex" if symbols.input == "complex" else "float"
     held: list[NDArray[Any]] = []
-    link, dropped, tried = None, 0, 0
+    found = None
+    count = dropped = tried = 0
+    due, rested = FEWEST_ITEMS, 0.0
     for chunk in itertools.chain(symbols.chunks, [None]):
-        held += [] if chunk is None else [chunk]
-        count = sum(map(len, held))
-        if count >= max(FEWEST_ITEMS, 4 * tried) or (chunk is None and count > tried):
-            items = centred(np.concatenate(held), symbols.input, symbols.soft_bits)
-            if link := link_of_items(items, input, matches):
-                break
-            tried = min(count, MOST_ITEMS // 4)
-        if count >= MOST_ITEMS:
-            kept = np.concatenate(held)[-MOST_ITEMS // 4 :]
-            held, dropped = [kept], dropped + count - len(kept)
+        if chunk is not None and len(chunk):
+            held.append(chunk)
+            count += len(chunk)
+        is_idle = chunk is None or (len(chunk) == 0 and time.monotonic() >= rested)
+        if count < due and not (is_idle and count > tried):
+            continue
+        started = time.monotonic()
+        items = centred(np.concatenate(held), symbols.input, symbols.soft_bits)
+        found = link_of_items(items, matches)
+        rested = 2 * time.monotonic() - started  # so that pauses cost half a core at most
+        # A weak signal may yet rise and show an outer code. With memory full, it is given longer
+        # only if its frames have the size of whole codewords.
+        is_full = count >= MOST_ITEMS
+        if found and (not found.is_weak or (is_full and found.link.payload_sizes[0] % 255)):
+            break
+        if is_full:
+            held = [np.concatenate(held)[-MOST_ITEMS // 4 :]]
+            dropped, count = dropped + count - len(held[0]), len(held[0])
+        tried, due = count, min(max(FEWEST_ITEMS, 4 * count), MOST_ITEMS)
     symbols.chunks = itertools.chain(held, symbols.chunks)
-    return link, dropped
+    return found, dropped

@@ -9,13 +9,25 @@ import sys
 from collections import deque
 from typing import Any
 
+import numpy as np
+
+from .._arrays import centred
+from ..blind import is_tonal
+from ..code import as_code
 from ..files.coding import with_progress
+from ..files.keying import real_values
 from ..files.source import Chunks
-from ..files.symbols import read_received
-from ..identification import Match, identify_symbols
+from ..files.symbols import Symbols, read_received
+from ..identification import WINDOW, Match, identify_symbols, match_of
 from ..link import Link
-from ..link_identification import MOST_ITEMS, link_in
+from ..link_identification import MOST_ITEMS, FoundLink, link_in
 from .options import add_modulation, add_reading_options, reading_flags, reading_of
+
+NO_CODE = "it is noise, too short or weak, or of another code"
+TONE = (
+    "it is a tone or a repeating pattern, not data; check that the demodulator was locked, "
+    "and that --format is right"
+)
 
 
 def add_commands(commands: Any) -> None:
@@ -27,14 +39,27 @@ def add_commands(commands: Any) -> None:
     identify.set_defaults(run=_identify)
 
 
-def _remembering(chunks: Chunks, recent: deque[Any]) -> Chunks:
-    held = 0
-    for chunk in chunks:
-        recent.append(chunk)
-        held += len(chunk)
-        while held > MOST_ITEMS and len(recent) > 1:
-            held -= len(recent.popleft())
-        yield chunk
+class _Recent:
+    """The last chunks that were read, and the number of items before them."""
+
+    def __init__(self) -> None:
+        self.chunks: deque[Any] = deque()
+        self.first = self._count = 0
+
+    def remembering(self, chunks: Chunks) -> Chunks:
+        for chunk in chunks:
+            self.chunks.append(chunk)
+            self._count += len(chunk)
+            while self._count - self.first > MOST_ITEMS and len(self.chunks) > 1:
+                self.first += len(self.chunks.popleft())
+            yield chunk
+
+
+def _values_of(recent: _Recent, symbols: Symbols, modulation: str | None) -> tuple[Any, int]:
+    """As real values, with the place of the first."""
+    items = centred(np.concatenate(recent.chunks), symbols.input, symbols.soft_bits)
+    values = np.concatenate(list(real_values(symbols.input, iter([items]), modulation, []).chunks))
+    return values, recent.first * len(values) // len(items)
 
 
 def _command(options: argparse.Namespace, *words: str) -> str:
@@ -62,22 +87,40 @@ def _lines_of(match: Match) -> list[str]:
     return lines
 
 
+def _lines_of_link(options: argparse.Namespace, found: FoundLink) -> list[str]:
+    link = found.link
+    proof = "Reed-Solomon proves it" if link.parity else "no check proves its length"
+    if found.doubt:
+        proof += f"{', but' if link.parity else ', and'} {found.doubt}"
+    return [
+        f"link {link.name or 'with marker ' + link.marker}: {proof}",
+        f"for its frames: {_command(options, 'frames', link.flags())}",
+    ]
+
+
 def _identify(options: argparse.Namespace) -> None:
     with read_received(options.source, **reading_of(options)) as symbols:
-        recent: deque[Any] = deque()
-        chunks = with_progress(symbols.source, symbols.chunks, True)
-        symbols.chunks = _remembering(chunks, recent)
+        recent = _Recent()
+        chunks = recent.remembering(with_progress(symbols.source, symbols.chunks, True))
+        symbols.chunks = chunks
         matches = identify_symbols(symbols, options.modulation)
-        symbols.chunks = itertools.chain(recent, itertools.islice(chunks, 2))
-        link, _ = link_in(symbols, matches)
+        symbols.chunks = itertools.chain(list(recent.chunks), itertools.islice(chunks, 2))
+        found, _ = link_in(symbols, matches)
 
+    link = found.link if found else None
+    if matches and link and link.parity and link.framing == "stream":
+        # Several wirings of a code fit the same symbols; the one whose frames check is the answer.
+        modulation = options.modulation or link.modulation
+        values, first = _values_of(recent, symbols, modulation)
+        matches = [
+            match_of(as_code(link.code), modulation, values, first, matches[0]) or matches[0]
+        ]
     lines = [line for match in matches for line in _lines_of(match)]
     lines += [f"for its bits: {_decode_command(options, match, link)}" for match in matches]
-    if link:
-        proof = "Reed-Solomon proves it" if link.parity else "no check proves its length"
-        lines.append(f"link {link.name or 'with marker ' + link.marker}: {proof}")
-        lines.append(f"for its frames: {_command(options, 'frames', link.flags())}")
-    verdict = f"{options.source}: nothing fits; it is noise, too short or weak, or of another code"
+    if found:
+        lines += _lines_of_link(options, found)
+    is_tone = not lines and is_tonal(_values_of(recent, symbols, "bpsk")[0][-WINDOW:])
+    verdict = f"{options.source}: nothing fits; {TONE if is_tone else NO_CODE}"
     if not (options.json and matches):
         print("\n".join(lines) or verdict, file=sys.stderr if options.json else sys.stdout)
     if options.json:

@@ -1,6 +1,7 @@
 """`links` and `frames`."""
 
 import argparse
+import contextlib
 import dataclasses
 import sys
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from .. import _native
 from ..files.frame_formats import FRAME_FORMATS
 from ..link import Link
-from ..link_files import PassSummary, decode_link_file
+from ..link_files import PassInterrupted, PassSummary, decode_link_file
 from ..link_simulation import EFFORTS
 from ..pictures import plot_pass
 from .describing import CODE_HELP
@@ -95,17 +96,24 @@ def _report(summary: PassSummary) -> None:
     print("; ".join([*parts, *summary.notes]), file=sys.stderr)
 
 
-def _decode_frames(options: argparse.Namespace) -> None:
+def _decode_frames(options: argparse.Namespace) -> int:
     check_outputs(options.plot, options.target, options.source)
-    summary = decode_link_file(
-        link_of(options),
-        options.source,
-        options.target,
-        effort=options.effort,
-        output_format=options.output_format,
-        progress=True,
-        **reading_of(options),
-    )
-    _report(summary)
+    status = 0
+    try:
+        summary = decode_link_file(
+            link_of(options),
+            options.source,
+            options.target,
+            effort=options.effort,
+            output_format=options.output_format,
+            progress=True,
+            **reading_of(options),
+        )
+    except PassInterrupted as stop:
+        # A signal is how a live pass ends, but it leaves a recording unfinished.
+        summary, status = stop.summary, 0 if stop.is_live else 130
+    with contextlib.suppress(OSError):  # after SIGHUP, the terminal is gone
+        _report(summary)
     if options.plot:
         plot_pass(summary, options.plot, options.symbol_rate)
+    return status
