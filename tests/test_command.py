@@ -103,7 +103,7 @@ def long_file(tmp_path, rng):
 def test_a_closed_pipe_ends_quietly(long_file):
     arguments = [*COMMAND, "decode", "--code", "ccsds", long_file, "-"]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        process.stdout.read(10)
+        assert len(process.stdout.read(10)) == 10
         process.stdout.close()
         assert process.stderr.read() == b""
 

@@ -42,6 +42,7 @@ def test_shell_on_recordings(tmp_path, source):
 def test_the_manual_names_everything():
     text = "\n".join(page.read_text() for page in PAGES)
     commands = re.findall(r"^    (\w+)  ", output_of("--help").decode(), re.M)
+    assert {"encode", "frames", "ber"} < set(commands)
     names = {*viterbi.__all__, *viterbi.Link.names(), *viterbi.Tcm.names(), *viterbi.Crc.names()}
     names |= {path.name for path in (ROOT / "examples").glob("*.grc")}
     assert [name for name in names if not re.search(rf"(`|^    ){name}[`(.]", text, re.M)] == []

@@ -31,7 +31,7 @@ def test_recordings_are_named_and_then_decode(name, code):
     assert best["channel_error_rate"] < 0.04
     bits = output_of("decode", "--code", best["code"], "--auto-sync", path, "-")
     found, listed = frames_found(name, np.frombuffer(bits, np.uint8))
-    assert found == listed
+    assert found == listed > 0
 
 
 @pytest.mark.parametrize("turn", [1, 1j, -1, -1j])

@@ -37,7 +37,9 @@ def included_by(path):
 
 
 def codec_files():
-    return [*CODEC.rglob("*.cc"), *CODEC.rglob("*.h"), *PUBLIC.glob("*.h")]
+    files = [*CODEC.rglob("*.cc"), *CODEC.rglob("*.h"), *PUBLIC.glob("*.h")]
+    assert len(files) > 100
+    return files
 
 
 def test_the_manual_lists_every_layer():

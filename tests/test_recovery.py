@@ -61,7 +61,9 @@ def test_recovered_frames_do_not_depend_on_chunking(rng):
     values = noisy(rng, Link(), sent(Link(), random_payloads(rng, Link(), 40)), 1.4)
     decoder = viterbi.LinkDecoder("ccsds")
     pieces = [frame for piece in np.array_split(values, 999) for frame in decoder.push(piece)]
-    assert pieces + decoder.flush() == viterbi.decode_link("ccsds", values)
+    whole = viterbi.decode_link("ccsds", values)
+    assert pieces + decoder.flush() == whole
+    assert sum(frame.recovered for frame in whole) > 10
     assert 0 < len(decoder.take_losses()) < 25
 
 

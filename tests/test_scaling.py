@@ -125,4 +125,5 @@ def test_small_outputs_hold_no_spare_room(rng, make):
     decoder.push(pieces.ravel())  # its own buffers have their size now
     before = allocated_bytes()
     kept = [decoder.push(piece) for piece in pieces]
-    assert allocated_bytes() - before < 1_000_000 + sum(map(len, kept))
+    assert sum(map(len, kept)) > 120_000
+    assert 0 < allocated_bytes() - before < 1_000_000 + sum(map(len, kept))

@@ -137,6 +137,7 @@ def test_eight_different_decoders_share_nothing(rng):
         graph.connect(source_of(values), block(name), checks[-1][0])
     graph.run()
     for sink, expected in checks:
+        assert len(expected) >= 200_000
         assert np.array_equal(sink.data(), expected)
 
 
@@ -176,6 +177,7 @@ def test_a_head_beside_the_decoder_leaves_a_correct_prefix(rng, decoder):
         graph.connect(source, decoder("ccsds_3_4"), sink)
         graph.connect(source, blocks.head(4, 20_000), blocks.null_sink(4))
         graph.run()
+        assert len(sink.data()) >= 15_000  # the bits of the values that the head took
         assert np.array_equal(sink.data(), bits[: len(sink.data())])
 
 

@@ -89,6 +89,7 @@ def test_packed_bytes_and_a_last_partial_one(rng):
 def test_the_block_gives_the_array_decoders_bits(rng, kind, most_items):
     values = as_input(noisy_stream(rng, "ccsds_3_4", 20_000, 2)[1], kind)
     decoded = run(values, viterbi.decoder("ccsds_3_4", kind, threads=2), most_items=most_items)
+    assert len(decoded) == 20_000
     assert np.array_equal(decoded, run_through(viterbi.Decoder("ccsds_3_4", kind), values))
 
 
@@ -146,6 +147,7 @@ def test_sync_and_python_blocks_agree_bit_for_bit(code, kind, depth, seed):
     values = as_input(bipolar(coded) + rng.standard_normal(len(coded)), kind)
     start = rng.choice([None, int(rng.integers(code.states))])
     expected = run(values, viterbi.python_decoder(code, kind, depth, start))
+    assert len(expected) == len(message)
     for target in viterbi.simd_targets():
         viterbi.set_simd_target(target)
         decoded = run(values, viterbi.sync_decoder(code, kind, depth, start), most_items=77)
@@ -156,6 +158,7 @@ def test_sync_decoder_keeps_bytes_exact_where_16_bits_cannot(rng):
     code = viterbi.Code(5, [0o23, 0o35, 0o27, 0o37] * 4)
     values = rng.integers(0, 256, 16 * 300)
     expected = run(values, viterbi.python_decoder(code, "uint8"))
+    assert len(expected) == 300
     assert np.array_equal(run(values, viterbi.sync_decoder(code, "uint8")), expected)
 
 

@@ -87,7 +87,8 @@ def test_bits_are_the_same_for_any_chunking_target_and_threads(code, seed, kind,
 
     viterbi.set_simd_target("plain")
     expected = decode()
-    for target in viterbi.simd_targets()[:-1]:
+    assert len(expected) * (8 if packed else 1) >= len(values) * code.rate - 40 * code.k
+    for target in viterbi.simd_targets()[:-1] or ["plain"]:
         viterbi.set_simd_target(target)
         assert np.array_equal(decode(), expected), target
         assert np.array_equal(decode(rng.integers(0, len(values), 40)), expected), target
@@ -101,6 +102,7 @@ def test_bits_are_the_same_for_any_chunking_target_and_threads(code, seed, kind,
 def test_lanes_and_threads_give_the_sequential_bits_on_a_long_stream(rng, name, ebn0_db):
     _, values = noisy_stream(rng, name, 900_000, ebn0_db)
     in_small_pieces = run_through(viterbi.Decoder(name), values, range(0, len(values), 300))
+    assert len(in_small_pieces) == 900_000
     for threads in 1, 2, 5:
         decoded = run_through(viterbi.Decoder(name, threads=threads), values, [1_000_001])
         assert np.array_equal(decoded, in_small_pieces)
@@ -113,6 +115,7 @@ def test_large_codes_are_the_same_on_every_target_at_full_scale(rng, name):
     for target in viterbi.simd_targets():
         viterbi.set_simd_target(target)
         results.append(run_through(viterbi.Decoder(name, "int8", start_state=0), values))
+    assert len(results[-1]) == 3000 * viterbi.Code.parse(name).rate
     assert all(np.array_equal(result, results[-1]) for result in results)
 
 
@@ -144,6 +147,7 @@ def test_reset_forgets_the_stream(rng):
     _, values = noisy_stream(rng, "ccsds", 3000, 1)
     decoder = viterbi.Decoder("ccsds", packed=True)
     expected = run_through(decoder, values)
+    assert len(expected) == 3000 // 8
     decoder.push(1000 * values[:1235])
     decoder.reset()
     assert np.array_equal(run_through(decoder, values), expected)

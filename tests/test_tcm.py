@@ -108,6 +108,7 @@ def test_8psk_8_at_7_db(rng):
 def test_the_same_bits_on_every_target_and_in_any_chunks(rng, name):
     tcm, _, samples = noisy(rng, name, 20_011, 4)
     expected = tcm.decode(samples)
+    assert len(expected) == 20_011 * tcm.bits_per_symbol
     for most_items in 7, 1000:
         decoder = viterbi.tcm_decoder(tcm, start_state=0)
         assert np.array_equal(run(samples, decoder, most_items=most_items), expected)

@@ -31,6 +31,7 @@ from test_link_recordings import check
 @pytest.mark.parametrize("seed", range(28))
 def test_no_code_locks_on_an_impostor(seed):
     values = impostor(seed)
+    assert len(standards()) > 20
     assert [code for code in standards() if locks(code, values)] == []
 
 
@@ -102,6 +103,7 @@ def test_a_choice_takes_effect_while_running_and_nrz_m_leaves_none(rng):
     assert decoder.ambiguities() == ["offset 0, inverted"]
     decoder.choose(1)
     rest = run_through(decoder, values[20_000:])
+    assert len(first) > 5000
     assert np.array_equal(first, bits[: len(first)])
     assert np.array_equal(rest[-9000:], 1 - bits[-9000:])
     differential = viterbi.AutoDecoder("ccsds", differential=True)

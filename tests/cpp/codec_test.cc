@@ -106,6 +106,7 @@ TEST_CASE("a stream gives the same bits on each target")
             results.insert(Decoder(code, {InputKind::int8, {}, {}}).push(noise));
         }
         CHECK(results.size() == 1);
+        CHECK(results.begin()->size() > 9000);
     }
 }
 
