@@ -23,6 +23,7 @@ SHIFTS = range(-8, 40)
 
 def errors_at_best_shift(decoded, bits, shifts=SHIFTS):
     """In either polarity, leaving out 100 bits at each end. Output i is bit i + shift."""
+    assert abs(len(decoded) - len(bits)) < 40
     size = min(len(decoded), len(bits)) - 200
     counts = [np.sum(decoded[100 : 100 + size] != bits[100 + shift :][:size]) for shift in shifts]
     return min(min(counts), size - max(counts))
@@ -59,9 +60,15 @@ def test_recordings(name, code, skipped):
 @pytest.mark.parametrize("modulation", ["bpsk", "qpsk", "oqpsk"])
 def test_it_locks_from_every_offset_rotation_and_swap(rng, name, ebn0_db, period, modulation):
     bits, values = noisy_stream(rng, name, 42_000, ebn0_db)
-    # Paths that nearly tie fall either way in 8 bits, so the exact search is a yardstick too.
-    exact = viterbi.decode(name, values, "truncated")
-    told = max(np.sum(one != bits) for one in (run_through(viterbi.Decoder(name), values), exact))
+    # Paths that nearly tie fall either way in 8 bits, so even a decoder that is told the alignment
+    # errs differently from another start or in the other polarity. Compare like with like.
+    told = {
+        start: [
+            errors_at_best_shift(run_through(viterbi.Decoder(name), sign * values[start:]), bits)
+            for sign in (1, -1)
+        ]
+        for start in (0, period)
+    }
     views = [values, -values]
     if modulation != "bpsk":
         points = values.view(np.complex64)
@@ -71,15 +78,19 @@ def test_it_locks_from_every_offset_rotation_and_swap(rng, name, ebn0_db, period
             for view in turned + [np.conj(one) for one in turned]
         ]
     if modulation == "oqpsk":
+        told[0] += told[period]  # a late Q costs the first step, as an offset does
         for view in views[:]:
             late = view.copy()
             late[1::2] = np.roll(view[1::2], 1)
             views.append(late)
+    counts = []
     for view, offset in itertools.product(views, range(period)):
         decoder = viterbi.AutoDecoder(name, modulation=modulation)
         decoded = run_through(decoder, view[offset:])
         assert [change.locked for change in decoder.take_changes()] == [True]
-        assert errors_at_best_shift(decoded, bits) <= 1.05 * told + 5
+        counts.append(errors_at_best_shift(decoded, bits))
+        assert counts[-1] <= 1.05 * max(told[period if offset else 0]) + 5
+    assert np.mean(counts) <= 1.05 * told[0][0] + 5
 
 
 @pytest.mark.parametrize("name", VITERBI_NAMES)
@@ -201,6 +212,7 @@ def test_output_is_the_same_for_any_chunking_and_target(code, modulation, squelc
     except ValueError as fault:
         assume("redundancy" not in str(fault) and "repeats only" not in str(fault))
         raise
+    assert squelch or len(expected[0]) > 0.9 * len(stream) * viterbi.Code.parse(str(code)).rate
     for target in viterbi.simd_targets():
         viterbi.set_simd_target(target)
         assert outcome(rng.integers(0, len(stream), 300)) == expected, target
