@@ -2,8 +2,10 @@
 
 import csv
 import dataclasses
+import importlib
 import json
 import pickle
+import shutil
 import subprocess
 import sys
 
@@ -15,19 +17,65 @@ from gnuradio import viterbi
 from native import build_program
 from shared_data import ROOT
 
-pytestmark = pytest.mark.parametrize(
-    "release", sorted((ROOT / "tests" / "released").iterdir()), ids=lambda folder: folder.name
-)
+RELEASES = sorted((ROOT / "tests" / "released").iterdir())
+WITH_LINKS = [folder for folder in RELEASES if folder.name != "4dd223a"]
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture(params=WITH_LINKS, ids=lambda folder: folder.name)
+def link_release(request):
+    return request.param
 
 
 def recorded(release, name):
     return json.loads((release / f"{name}.json").read_text())
 
 
+def kept_of(today, before):
+    """Today's data, without the keys that it has gained."""
+    if isinstance(before, dict):
+        return {key: kept_of(today[key], part) for key, part in before.items()}
+    if isinstance(before, list):
+        return [kept_of(*pair) for pair in zip(today, before, strict=True)]
+    return today
+
+
+def public_modules(release):
+    modules = recorded(release, "modules")
+    return {path: names["public"] for path, names in modules.items() if "._" not in path}
+
+
+MODULES = [
+    pytest.param(path, names, id=f"{folder.name}-{path}")
+    for folder in RELEASES
+    for path, names in public_modules(folder).items()
+]
+
+
+@pytest.mark.parametrize(("path", "names"), MODULES)
+def test_a_module_path_imports_and_holds_its_public_names(path, names):
+    module = importlib.import_module(path)
+    assert [name for name in names if not hasattr(module, name)] == []
+    for name in set(names) & set(viterbi.__all__):
+        assert getattr(module, name) is getattr(viterbi, name)
+
+
+def test_modules_are_attributes_of_the_package_with_no_import_of_their_own(release):
+    names = {path.split(".")[2] for path in public_modules(release) if path.count(".") > 1}
+    names -= {"cli", "doctor", "example_modem"}  # these always needed one
+    assert {"analysis", "files", "textbook"} < names
+    source = "from gnuradio import viterbi\n" + "\n".join(f"viterbi.{name}" for name in names)
+    subprocess.run([sys.executable, "-c", source], check=True)
+
+
 def test_python_names_keep_their_parameters_and_gain_only_optional_ones(release):
     today = interface.python_names()
     for name, before in recorded(release, "python").items():
-        positional = [one for one in before if one[1] != "KEYWORD_ONLY"]
+        positional = [one for one in before if one[1] not in ("KEYWORD_ONLY", "VAR_KEYWORD")]
         assert today[name][: len(positional)] == positional, name
         assert [one for one in before if one not in today[name]] == [], name
         added = [one for one in today[name] if one not in before and one[1] != "VAR_KEYWORD"]
@@ -78,20 +126,95 @@ print("coded:", *graph.encoder_out.data()[:8])
 def test_the_stored_flowgraph_runs(release, tmp_path, compiled_today):
     if compiled_today:
         compile_flowgraph(release / "every_block.grc", tmp_path)
-    command = [sys.executable, "-B", "-c", RUN_EVERY_BLOCK]
-    output = subprocess.check_output(command, cwd=tmp_path if compiled_today else release)
+    else:
+        shutil.copy(release / "every_block.py", tmp_path)
+    output = subprocess.check_output([sys.executable, "-c", RUN_EVERY_BLOCK], cwd=tmp_path)
     assert b"coded: 0 1 1 0 0 0 0 0" in output
+
+
+def match_fields(row):
+    return {key: value for key, value in row.items() if key not in ("command", "link")}
 
 
 def test_pickles_load_whole(release):
     values = pickle.loads((release / "values.pickle").read_bytes())
     names = "ccsds_3_4", "matlab_2_3", "lte_umts_rsc"
     assert values["codes"] == list(map(viterbi.Code.named, names))
-    assert dataclasses.asdict(values["match"]).items() >= recorded(release, "identify")[0].items()
+    match = match_fields(recorded(release, "identify")[0])
+    assert kept_of(interface.plain(values["match"]), match) == match
     assert values["point"].ber == values["point"].errors / values["point"].bits
     assert values["spectrum"] == viterbi.Code.named("ccsds").spectrum(3)
     assert values["entry"].name == "ccsds"
     assert dataclasses.asdict(values["summary"])["items_written"] == 6340
+
+
+def test_pickled_results_keep_every_field(link_release):
+    values = pickle.loads((link_release / "values.pickle").read_bytes())
+    before = recorded(link_release, "values")
+    today = {name: interface.plain(value) for name, value in values.items()}
+    assert kept_of(today, before) == before
+    kinds = [type(values[name][0]) for name in ("frames", "losses")]
+    assert kinds == [viterbi.Frame, viterbi.LostFrame]
+    assert type(values["frame_point"]) is viterbi.FramePoint
+    assert type(values["fault"]) is viterbi.FileError
+
+
+def test_a_pickled_pass_is_plotted(link_release, tmp_path):
+    summary = pickle.loads((link_release / "values.pickle").read_bytes())["pass"]
+    viterbi.plot_pass(summary, tmp_path / "pass.svg")
+    assert "by70_1: 3 frames, 1 lost" in (tmp_path / "pass.svg").read_text()
+
+
+def test_links_crcs_and_tcms_keep_their_meaning_by_name_by_arguments_and_pickled(link_release):
+    stored = pickle.loads((link_release / "settings.pickle").read_bytes())
+    rows = recorded(link_release, "settings")
+    assert {kind for kind, *_ in rows} == {"Link", "Crc", "Tcm"}
+    for old, (kind, recipe, meaning) in zip(stored, rows, strict=True):
+        new = interface.value_of(kind, recipe)
+        assert (old, hash(old)) == (new, hash(new)), recipe
+        assert {interface.meaning_of(kind, one) for one in (old, new)} == {meaning}, recipe
+        if kind == "Link" and isinstance(recipe, str):
+            assert old.name == recipe
+
+
+def frames_written(release, folder, name):
+    """Today's file, and the release's."""
+    path = folder / f"frames.{name}"
+    output_of("frames", "--link", "by70_1", release / "pass.s", path)
+    return path.read_bytes(), (release / path.name).read_bytes()
+
+
+@pytest.mark.parametrize("name", [name for name in interface.FRAME_FORMATS if name != "json"])
+def test_frames_writes_the_same_bytes(link_release, tmp_path, name):
+    today, before = frames_written(link_release, tmp_path, name)
+    assert today == before != b""
+
+
+def test_frames_keeps_the_keys_and_values_of_its_json(link_release, tmp_path):
+    texts = frames_written(link_release, tmp_path, "json")
+    today, before = (list(map(json.loads, text.splitlines())) for text in texts)
+    assert len(before) == 3
+    for row in before:
+        row["ebn0_db"] = pytest.approx(row["ebn0_db"], abs=0.5)  # it is an estimate
+    assert kept_of(today, before) == before
+
+
+def test_identify_keeps_its_keys_and_its_link(link_release):
+    (today,) = json.loads(output_of("identify", "pass.s", "--json", cwd=link_release))
+    (before,) = recorded(link_release, "identify_link")
+    assert before["link"] == "--link by70_1"
+    for estimate in "channel_error_rate", "locked_share":
+        before[estimate] = pytest.approx(before[estimate], rel=0.1)
+    assert kept_of(today, before) == before
+
+
+def test_ber_keeps_its_columns_for_a_link(link_release, tmp_path):
+    header, *rows = csv.reader((link_release / "ber_link.csv").read_text().splitlines())
+    today = output_of("ber", "--link", "by70_1", "--ebn0", "5", "--max-bits", "1").decode()
+    assert today.splitlines()[0].split(",") == header
+    points = [viterbi.FramePoint(*row[:2], *map(float, row[2:])) for row in rows]
+    viterbi.plot_frame_losses(points, tmp_path / "losses.svg")
+    assert "effort light" in (tmp_path / "losses.svg").read_text()
 
 
 def test_identify_keeps_its_keys_and_its_answer(release):
@@ -99,7 +222,7 @@ def test_identify_keeps_its_keys_and_its_answer(release):
     today = json.loads(output_of("identify", "-", "--json", input=coded))[0]
     before = recorded(release, "identify")[0]
     assert {key: today[key] for key in before} == before
-    assert viterbi.Match(**before).code == "ccsds"
+    assert viterbi.Match(**match_fields(before)).code == "ccsds"
 
 
 def test_ber_keeps_its_columns(release, tmp_path):
