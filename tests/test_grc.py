@@ -106,6 +106,16 @@ def test_the_port_follows_the_input_kind(platform, kind, port):
     assert size == {"byte": 1, "float": 4, "complex": 8}[port]
 
 
+@pytest.mark.parametrize("block_id", ["pdu_decoder", "tagged_decoder", "link_decoder"])
+@pytest.mark.parametrize("crc", ["x25:lsb_first", "32:1edc6f41:0:0:reflect:big_endian", "arc"])
+def test_the_crc_field_takes_an_order(platform, block_id, crc):
+    block, errors = place(platform, f"viterbi_{block_id}", link="custom", crc=crc)
+    assert errors == []
+    assert f"crc={crc!r}" in block.templates.render("make")
+    assert f'"{crc}"' in block.cpp_templates.render("make")
+    assert ":lsb_first" in block.documentation[""]
+
+
 def test_the_link_blocks_offer_every_link(platform):
     block, _ = place(platform, "viterbi_link_decoder")
     assert list(block.params["link"].options) == ["custom", *viterbi.Link.names()]
