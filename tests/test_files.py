@@ -102,6 +102,18 @@ def test_long_text_is_cut_between_values(tmp_path, rng, separator, dtype):
     assert np.array_equal(read(path)[1], values)
 
 
+@pytest.mark.parametrize("separator", [",", " ", "\t"])
+@pytest.mark.parametrize(
+    "top",
+    ["# name: x\n# type: matrix\n# columns: 20000\n ", "Soft symbols\n", "# remark\n" * 40_000],
+    ids=["Octave", "title", "long"],
+)
+def test_one_long_row_under_a_heading(tmp_path, rng, top, separator):
+    values = rng.standard_normal(20_000).astype(np.float32)
+    path = saved(tmp_path, "row.txt", top + separator.join(f"{x:.18e}" for x in values) + "\n\n")
+    assert np.array_equal(read(path)[1], values)
+
+
 def test_pairs_of_integers_are_not_decimal_commas(tmp_path):
     path = saved(tmp_path, "values.csv", "I,Q,\n47,33,\n-41,65,\n-3,-20,\n")
     assert read(path)[1].tolist() == [47, 33, -41, 65, -3, -20]

@@ -31,6 +31,15 @@ class TextOptions:
     skip_rows: int | None = None
 
 
+def _cut_of(text: str) -> int:
+    """After the last line, or after the last value of a line that fills half a piece."""
+    start = text.rfind("\n") + 1
+    line = text[start:]
+    if len(line) < PIECE // 2:
+        return start
+    return start + (max(map(line.rfind, " \t;")) + 1 or line.rfind(",") + 1 or len(line))
+
+
 def _pieces(source: Source, skipped_rows: int = 0) -> Iterator[str]:
     """Each ends between two values: at a line's end, unless the line is very long."""
     encoding = sniffing.text_encoding(source.head)
@@ -40,8 +49,7 @@ def _pieces(source: Source, skipped_rows: int = 0) -> Iterator[str]:
     rest = ""
     while more := stream.read(PIECE):
         text = rest + more
-        cut = len(text) if len(more) < PIECE else text.rfind("\n") + 1
-        cut = cut or max(map(text.rfind, " \t;")) + 1 or text.rfind(",") + 1 or len(text)
+        cut = len(text) if len(more) < PIECE else _cut_of(text)
         yield dialect.tidied(text[:cut])
         rest = text[cut:]
     yield dialect.tidied(rest)
@@ -152,8 +160,11 @@ def _headings(lines: list[str], options: TextOptions) -> list[str]:
 def read_text(source: Source, options: TextOptions, notes: list[str]) -> tuple[Chunks, bool]:
     """The values, and whether they are I and Q in turn. Remarks go to `notes`."""
     pieces = _pieces(source, options.skip_rows or 0)
-    lines = next(pieces).split("\n")
-    if sniffing.is_hex("\n".join(lines)):
+    top = next(pieces)
+    while not fields_of(top) and (more := next(pieces, None)) is not None:
+        top += more  # long comments must not hide how the values are written
+    lines = top.split("\n")
+    if sniffing.is_hex(top):
         raise FileError(source.name, "it looks like hex; give --format hex")
     try:
         skipped = _headings(lines, options)
