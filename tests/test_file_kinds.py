@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import subprocess
 
 import numpy as np
 import pytest
@@ -107,6 +108,10 @@ def test_the_defaults_of_numpy_and_pandas(tmp_path, signal, form, tool):
         ("in.f64", lambda values: values, True),
         ("in.s16", lambda values: (3000 * values).astype("<i2"), False),
         ("in.cs16", lambda values: (3000 * values).astype("<i2"), False),
+        ("in.soft", lambda values: (3000 * values).astype("<i2"), True),
+        ("in.soft", lambda values: (60 * values).astype("<i2"), True),
+        ("in.soft", lambda values: (32767 * np.sign(values)).astype("<i2"), True),
+        ("in.cs8", lambda values: (50 * values).astype(complex).view(float).astype("i1"), False),
         ("in.hard", lambda values: np.packbits(values > 0), False),
         ("in.bits", lambda values: np.packbits(values > 0), True),
         ("in.hex", lambda values: np.packbits(values > 0).tobytes().hex(" ").encode(), False),
@@ -117,6 +122,70 @@ def test_the_defaults_of_numpy_and_pandas(tmp_path, signal, form, tool):
 def test_raw_types(tmp_path, signal, name, convert, follows):
     (tmp_path / name).write_bytes(bytes(convert(signal[1])))
     assert decoded(tmp_path / name, follows=follows) == signal[0].tobytes()
+
+
+def complex_bpsk(rng, quiet_symbols=0, deviation=0.5):
+    """Payloads, and their symbols with a small phase error, after some noise."""
+    payloads = [rng.bytes(223) for _ in range(3)]
+    sent = np.append(np.zeros(quiet_symbols), bipolar(viterbi.Link().encode(payloads)))
+    noise = deviation * rng.standard_normal(2 * len(sent)).view(complex)
+    return b"".join(payloads), (sent * np.exp(0.2j) + noise).astype(np.complex64)
+
+
+@pytest.mark.parametrize(("quiet_symbols", "deviation"), [(0, 0), (0, 0.7), (50_000, 0.5)])
+@pytest.mark.parametrize("name", ["in.raw", "in.iq", "in.npy", "in.csv"])
+def test_complex_bpsk_that_no_name_announces(tmp_path, rng, name, quiet_symbols, deviation):
+    payloads, points = complex_bpsk(rng, quiet_symbols, deviation)
+    save = {"in.npy": np.save, "in.csv": np.savetxt}.get(name, lambda path, rows: rows.tofile(path))
+    save(tmp_path / name, points.view(np.float32).reshape(-1, 2))
+    viterbi.decode_link_file("ccsds", tmp_path / name, tmp_path / "out")
+    assert (tmp_path / "out").read_bytes() == payloads
+
+
+def test_complex_bpsk_that_shows_too_late_gets_a_hint(rng):
+    payloads, points = complex_bpsk(rng, 50_000)
+    words = "frames", "--link=ccsds", "-", "-"
+    assert b"give --format complex64" in gr_viterbi(*words, input=points.tobytes()).stderr
+    assert output_of(*words, "--format=complex64", input=points.tobytes()) == payloads
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("deviation", [0, 0.1, 0.7])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda values: values * np.resize([1, 0.6], len(values)),
+        lambda values: np.resize([1.4, -0.6], len(values)),
+        lambda values: values * (np.arange(len(values)) // 3000 % 2),
+    ],
+    ids=["unbalanced QPSK", "idle with an offset", "bursts"],
+)
+@pytest.mark.parametrize("kept", [[1], [1, 1, 0, 1]], ids=["whole", "depunctured"])
+@pytest.mark.parametrize("name", ["in.raw", "in.soft"])
+def test_real_values_are_not_taken_for_pairs(tmp_path, rng, name, kept, change, deviation):
+    values = change(bipolar(random_bits(rng, 100_000))) + deviation * rng.standard_normal(100_000)
+    values = np.clip(40 * values * np.resize(kept, len(values)), -127, 127)
+    values.astype("i1" if name == "in.soft" else "f4").tofile(tmp_path / name)
+    with viterbi.read_symbols(tmp_path / name) as symbols:
+        assert (symbols.paired, sum(map(len, symbols.chunks))) == (False, len(values))
+
+
+@pytest.mark.parametrize("name", ["in.hex", "in.txt"])
+@pytest.mark.parametrize("flags", ["-x", "-tx1", "-Ax -tx1z", "-Ad -j16 -tx1"])
+def test_a_hex_dump_is_refused_and_the_cure_works(tmp_path, signal, name, flags):
+    def dump(flags):
+        data = np.packbits(signal[1] > 0).tobytes()
+        (tmp_path / name).write_bytes(subprocess.check_output(["od", *flags.split()], input=data))
+
+    dump(flags)
+    with pytest.raises(viterbi.FileError, match="hex dump") as refusal:
+        viterbi.decode_file("ccsds", tmp_path / name, tmp_path / "out")
+    dump(re.search("`od (.*?)`", str(refusal.value))[1])
+    viterbi.decode_file("ccsds", tmp_path / name, tmp_path / "out", format="hex")
+    assert (tmp_path / "out").read_bytes() == signal[0].tobytes()
+    dump("-An -x")
+    with pytest.warns(UserWarning, match="swapped"):
+        viterbi.decode_file("ccsds", tmp_path / name, tmp_path / "out", format="hex")
 
 
 @pytest.mark.parametrize("level", [70, 100])

@@ -62,7 +62,7 @@ def _other_types(head: bytes) -> str:
     return "for integers use --format int8, uint8, int16 or cs16, and for bits, packed"
 
 
-def _contradiction(head: bytes, format: str, is_stated: bool) -> str | None:
+def _contradiction(head: bytes, format: str, is_stated: bool, paired: bool) -> str | None:
     if head.startswith(sniffing.NUMPY_SIGNATURE):
         return "it is a NumPy file; use --format npy"
     if len(head) >= 16 and sniffing.is_text(head):
@@ -77,6 +77,11 @@ def _contradiction(head: bytes, format: str, is_stated: bool) -> str | None:
         return f"it holds floats, not {format}; use --format float64 or complex128"
     elif sniffing.are_floats(head):
         return f"it holds floats, not {format}; use --format float32 or complex64"
+    elif format == "int8" and not (is_stated or paired) and sniffing.are_shorts(head):
+        return (
+            "its bytes look like int16, not int8; give --format int16, or for I and Q cs16 "
+            "(or cs8, if they are single bytes after all)"
+        )
     elif (
         format in ("int8", "uint8")
         and not is_stated
@@ -87,8 +92,8 @@ def _contradiction(head: bytes, format: str, is_stated: bool) -> str | None:
     return None
 
 
-def read_raw(source: Source, format: str, is_stated: bool) -> Chunks:
-    if cause := _contradiction(source.head, format, is_stated):
+def read_raw(source: Source, format: str, is_stated: bool, paired: bool = False) -> Chunks:
+    if cause := _contradiction(source.head, format, is_stated, paired):
         raise FileError(source.name, cause)
     return items(source, RAW_TYPES[format])
 

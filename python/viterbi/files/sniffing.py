@@ -1,6 +1,7 @@
 """Tell from a file's first bytes what it plainly is, or is not."""
 
 import codecs
+import itertools
 import re
 
 import numpy as np
@@ -82,7 +83,9 @@ def are_doubles(head: bytes) -> bool:
     words = words[words.any(axis=1)]
     if len(words) < 8:
         return False
-    steady = [np.mean(np.abs(top - np.median(top)) <= 1) for top in (words[:, 7::-4] & 0x7F).T]
+    # Among float32, zeros are erasures and say nothing of the level.
+    tops = [top[top != 0] if top.any() else top for top in (words[:, 7::-4] & 0x7F).T]
+    steady = [np.mean(np.abs(top - np.median(top)) <= 1) for top in tops]
     is_level = 0x3C <= np.median(words[:, 7] & 0x7F) <= 0x42
     return _are_widened(head) or bool(is_level and steady[0] > 0.9 and steady[1] < 0.3)
 
@@ -105,10 +108,33 @@ def cannot_be_floats(head: bytes) -> bool:
 
 def are_floats(head: bytes) -> bool:
     words = _byte_lanes(head)
-    if words.any(axis=1).sum() < 64 or cannot_be_floats(head):
+    words = words[words.view("<u4")[:, 0] << 1 != 0]  # zeros of either sign are erasures
+    if len(words) < 64 or cannot_be_floats(head):
         return False
-    top_bytes = words[words.any(axis=1), 3] & 0x7F
+    top_bytes = words[:, 3] & 0x7F
     return bool(np.mean(np.abs(top_bytes - np.median(top_bytes)) <= 3) > 0.9)
+
+
+def are_shorts(head: bytes) -> bool:
+    """Whether bytes are the halves of 16-bit values: the two of a pair are then not alike."""
+    pairs = np.frombuffer(head, np.int8, len(head) // 2 * 2).reshape(-1, 2)
+    sizes = np.abs(pairs[pairs.any(axis=1)] + 0.5).T
+    if sizes.shape[1] < 256:
+        return False
+    low, high = (np.bincount((lane // 16).astype(int), minlength=8) / len(lane) for lane in sizes)
+    # Noise spreads the low bytes evenly. Faint or noiseless values have halves of unlike size.
+    is_even = np.abs(low - 1 / 8).sum() < 0.25
+    smaller, larger = sorted(sizes.mean(axis=1))
+    return bool((is_even and np.abs(low - high).sum() > 0.4) or larger > 5 * smaller)
+
+
+def is_dump(text: str) -> bool:
+    """Whether lines of hex start with their offsets, as od, hexdump and xxd print them."""
+    row = r"([\da-f]{6,8}):?(?: +[\da-f]{2}\b){8}|([\da-f]{6,8}):?(?: +[\da-f]{4}\b){4}"
+    rows = [re.match(row, line.strip(), re.I) for line in text[:8192].strip().split("\n")[:3]]
+    offsets = [int(found[1] or found[2], 16) for found in rows if found]
+    ascend = all(0 < b - a <= 0x100 for a, b in itertools.pairwise(offsets))
+    return bool(rows[0]) and ascend and (offsets[0] == 0 or len(offsets) == 3)
 
 
 def wrap_around(head: bytes, signed: bool) -> bool:

@@ -14,6 +14,7 @@ from .._arguments import choice, count, flag
 from .._arrays import as_values, centred, only_bits
 from . import binary, sniffing
 from .columns import Columns
+from .pairing import find_pairs
 from .sigmf import read_sigmf
 from .source import (
     FORMATS,
@@ -73,7 +74,9 @@ def _format_of(source: Source, stated: str | None) -> str:
     )
 
 
-def _chunks_of(source: Source, format: str, is_stated: bool, text: TextOptions) -> Chunks:
+def _chunks_of(
+    source: Source, format: str, is_stated: bool, paired: bool, text: TextOptions
+) -> Chunks:
     if format == "hex":
         return read_hex(source, text)
     if text.columns is not None or text.skip_rows is not None:
@@ -84,7 +87,16 @@ def _chunks_of(source: Source, format: str, is_stated: bool, text: TextOptions) 
         return binary.read_npy(source)
     if format == "sigmf":
         return read_sigmf(source)
-    return binary.read_raw(source, format, is_stated)
+    return binary.read_raw(source, format, is_stated, paired)
+
+
+def _pair_cure(source: Source, format: str, stated: str | None) -> str | None:
+    """How to say that real values are I and Q; None if the name or `stated` says they are not."""
+    if format in ("npy", "text"):
+        return "save it as complex numbers"
+    if stated or format_of_name(source.name):
+        return None
+    return f"give --format {'complex128' if format == 'float64' else 'complex64'}"
 
 
 def _inverted(items: NDArray[Any], input: str, soft_bits: int) -> NDArray[Any]:
@@ -160,9 +172,9 @@ def read_symbols(
         if found == "text":
             chunks, paired = read_text(source, text, notes)
         else:
-            chunks = _chunks_of(source, found, format is not None, text)
             typed = (format or Path(source.name).suffix).lower().removeprefix(".")
             paired = found == "cs16" or typed in ("cs8", "cu8")
+            chunks = _chunks_of(source, found, format is not None, paired, text)
         first = next(chunks, None)
         if first is None:
             raise FileError(source.name, "it holds no values")
@@ -178,6 +190,13 @@ def read_symbols(
         input = "hard" if are_bits else _input_kind(source.name, first[: 1 << 16], soft_bits)
         bits = 8 if soft_bits is None else soft_bits
         items = _as_items(source.name, itertools.chain([first], chunks), input, bits)
+        if (
+            input in ("float", "int8")
+            and not paired
+            and (cure := _pair_cure(source, found, format))
+        ):
+            items, paired = find_pairs(source, items, cure)
+            notes += ["taken as I and Q in turn"] * paired
         if flag("invert", invert):
             items = (_inverted(chunk, input, bits) for chunk in items)
         yield Symbols(source, found, input, bits, items, notes, paired and input != "hard")

@@ -16,6 +16,9 @@ from .source import Chunks, FileError, Source, warn_about
 
 PIECE = 1 << 18  # characters
 EMPTY = "a cell is empty, and would shift the rest; 0 is an erasure"
+PLAIN_HEX = "print plain bytes, with `od -An -v -tx1` or `xxd -p`"
+DUMP = f"it is a hex dump, whose offsets and repeat marks are no data; {PLAIN_HEX}"
+OD_WORDS = re.compile(r"( [\da-f]{4}){8}\n")
 REMARKED_VALUE = re.compile(r"[^\W\d]+ +[-+]?\d*[.,]\d+")
 _CUT_SIZE = r"\d*(\.\d*)?(e[-+]?\d*)?"
 CUT_NUMBER = re.compile(rf"(?<![^\s;])(?=[-+.\d])[-+]?{_CUT_SIZE}([-+]{_CUT_SIZE})?\ufffd?\Z", re.I)
@@ -164,6 +167,8 @@ def read_text(source: Source, options: TextOptions, notes: list[str]) -> tuple[C
     while not fields_of(top) and (more := next(pieces, None)) is not None:
         top += more  # long comments must not hide how the values are written
     lines = top.split("\n")
+    if options.columns is None and re.search("[a-f]", top, re.I) and sniffing.is_dump(top):
+        raise FileError(source.name, f"{DUMP}, and give --format hex")
     if sniffing.is_hex(top):
         raise FileError(source.name, "it looks like hex; give --format hex")
     try:
@@ -191,7 +196,11 @@ def read_text(source: Source, options: TextOptions, notes: list[str]) -> tuple[C
 
 def read_hex(source: Source, options: TextOptions) -> Chunks:
     """Bits, MSB first."""
-    for text in _pieces(source, options.skip_rows or 0):
+    for index, text in enumerate(_pieces(source, options.skip_rows or 0)):
+        if (index == 0 and sniffing.is_dump(text)) or "\n*\n" in text:
+            raise FileError(source.name, DUMP)
+        if index == 0 and OD_WORDS.match(text):
+            warn_about(source.name, f"if `od -x` wrote it, each two bytes are swapped; {PLAIN_HEX}")
         digits = re.sub(r"\b0[xX]|[\s,;:]", "", re.sub(r"\b0[xX](?=\w\b)", "0", text))
         if stray := re.search(r"[^0-9a-fA-F]", digits):
             raise FileError(
