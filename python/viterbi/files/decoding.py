@@ -1,6 +1,7 @@
 """Decode files and pipes, in constant memory."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,70 @@ def _writing(target: Place, packed: bool, text: bool, stated: str | None) -> str
     return writing
 
 
+@dataclass
+class _Received:
+    """Real values, as a decoder takes them."""
+
+    chunks: Chunks
+    input: str
+    soft_bits: int
+
+
+Decoding = tuple[Decoder | AutoDecoder | FramedDecoder | SequentialFrames, Iterator[Bits]]
+"""A decoder, and the bits that it will give."""
+
+
+@dataclass
+class _Method:
+    """How to decode: as a stream, with automatic sync, or in frames. See `decode_file`."""
+
+    code: Code
+    auto_sync: bool
+    modulation: str | None
+    choice: int
+    depth: int | None
+    termination: str | None
+    frame_bits: int | None
+    differential: bool
+
+    def __post_init__(self) -> None:
+        self._has_frames = is_framed(self.termination, self.frame_bits)
+        ways = self.auto_sync + self._has_frames + (self.depth is not None)
+        if ways > 1:
+            raise ValueError("--auto-sync, --depth and frames are three ways to decode; choose one")
+        if self.choice and not self.auto_sync:
+            raise ValueError("--choice picks among the alignments of --auto-sync; add that")
+        if self.modulation is not None:
+            _arguments.modulation(self.modulation)
+
+    def start(self, received: _Received, notes: list[str]) -> Decoding:
+        if self.auto_sync:
+            return self._with_auto_sync(received, notes)
+        is_long = self.code.states > VITERBI_STATES and self.code.k == 1 and self.depth is None
+        if is_long or self._has_frames:
+            kind = SequentialFrames if is_long else FramedDecoder
+            decoder, outputs = self._in_frames(kind, received, notes)
+        else:
+            decoder = Decoder(self.code, received.input, self.depth, soft_bits=received.soft_bits)
+            outputs = coded(decoder, received.chunks)
+        return decoder, _undoing_nrz_m(outputs) if self.differential else outputs
+
+    def _with_auto_sync(self, received: _Received, notes: list[str]) -> Decoding:
+        modulation, soft_bits = self.modulation or "oqpsk", received.soft_bits
+        decoder = AutoDecoder(
+            self.code, received.input, modulation, self.differential, soft_bits=soft_bits
+        )
+        decoder.choose(self.choice)
+        return decoder, _noting_lock(decoder, coded(decoder, received.chunks), notes)
+
+    def _in_frames(
+        self, kind: type[FramedDecoder | SequentialFrames], received: _Received, notes: list[str]
+    ) -> Decoding:
+        termination = self.termination or "zero_tail"
+        decoder = kind(self.code, termination, self.frame_bits, received.input, received.soft_bits)
+        return decoder, coded(decoder, received.chunks)
+
+
 def decode_file(
     code: CodeLike,
     source: Place,
@@ -100,48 +165,68 @@ def decode_file(
     output_format: str | None = None,
     **reading: Any,
 ) -> Summary:
-    """Decode a file that `read_symbols` reads, with `reading` as its other options.
+    """Decode a file or pipe of symbols, in constant memory.
 
-    It writes one bit a byte, unless `packed`, `text`, `output_format` or the extension says
-    otherwise. With `auto_sync` and no `modulation`, it tries the alignments of every modulation.
-    `offset` skips values at the start. With `termination` or `frame_bits`, it takes frames.
+    It decodes a stream, or else does one of: `auto_sync`, a stream with a `depth`, or frames.
     A code too long for Viterbi always has frames, and is decoded sequentially.
+
+    Parameters
+    ----------
+    code
+        A `Code`, its name or its spelling.
+    source, target
+        Paths, or "-" for standard input and output.
+    format, soft_bits, decimal, **reading
+        How to read `source`; see `read_symbols`.
+    modulation
+        "bpsk", "qpsk" or "oqpsk". By default complex symbols show theirs, and `auto_sync` tries
+        the alignments of all three.
+    offset
+        Values to skip at the start.
+    auto_sync, choice
+        Find and follow the alignment; `choice` takes another of those that fit equally.
+    depth
+        The traceback depth of a stream, in steps.
+    termination, frame_bits
+        Either one asks for frames, by default with a zero tail. With no `frame_bits`, the bits of
+        a message, all is one frame.
+    differential
+        Undo NRZ-M.
+    packed, text, output_format
+        At most one: write eight bits a byte, the digits 0 and 1, or the named format. By default
+        the target's extension tells, or else it gets one bit a byte.
+    progress
+        Show a bar, if standard error is a terminal.
+
+    Returns
+    -------
+    Summary
+        The counts, the channel error rate, and remarks on the input.
     """
-    code, has_frames = as_code(code), is_framed(termination, frame_bits)
-    is_long = code.states > VITERBI_STATES and code.k == 1 and not auto_sync and depth is None
     writing = _writing(target, packed, text, output_format)
-    if auto_sync + has_frames + (depth is not None) > 1:
-        raise ValueError("--auto-sync, --depth and frames are three ways to decode; choose one")
-    if choice and not auto_sync:
-        raise ValueError("--choice picks among the alignments of --auto-sync; add that")
-    if modulation is not None:
-        _arguments.modulation(modulation)
-    with read_received(
-        source, format=format, soft_bits=soft_bits, decimal=decimal, **reading
-    ) as symbols:
-        summary, bits = Summary(symbols.format, notes=symbols.notes), symbols.soft_bits
+    method = _Method(
+        as_code(code),
+        auto_sync=auto_sync,
+        modulation=modulation,
+        choice=choice,
+        depth=depth,
+        termination=termination,
+        frame_bits=frame_bits,
+        differential=differential,
+    )
+    reading |= {"format": format, "soft_bits": soft_bits, "decimal": decimal}
+    with read_received(source, **reading) as symbols:
+        summary = Summary(symbols.format, notes=symbols.notes)
+        sample: list[NDArray[Any]] = []
         chunks = with_progress(symbols.source, symbols.chunks, progress)
         input, chunks, _ = real_values(symbols.input, chunks, modulation, summary.notes)
-        bits = bits if input == "uint8" else 8
-        sample: list[NDArray[Any]] = []
-        chunks = _sampling(
-            counting(_skipping(chunks, _arguments.count("offset", offset)), summary), sample
+        chunks = counting(_skipping(chunks, _arguments.count("offset", offset)), summary)
+        received = _Received(
+            _sampling(chunks, sample),
+            input,
+            soft_bits=symbols.soft_bits if input == "uint8" else 8,
         )
-        decoder: Decoder | AutoDecoder | FramedDecoder | SequentialFrames
-        if auto_sync:
-            decoder = AutoDecoder(code, input, modulation or "oqpsk", differential, soft_bits=bits)
-            decoder.choose(choice)
-            outputs = _noting_lock(decoder, coded(decoder, chunks), summary.notes)
-        else:
-            framed = SequentialFrames if is_long else FramedDecoder
-            decoder = (
-                framed(code, termination or "zero_tail", frame_bits, input, bits)
-                if has_frames or is_long
-                else Decoder(code, input, depth, soft_bits=bits)
-            )
-            outputs = (
-                _undoing_nrz_m(coded(decoder, chunks)) if differential else coded(decoder, chunks)
-            )
+        decoder, outputs = method.start(received, summary.notes)
         with replacing(target, symbols.source) as stream:
             written = bit_formats.write_bits(outputs, stream, writing)
     summary.items_written = -(-written // 8) if packed else written
@@ -149,7 +234,7 @@ def decode_file(
     if isinstance(decoder, SequentialFrames):
         summary.notes += decoder.notes()
     elif not auto_sync and _is_as_noise(
-        code, summary.channel_error_rate, centred(sample[0], input, bits)
+        method.code, summary.channel_error_rate, centred(sample[0], input, received.soft_bits)
     ):
         summary.notes.append(AS_NOISE)
     return summary
