@@ -11,7 +11,7 @@ from .. import _arguments
 from .._arrays import Bits, centred
 from ..code import VITERBI_STATES, Code, CodeLike, as_code
 from ..streams import AutoDecoder, Decoder, noise_error_rate
-from . import bit_formats
+from . import bit_formats, padding
 from .coding import Summary, coded, counting, is_framed, with_progress
 from .framed import FramedDecoder, SequentialFrames
 from .keying import real_values
@@ -19,6 +19,7 @@ from .output import replacing
 from .source import Chunks, Place
 from .symbols import read_received
 
+BYTE_FORMATS = ("packed", "hex")
 AS_NOISE = (
     "that is what noise gives, so these bits mean nothing: try --auto-sync, check --format, or let "
     "`gr_viterbi identify` find the code"
@@ -86,6 +87,8 @@ class _Received:
     chunks: Chunks
     input: str
     soft_bits: int
+    pad: int | None
+    """The value of the bits that may fill a last byte; None unless the file is packed."""
 
 
 Decoding = tuple[Decoder | AutoDecoder | FramedDecoder | SequentialFrames, Iterator[Bits]]
@@ -104,6 +107,7 @@ class _Method:
     termination: str | None
     frame_bits: int | None
     differential: bool
+    wants_bytes: bool
 
     def __post_init__(self) -> None:
         self._has_frames = is_framed(self.termination, self.frame_bits)
@@ -138,9 +142,22 @@ class _Method:
     def _in_frames(
         self, kind: type[FramedDecoder | SequentialFrames], received: _Received, notes: list[str]
     ) -> Decoding:
-        termination = self.termination or "zero_tail"
-        decoder = kind(self.code, termination, self.frame_bits, received.input, received.soft_bits)
-        return decoder, coded(decoder, received.chunks)
+        code, termination = self.code, self.termination or "zero_tail"
+        chunks, pad, bits = received.chunks, received.pad, self.frame_bits
+
+        def new_decoder() -> FramedDecoder | SequentialFrames:
+            return kind(code, termination, bits, received.input, received.soft_bits)
+
+        decoder = new_decoder()  # which refuses bad settings first
+        if pad is not None and bits is None:
+            chunks, bits = padding.one_frame(
+                chunks, code, termination, pad, self.wants_bytes, notes
+            )
+            decoder = new_decoder()
+        elif pad is not None and bits is not None:
+            size = code.encoded_length(bits, termination)
+            chunks = padding.many_frames(chunks, size, pad, new_decoder, notes)
+        return decoder, coded(decoder, chunks)
 
 
 def decode_file(
@@ -213,6 +230,7 @@ def decode_file(
         termination=termination,
         frame_bits=frame_bits,
         differential=differential,
+        wants_bytes=writing in BYTE_FORMATS,
     )
     reading |= {"format": format, "soft_bits": soft_bits, "decimal": decimal}
     with read_received(source, **reading) as symbols:
@@ -225,6 +243,7 @@ def decode_file(
             _sampling(chunks, sample),
             input,
             soft_bits=symbols.soft_bits if input == "uint8" else 8,
+            pad=int(reading.get("invert", 0)) if symbols.format in BYTE_FORMATS else None,
         )
         decoder, outputs = method.start(received, summary.notes)
         with replacing(target, symbols.source) as stream:
