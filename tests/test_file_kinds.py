@@ -109,6 +109,7 @@ def test_the_defaults_of_numpy_and_pandas(tmp_path, signal, form, tool):
         ("in.s16", lambda values: (3000 * values).astype("<i2"), False),
         ("in.cs16", lambda values: (3000 * values).astype("<i2"), False),
         ("in.soft", lambda values: (3000 * values).astype("<i2"), True),
+        ("in.soft", lambda values: (24000 * values).clip(-32767, 32767).astype("<i2"), True),
         ("in.soft", lambda values: (60 * values).astype("<i2"), True),
         ("in.soft", lambda values: (32767 * np.sign(values)).astype("<i2"), True),
         ("in.cs8", lambda values: (50 * values).astype(complex).view(float).astype("i1"), False),

@@ -115,17 +115,26 @@ def are_floats(head: bytes) -> bool:
     return bool(np.mean(np.abs(top_bytes - np.median(top_bytes)) <= 3) > 0.9)
 
 
+def _byte_sizes(words: NDArray[np.int16]) -> NDArray[np.float64]:
+    """The magnitudes of the low bytes and of the high bytes, as int8, in two rows."""
+    return np.asarray(np.abs(words.view(np.int8).reshape(-1, 2).T + 0.5))
+
+
 def are_shorts(head: bytes) -> bool:
     """Whether bytes are the halves of 16-bit values: the two of a pair are then not alike."""
-    pairs = np.frombuffer(head, np.int8, len(head) // 2 * 2).reshape(-1, 2)
-    sizes = np.abs(pairs[pairs.any(axis=1)] + 0.5).T
-    if sizes.shape[1] < 256:
+    words = np.frombuffer(head, "<i2", len(head) // 2)
+    words = words[words != 0]
+    if len(words) < 256:
         return False
-    low, high = (np.bincount((lane // 16).astype(int), minlength=8) / len(lane) for lane in sizes)
-    # Noise spreads the low bytes evenly. Faint or noiseless values have halves of unlike size.
-    is_even = np.abs(low - 1 / 8).sum() < 0.25
-    smaller, larger = sorted(sizes.mean(axis=1))
-    return bool((is_even and np.abs(low - high).sum() > 0.4) or larger > 5 * smaller)
+    # Faint or noiseless values have halves of unlike size.
+    smaller, larger = sorted(_byte_sizes(words).mean(axis=1))
+    # Noise spreads the low bytes evenly, in the values that were not clipped.
+    sizes = _byte_sizes(words[np.abs(words + 0.5) < 32766])
+    low, high = (np.histogram(lane, 8, (0, 128))[0] / max(1, len(lane)) for lane in sizes)
+    chance = 4 / np.sqrt(max(1, sizes.shape[1]))  # more than sampling moves either sum
+    is_even = sizes.shape[1] >= 256 and np.abs(low - 1 / 8).sum() < 0.02 + chance
+    are_unlike = np.abs(low - high).sum() > 0.2 + chance
+    return bool(larger > 5 * smaller or (is_even and are_unlike))
 
 
 def is_dump(text: str) -> bool:
