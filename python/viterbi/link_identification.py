@@ -284,7 +284,7 @@ def link_in(symbols: Symbols, matches: list[Match] | None = None) -> tuple[Found
             continue
         started = time.monotonic()
         items = centred(np.concatenate(held), symbols.input, symbols.soft_bits)
-        found = link_of_items(items, matches)
+        found = link_of_items(items, matches) or found
         rested = 2 * time.monotonic() - started  # so that pauses cost half a core at most
         # A weak signal may yet rise and show an outer code. With memory full, it is given longer
         # only if its frames have the size of whole codewords.

@@ -15,7 +15,7 @@ from .link import Link, link_core
 PERIODS = (255, None, 131071)
 HEADER_BYTES = 16  # CCSDS primary headers have 6 to 8
 MOST_FRAMES = 64
-DECISIVE_NATS = 6.0  # random payloads give a wrong choice such a lead less than once in 1,000
+DECISIVE_NATS = 6.0  # random payloads give a wrong choice such a lead about once in 1,000
 
 Rows = NDArray[np.uint8]
 

@@ -54,5 +54,6 @@ def feed(chunks: Chunks, consume: Callable[[Chunks], None]) -> None:
                 wait([consumer])
         finally:
             hand_over(None)
-            wait([consumer])
+            if isinstance(fault := consumer.exception(), OSError):
+                raise fault  # a failed write matters more than what ended the reading
     consumer.result()
