@@ -4,6 +4,7 @@
 
 #include "code/puncturing.h"
 #include "code/taps.h"
+#include "support/builtins.h"
 #include "support/refuse.h"
 
 namespace gr::viterbi {
@@ -32,7 +33,7 @@ bool share_a_factor(const Code::Row& generators)
             if (common < other)
                 std::swap(common, other);
             if (other != 0)
-                common ^= other << (__builtin_clzll(other) - __builtin_clzll(common));
+                common ^= other << (bit_width(common) - bit_width(other));
         }
     }
     return (common & (common - 1)) != 0;

@@ -1,6 +1,7 @@
 #include <gnuradio/viterbi/codec/code.h>
 
 #include "code/puncturing.h"
+#include "support/builtins.h"
 #include "support/refuse.h"
 
 #include <algorithm>
@@ -19,7 +20,7 @@ void check_width(const char* what, std::int64_t polynomial, int constraint_lengt
         return;
     const std::string decimal = std::to_string(polynomial);
     const bool reads_as_octal = decimal.find_first_of("89") == std::string::npos;
-    const int width = 64 - __builtin_clzll(polynomial);
+    const int width = bit_width(polynomial);
     // Octal typed as decimal is the likelier slip only if it then fits.
     const bool fits_as_octal = reads_as_octal && decimal.size() < 12 &&
                                std::stoll(decimal, nullptr, 8) >> constraint_length == 0;

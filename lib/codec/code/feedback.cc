@@ -1,6 +1,7 @@
 #include "code/feedback.h"
 
 #include "code/taps.h"
+#include "support/builtins.h"
 #include "support/refuse.h"
 
 namespace gr::viterbi {
@@ -87,7 +88,7 @@ void Feedback::apply(std::uint8_t* bits, std::size_t count)
     for (std::size_t first = 0; d_exists && first < std::min(k, count); ++first) {
         Register shifter = d_registers[(d_next_input + first) % k];
         for (std::size_t i = first; i < count; i += k) {
-            bits[i] = (bits[i] ^ __builtin_parity(shifter.bits & shifter.taps)) & 1;
+            bits[i] = (bits[i] ^ parity_of(shifter.bits & shifter.taps)) & 1;
             shifter.bits = shifter.bits << 1 | bits[i];
         }
         d_registers[(d_next_input + first) % k] = shifter;

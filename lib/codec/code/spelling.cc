@@ -2,6 +2,7 @@
 
 #include <gnuradio/viterbi/codec/code.h>
 
+#include "support/builtins.h"
 #include "support/refuse.h"
 
 #include <algorithm>
@@ -79,7 +80,7 @@ std::vector<int> implied_lengths(const std::vector<Code::Row>& generators,
         std::int64_t taps = input < feedback.size() ? feedback[input] : 0;
         for (const std::int64_t generator : generators[input])
             taps |= generator;
-        lengths.push_back(64 - __builtin_clzll(taps | 1));
+        lengths.push_back(bit_width(taps | 1));
     }
     return lengths;
 }

@@ -2,6 +2,8 @@
 
 #include <gnuradio/viterbi/codec/code.h>
 
+#include "support/builtins.h"
+
 namespace gr::viterbi {
 
 /// Whether a polynomial of `input` taps the bit that entered its register `age` steps ago.
@@ -33,7 +35,7 @@ inline bool is_transparent(const Code& code)
 {
     unsigned outputs = 0;
     for (int input = 0; input < code.k(); ++input) {
-        if (!code.feedback().empty() && __builtin_parityll(code.feedback()[input]) == 0)
+        if (!code.feedback().empty() && parity_of(code.feedback()[input]) == 0)
             return false;
         for (int age = 0; age <= code.memory(); ++age)
             outputs ^= outputs_fed(code, input, age);

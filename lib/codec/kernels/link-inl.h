@@ -3,6 +3,7 @@
 // A link's loops: Reed-Solomon's sums of products, and the search for markers.
 
 #include "kernels/vectors-inl.h"
+#include "support/builtins.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
@@ -45,8 +46,8 @@ inline std::size_t screen_marker(const Screen& screen, const Sample* values, std
         std::uint64_t passed = 0;
         StoreMaskBits(d, Gt(match, MulFixedPoint15(size, Set(d, screen.share))),
                       reinterpret_cast<std::uint8_t*>(&passed));
-        for (; passed != 0 && first + __builtin_ctzll(passed) < count; passed &= passed - 1)
-            places[found++] = first + __builtin_ctzll(passed);
+        for (; passed != 0 && first + trailing_zeros(passed) < count; passed &= passed - 1)
+            places[found++] = first + trailing_zeros(passed);
     }
     return found;
 }

@@ -3,6 +3,7 @@
 // Traceback of every lane at once, over the decisions of lanes-inl.h.
 
 #include "kernels/vectors-inl.h"
+#include "support/builtins.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
@@ -124,7 +125,7 @@ void trace_lanes(const Plan& plan, const std::uint16_t* decisions, std::size_t s
                                      trace_shifts<Bits, 4>,  trace_shifts<Bits, 8>,
                                      trace_shifts<Bits, 16>, trace_shifts<Bits, 32>};
     auto* trace =
-        by_words[std::min<std::size_t>(__builtin_ctzll(plan.plane_words), by_words.size() - 1)];
+        by_words[std::min<std::size_t>(trailing_zeros(plan.plane_words), by_words.size() - 1)];
     if constexpr (!is_narrow<D>)
         if (plan.trellis.k > 1 || plan.trellis.memory == 0)
             trace = trace_any;

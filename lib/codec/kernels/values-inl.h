@@ -3,6 +3,7 @@
 // From received items to the mother stream's values.
 
 #include "kernels/vectors-inl.h"
+#include "support/builtins.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
@@ -38,7 +39,7 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
         bool is_faint = false;
         for (std::size_t i = done; i < done + span; i += 2 * Lanes(d)) {
             for (std::size_t line = 0; line < 2 * Lanes(d); line += 16)
-                __builtin_prefetch(items + i + line + page_floats);
+                prefetch(items + i + line + page_floats);
             const auto low = LoadU(d, items + i);
             const auto high = LoadU(d, items + i + Lanes(d));
             const auto low_size = BitCast(bits, Abs(Mul(low, factor)));

@@ -2,6 +2,8 @@
 
 #include <gnuradio/viterbi/codec/trellis.h>
 
+#include "support/builtins.h"
+
 #include <algorithm>
 #include <limits>
 
@@ -64,7 +66,7 @@ struct WeightedTrellis : Trellis {
             return samples[branch.output] == forbidden ? forbidden_cost : samples[branch.output];
         std::int32_t cost = 0;
         for (unsigned ones = branch.output; ones != 0; ones &= ones - 1)
-            cost -= samples[__builtin_ctz(ones)];
+            cost -= samples[trailing_zeros(ones)];
         return cost;
     }
 

@@ -119,7 +119,7 @@ void ErrorEvents::gather(Reading& reading, std::size_t bytes, std::size_t open_c
     // Past a stream's ends all paths tie, and their events would crowd the others out.
     const std::size_t first_step = reading.index_of(0) / plan.k;
     const std::size_t last_step =
-        reading.index_of(8 * bytes) / plan.k + __builtin_ctzll(plan.states);
+        reading.index_of(8 * bytes) / plan.k + trailing_zeros(plan.states);
     const auto is_idle = [&](std::size_t step) {
         const float* own = llrs + step * plan.columns;
         return step < first_step ||

@@ -1,5 +1,7 @@
 #include "link/event_solver.h"
 
+#include "support/builtins.h"
+
 #include <cstring>
 #include <random>
 
@@ -23,7 +25,7 @@ std::size_t EventSolver::Vector::lowest_bit() const
 {
     for (std::size_t i = 0; i < words.size(); ++i)
         if (words[i] != 0)
-            return 64 * i + __builtin_ctzll(words[i]);
+            return 64 * i + trailing_zeros(words[i]);
     return 256;
 }
 
@@ -144,14 +146,13 @@ void EventSolver::make_hashes()
         std::uint64_t sum = of_bit[row.pivot];
         for (std::size_t i = 0; i < row.syndrome.words.size(); ++i)
             for (std::uint64_t bits = row.syndrome.words[i]; bits != 0; bits &= bits - 1)
-                sum ^= of_bit[64 * i + __builtin_ctzll(bits)];
+                sum ^= of_bit[64 * i + trailing_zeros(bits)];
         of_bit[row.pivot] = sum;
     }
     d_byte_hashes.assign(std::size_t{32} * 256, 0);
     for (std::size_t i = 0; i < d_byte_hashes.size(); ++i)
         if (i % 256 != 0)
-            d_byte_hashes[i] =
-                d_byte_hashes[i & (i - 1)] ^ of_bit[i / 256 * 8 + __builtin_ctzll(i)];
+            d_byte_hashes[i] = d_byte_hashes[i & (i - 1)] ^ of_bit[i / 256 * 8 + trailing_zeros(i)];
 }
 
 std::uint64_t EventSolver::hash_of(const Vector& syndrome) const

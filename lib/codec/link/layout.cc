@@ -75,11 +75,11 @@ Bytes encoded_from(const Code& code, const Bytes& bits, std::optional<int> cell_
         for (int input = 0; input < k; ++input) {
             std::uint64_t& cells = registers[input];
             const std::uint64_t taps = code.feedback().empty() ? 0 : code.feedback()[input];
-            const std::uint64_t entering = bits[first + input] ^ __builtin_parityll(cells & taps);
+            const std::uint64_t entering = bits[first + input] ^ parity_of(cells & taps);
             cells |= entering << (code.constraint_lengths()[input] - 1);
             for (int output = 0; output < code.n(); ++output)
                 coded[coded.size() - code.n() + output] ^=
-                    __builtin_parityll(cells & code.generators()[input][output]);
+                    parity_of(cells & code.generators()[input][output]);
             cells >>= 1;
         }
     }

@@ -1,5 +1,7 @@
 #include "search/stack_search.h"
 
+#include "support/builtins.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -49,8 +51,7 @@ std::optional<StackSearch::Found> StackSearch::run(const std::vector<float>& llr
             const std::uint32_t window = node.window >> 1 | bit * newest;
             float next = metric - (is_choice ? 1.0F : 0.0F);
             for (std::size_t output = 0; output < n; ++output)
-                next +=
-                    gains[node.steps * n + output][__builtin_parityll(window & generators[output])];
+                next += gains[node.steps * n + output][parity_of(window & generators[output])];
             d_heap.emplace_back(next, d_nodes.size());
             std::push_heap(d_heap.begin(), d_heap.end());
             d_nodes.push_back({index, node.steps + 1, window});
@@ -66,7 +67,7 @@ Bytes StackSearch::message_to(std::uint32_t node, std::size_t message_steps) con
     Bytes message(message_steps);
     for (; node != 0; node = d_nodes[node].parent)
         if (d_nodes[node].steps <= message_steps)
-            message[d_nodes[node].steps - 1] = __builtin_parityll(d_nodes[node].window & taps);
+            message[d_nodes[node].steps - 1] = parity_of(d_nodes[node].window & taps);
     return message;
 }
 

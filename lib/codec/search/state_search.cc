@@ -185,7 +185,7 @@ void StateSearch::trace_together(std::array<std::size_t, together>& states, std:
         for (std::size_t i = 0; i < together; ++i) {
             const std::uint64_t eight =
                 (paths[i] >> state_bits & 0xFF) * bit_gatherer >> 7 & lowest_bits;
-            const std::uint64_t in_order = __builtin_bswap64(eight);
+            const std::uint64_t in_order = reversed_bytes(eight);
             std::memcpy(symbols + first + i * window_steps + end - 8, &in_order, 8);
         }
     }

@@ -1,12 +1,12 @@
 #pragma once
 
+#include "support/builtins.h"
+
 #include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
 #include <vector>
-
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "bytes are moved in little-endian words");
 
 namespace gr::viterbi {
 
@@ -18,16 +18,6 @@ constexpr std::size_t rounded_up(std::size_t count, std::size_t unit)
 constexpr std::size_t units_for(std::size_t count, std::size_t unit)
 {
     return (count + unit - 1) / unit;
-}
-
-constexpr std::uint64_t lowest_bits = 0x0101010101010101;
-
-/// Inline and vectorisable, where the builtin is a call unless the build names a CPU.
-constexpr int count_ones(std::uint64_t word)
-{
-    word -= word >> 1 & 0x55 * lowest_bits;
-    word = (word & 0x33 * lowest_bits) + (word >> 2 & 0x33 * lowest_bits);
-    return static_cast<int>(((word + (word >> 4)) & 0x0F * lowest_bits) * lowest_bits >> 56);
 }
 
 /// A multiplier that moves the lowest bits of eight bytes into one byte, MSB first, and back.

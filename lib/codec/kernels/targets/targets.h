@@ -1,12 +1,7 @@
 #pragma once
 
 #include "kernels/kernels.h"
-
-#if defined(__x86_64__) || defined(__i386__)
-#define VITERBI_X86
-#elif defined(__aarch64__) || defined(__ARM_PCS_VFP)
-#define VITERBI_ARM
-#endif
+#include "support/builtins.h"
 
 namespace gr::viterbi {
 
