@@ -10,7 +10,7 @@ namespace gr::viterbi {
 /// Where lock is found, moved or lost, the output has a tag "lock", true or false. Port "status"
 /// gives a dictionary with "locked", "channel_error_rate", "hypothesis" (text), "offset",
 /// "q_delay", "i_inverted" and "q_inverted". Ports "locked" and "error_rate" give pairs.
-class VITERBI_API auto_decoder : virtual public gr::block
+class VITERBI_BLOCKS_API auto_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<auto_decoder>;

@@ -10,7 +10,7 @@ namespace gr::viterbi {
 /// that Reed-Solomon accepts come out. Their metadata has "corrected_bytes", "marker_errors" and
 /// "inverted"; also "checked" if that is false, and "recovered" if that is true. It is a cover over
 /// link_decoder. Ports "status", "locked" and "error_rate" are those of auto_decoder.
-class VITERBI_API ccsds_decoder : virtual public gr::hier_block2
+class VITERBI_BLOCKS_API ccsds_decoder : virtual public gr::hier_block2
 {
 public:
     using sptr = std::shared_ptr<ccsds_decoder>;

@@ -10,7 +10,7 @@ namespace gr::viterbi {
 ///
 /// A tag comes out on the first output item of its step. Port "status" gives a dictionary with
 /// "channel_error_rate", and port "error_rate" gives the same as a pair.
-class VITERBI_API decoder : virtual public gr::block
+class VITERBI_BLOCKS_API decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<decoder>;

@@ -9,7 +9,7 @@ namespace gr::viterbi {
 ///
 /// A tag comes out on the first coded bit of its step. At the end of the stream a last partial
 /// k-bit symbol is padded with zeros; no tail is added.
-class VITERBI_API encoder : virtual public gr::block
+class VITERBI_BLOCKS_API encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<encoder>;

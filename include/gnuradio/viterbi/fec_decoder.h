@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// A decoder definition for GNU Radio's FEC blocks. It takes floats of any scale, depunctures by
 /// itself, and gives one bit a byte. Each FEC block needs a definition of its own.
-class VITERBI_API fec_decoder : public gr::fec::generic_decoder
+class VITERBI_BLOCKS_API fec_decoder : public gr::fec::generic_decoder
 {
 public:
     using sptr = std::shared_ptr<fec_decoder>;

@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// An encoder definition for GNU Radio's FEC blocks. It takes and gives one bit a byte, and
 /// punctures by itself. Each FEC block needs a definition of its own.
-class VITERBI_API fec_encoder : public gr::fec::generic_encoder
+class VITERBI_BLOCKS_API fec_encoder : public gr::fec::generic_encoder
 {
 public:
     using sptr = std::shared_ptr<fec_encoder>;

@@ -8,7 +8,7 @@ namespace gr::viterbi {
 /// Turns soft symbols of unknown alignment into a link's payloads, as PDUs on port "frames". Their
 /// metadata has the other fields of Frame. Ports "status", "locked" and "error_rate" are those of
 /// auto_decoder.
-class VITERBI_API link_decoder : virtual public gr::block
+class VITERBI_BLOCKS_API link_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<link_decoder>;

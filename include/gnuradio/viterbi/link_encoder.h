@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// Turns PDUs of bytes on port "frames" into a link's channel bits, one per byte. A PDU that
 /// LinkEncoder refuses is dropped, with a warning.
-class VITERBI_API link_encoder : virtual public gr::block
+class VITERBI_BLOCKS_API link_encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<link_encoder>;

@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// Decodes each PDU on port "in", a frame that is already cut out, as LinkDecoder::decode_frame()
 /// does. Its payload goes to port "out", with the fields of Frame added to the metadata.
-class VITERBI_API link_pdu_decoder : virtual public gr::block
+class VITERBI_BLOCKS_API link_pdu_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<link_pdu_decoder>;

@@ -8,7 +8,7 @@ namespace gr::viterbi {
 /// Decodes each PDU on port "in", of floats or bytes as the input kind says, into one on port
 /// "out". It adds "corrected_errors" to the metadata. A bad PDU is dropped, with a warning. With a
 /// CRC, only messages that pass it come out, without it.
-class VITERBI_API pdu_decoder : virtual public gr::block
+class VITERBI_BLOCKS_API pdu_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<pdu_decoder>;

@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// Encodes each PDU of bytes on port "in" into one on port "out", with one coded bit a byte and
 /// the same metadata. A bad PDU is dropped, with a warning.
-class VITERBI_API pdu_encoder : virtual public gr::block
+class VITERBI_BLOCKS_API pdu_encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<pdu_encoder>;

@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// Turns a stream of the coded bits' LLRs into the message bits', as SoftDecoder does. Tags and the
 /// stream's end are as for decoder.
-class VITERBI_API soft_decoder : virtual public gr::block
+class VITERBI_BLOCKS_API soft_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<soft_decoder>;

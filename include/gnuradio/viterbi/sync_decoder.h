@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// Turns each n values into one k-bit symbol, delay() items late; the first are zeros. Tags are
 /// delayed with their symbols. Refuses punctured codes; decoder takes them, and is far faster.
-class VITERBI_API sync_decoder : virtual public gr::sync_decimator
+class VITERBI_BLOCKS_API sync_decoder : virtual public gr::sync_decimator
 {
 public:
     using sptr = std::shared_ptr<sync_decoder>;

@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// Turns each byte, a k-bit symbol with the first input highest, into n bits.
 /// Refuses punctured codes; encoder takes them.
-class VITERBI_API sync_encoder : virtual public gr::sync_interpolator
+class VITERBI_BLOCKS_API sync_encoder : virtual public gr::sync_interpolator
 {
 public:
     using sptr = std::shared_ptr<sync_encoder>;

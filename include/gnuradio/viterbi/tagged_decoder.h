@@ -10,7 +10,7 @@ namespace gr::viterbi {
 /// A frame's first item has the tag "corrected_errors". Other tags come out on the first item of
 /// their step; those of the tail on the last item. A bad frame is dropped, with a warning.
 /// With a CRC, only messages that pass it come out, without it.
-class VITERBI_API tagged_decoder : virtual public gr::block
+class VITERBI_BLOCKS_API tagged_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<tagged_decoder>;

@@ -9,7 +9,7 @@ namespace gr::viterbi {
 ///
 /// Other tags come out on the first coded bit of their step. A bad frame is dropped, with a
 /// warning.
-class VITERBI_API tagged_encoder : virtual public gr::block
+class VITERBI_BLOCKS_API tagged_encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<tagged_encoder>;

@@ -6,7 +6,7 @@
 namespace gr::viterbi {
 
 /// Complex samples to bits, as TcmDecoder gives them. Tags and the stream's end are as for decoder.
-class VITERBI_API tcm_decoder : virtual public gr::block
+class VITERBI_BLOCKS_API tcm_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<tcm_decoder>;

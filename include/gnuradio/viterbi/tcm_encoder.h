@@ -7,7 +7,7 @@ namespace gr::viterbi {
 
 /// Bits, one a byte, to complex points, as TcmEncoder gives them. A tag goes to the point that
 /// carries its bit.
-class VITERBI_API tcm_encoder : virtual public gr::block
+class VITERBI_BLOCKS_API tcm_encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<tcm_encoder>;
