@@ -12,6 +12,7 @@
 
 #define HWY_COMPILE_ONLY_STATIC
 #define HWY_DISABLE_PCLMUL_AES // no kernel uses them, and some common CPUs lack them
+#define HWY_IS_DEBUG_BUILD 0   // its assertions would need its library, and we use only headers
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();

@@ -1,6 +1,6 @@
 #include "kernels/targets/targets.h"
 
-#ifdef VITERBI_X86
+#ifdef VITERBI_AVX2
 #define HWY_BASELINE_TARGETS HWY_AVX2
 #include "kernels/all-inl.h"
 

@@ -35,13 +35,18 @@ std::vector<const Kernels*> vector_kernels()
     const unsigned saved = has_bits(basic, {osxsave}) ? read_xcr0() : 0;
     // What Highway compiles each set with; see its ops/set_macros-inl.h.
     const bool has_sse4 = has_bits(basic, {sse4_1, sse4_2});
-    const bool has_avx2 = has_sse4 && has_bits(basic, {avx, fma3, f16c}) &&
-                          has_bits(extended, {avx2, bmi1, bmi2}) && has_bits(saved, {xmm, ymm});
+    [[maybe_unused]] const bool has_avx2 = has_sse4 && has_bits(basic, {avx, fma3, f16c}) &&
+                                           has_bits(extended, {avx2, bmi1, bmi2}) &&
+                                           has_bits(saved, {xmm, ymm});
+#ifdef VITERBI_AVX512
     if (has_avx2 && has_bits(extended, {avx512_f, avx512_dq, avx512_bw, avx512_vl}) &&
         has_bits(saved, {opmask, zmm_upper_halves, zmm_16_to_31}))
         usable.push_back(&avx512_kernels);
+#endif
+#ifdef VITERBI_AVX2
     if (has_avx2)
         usable.push_back(&avx2_kernels);
+#endif
     if (has_sse4)
         usable.push_back(&sse4_kernels);
 #elif defined(VITERBI_ARM) && defined(__arm__)
