@@ -2,7 +2,6 @@
 
 import functools
 import math
-import os
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -15,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _native
 from ._arrays import as_values, centred, numbers, only_bits
+from ._cores import usable_cores
 from .analysis import period_steps
 from .blind import proposed_codes
 from .code import Code
@@ -120,7 +120,7 @@ def _fit(code: Code, values: Floats, modulation: str) -> _Fit | None:
 
 
 def _fits(codes: Iterable[Code], values: Floats, modulation: str) -> list[_Fit]:
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+    with ThreadPoolExecutor(usable_cores()) as pool:
         fit = functools.partial(_fit, values=values, modulation=modulation)
         return [one for one in pool.map(fit, dict.fromkeys(codes)) if one and one.evidence > 0]
 

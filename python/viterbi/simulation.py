@@ -5,7 +5,6 @@ import csv
 import io
 import itertools
 import math
-import os
 import struct
 import zlib
 from collections import deque
@@ -19,6 +18,7 @@ import numpy as np
 
 from . import _arguments, _native
 from ._arrays import Bits
+from ._cores import usable_cores
 from ._optional import require
 from .code import Code, CodeLike, as_code, core_of
 from .streams import Decoder, Encoder
@@ -147,7 +147,7 @@ def checked_levels(ebn0_db: float | Iterable[float]) -> list[float]:
 
 def checked_workers(workers: int | None, **counts: int) -> int:
     """Also refuses any of `counts` that is 0."""
-    workers = len(os.sched_getaffinity(0)) if workers is None else workers
+    workers = usable_cores() if workers is None else workers
     for name, value in {**counts, "workers": workers}.items():
         if _arguments.count(name, value) == 0:
             raise ValueError(f"{name}=0 is too few; give 1 or more")
