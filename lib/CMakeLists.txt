@@ -41,8 +41,7 @@ target_link_libraries(gnuradio-viterbi-codec PRIVATE Threads::Threads)
 if(NOT VITERBI_CODEC_ONLY)
     add_viterbi_library(gnuradio-viterbi blocks)
     target_link_libraries(gnuradio-viterbi
-        PUBLIC gnuradio-viterbi-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
-        PRIVATE ${CMAKE_DL_LIBS})
+        PUBLIC gnuradio-viterbi-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
     # GNU Radio's headers take seconds to parse, so the blocks share a few compiler runs.
     if(NOT DEFINED CMAKE_UNITY_BUILD)
         set_target_properties(gnuradio-viterbi PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)

@@ -2,6 +2,7 @@
 
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pmt
@@ -189,15 +190,29 @@ def test_packed_async_encoder_to_packed_async_decoder(rng, name):
 
 
 def test_a_users_look_changes_nothing():
-    decoder = viterbi.fec_decoder("ccsds", 240)
-    for look in decoder.rate, decoder.get_input_size, decoder.rate:
-        look()
-        assert decoder.set_frame_size(200)
-        assert decoder.get_output_size() == 200
+    encoder, decoder = viterbi.fec_encoder("ccsds", 240), viterbi.fec_decoder("ccsds", 240)
+
+    def look():
+        for _ in range(3):
+            assert (encoder.rate(), decoder.rate()) == (2, 0.5)
+            assert encoder.set_frame_size(201) and decoder.set_frame_size(201)
+            assert (encoder.get_output_size(), decoder.get_input_size()) == (414, 414)
+            assert decoder.get_output_size() == 201
+
+    look()
+    with ThreadPoolExecutor() as pool:
+        pool.submit(look).result()
 
 
-def test_the_tagged_blocks_of_other_releases(tmp_path):
-    """Their arithmetic, in a library of the stock one's name."""
-    (tmp_path / "main.cc").write_text((ROOT / "tests/cpp/stock_blocks.cc").read_text())
-    program = build_program("main.cc", tmp_path, blocks=True)
-    subprocess.run([program.rename(tmp_path / "libgnuradio-fec-look-alike")], check=True)
+def test_a_length_that_the_code_hides_is_reported(rng, capfd):
+    """With k=3, messages of 7, 8 and 9 bits fill the same three steps."""
+    code, bits = viterbi.Code.parse("3,1,0,0/0,3,1,0/0,0,3,1"), random_bits(rng, 8)
+    decoder = fec.async_decoder(viterbi.fec_decoder(code, 240), False)
+    ((_, found),) = pass_messages(decoder, [pdu(bipolar(viterbi.encode(code, bits)))], 1)
+    assert np.array_equal(found, bits)
+    assert "whole bytes are assumed; viterbi.pdu_decoder" in log_of(capfd)
+
+
+def test_the_stock_blocks_of_other_releases(tmp_path):
+    program = build_program(ROOT / "tests/cpp/stock_blocks.cc", tmp_path, blocks=True)
+    subprocess.run([program], check=True)

@@ -2,9 +2,8 @@
 
 #include <gnuradio/fec/generic_decoder.h>
 
-#include <cstring>
-#include <dlfcn.h>
-#include <map>
+#include <atomic>
+#include <cstdint>
 #include <type_traits>
 
 namespace gr::viterbi {
@@ -15,15 +14,13 @@ using FecInput =
                                            gr::fec::generic_decoder&, const void*, void*>,
                        const void*, void*>;
 
-/// Whether this return address lies in GNU Radio's FEC library. The stock blocks mean other things
-/// by the definitions' methods than users do, and nothing else tells their calls apart.
-inline bool is_stock_block(const void* caller)
+/// Names the calling thread. Unlike a std::thread::id, it is never given to a later thread.
+/// A definition is made on one thread, and the stock block that holds it works on another.
+inline std::uint64_t thread_number()
 {
-    thread_local std::map<const void*, bool> known; // dladdr() takes longer than a frame
-    const auto [entry, is_new] = known.try_emplace(caller);
-    if (Dl_info found{}; is_new && dladdr(caller, &found) != 0)
-        entry->second = std::strstr(found.dli_fname, "libgnuradio-fec") != nullptr;
-    return entry->second;
+    static std::atomic<std::uint64_t> threads{0};
+    thread_local const std::uint64_t number = ++threads;
+    return number;
 }
 
 /// A definition's lengths after a bad frame size. The stock blocks divide by the input's.

@@ -2,193 +2,223 @@
 #include <gnuradio/viterbi/fec_decoder.h>
 
 #include "fec_api.h"
-#include "support/bits.h"
+#include "fec_lengths.h"
 #include "warner.h"
 
 #include <cmath>
-#include <thread>
+#include <set>
 #include <utility>
 
 namespace gr::viterbi {
 namespace {
 
-/// The stock blocks never say how many values a frame has. They give set_frame_size() that count
-/// times rate(), less or not what the present frame has beyond its message:
+/// The Tagged and Async blocks never say how many values a frame has. For each frame they call
+/// rate() a few times, and then give set_frame_size() that count times the last answer, less the
+/// tail, which they work out from the two size getters:
 ///
-///   block                     rate() calls   gives
-///   Tagged, to 3.10.5         2              round(values r)
-///   Tagged, to 3.10.9         3              round(values r) - trunc(input r - output)
-///   Async, to 3.10.9          2              trunc(values r) - trunc(input r - output)
-///   Async packed, to 3.10.5   1              trunc(values r)
-///   both, later               2 or 3         round(values r) - round(input r - output)
+///   block                        rate() calls   asks the sizes
+///   Async packed, to 3.10.5      1              no
+///   Tagged, to 3.10.5            2              no
+///   Async, all others            2              yes; and rate() again, for the output's length
+///   Tagged, from 3.10.6          3              yes
 ///
-/// So this class notes what a stock block has asked since the last frame, and works back to the
-/// message's length. A user's calls change none of that, and their set_frame_size() is in bits.
+/// Rounding would lose the length. So from a frame's first rate() until set_frame_size(), later
+/// rates are 1 and both sizes are 0, and the block passes on the count itself. Only the first row
+/// cannot be served so. The thread that made the definition always gets the true figures.
 class fec_decoder_impl : public fec_decoder
 {
 public:
     fec_decoder_impl(const Code& code, std::size_t frame_bits, Termination termination)
-        : fec_decoder("viterbi_decoder"), d_code(code), d_termination(termination),
-          d_decoder(code, {termination, {}, frame_bits}), d_usual_bits(frame_bits),
-          d_bits(frame_bits), d_values(values_for(frame_bits))
+        : fec_decoder("viterbi_decoder"), d_lengths(code, termination, frame_bits),
+          d_decoder(code, {termination, {}, frame_bits}), d_encoder(code, termination),
+          d_rate(rounded_up_rate(code)), d_length{frame_bits},
+          d_values(d_lengths.values_for(frame_bits))
     {
         warn_all(d_logger, d_decoder.take_warnings());
     }
 
     double rate() override
     {
-        if (!is_stock_block(__builtin_return_address(0)))
-            return stated_rate();
-        if (std::exchange(d_asked.thread, std::this_thread::get_id()) != std::this_thread::get_id())
-            d_asked.forget(); // that was its constructor
-        if (d_asked.exact_rate)
-            return *std::exchange(d_asked.exact_rate, std::nullopt);
-        return ++d_asked.rates == 1 ? first_rate() : stated_rate();
+        if (thread_number() == d_maker)
+            return d_rate;
+        if (d_asked.thread != thread_number())
+            d_asked = {thread_number()};
+        if (d_asked.output_rate)
+            return *std::exchange(d_asked.output_rate, std::nullopt);
+        return ++d_asked.rates == 1 ? first_rate() : 1;
     }
-    int get_input_size() override
-    {
-        if (is_stock_block(__builtin_return_address(0)))
-            d_asked.input_size = true;
-        return static_cast<int>(d_values);
-    }
-    int get_output_size() override { return static_cast<int>(d_bits); }
+    int get_input_size() override { return size_for_block(d_values); }
+    int get_output_size() override { return size_for_block(d_length.bits); }
     int get_input_item_size() override { return sizeof(float); }
     const char* get_input_conversion() override { return "none"; }
 
     bool set_frame_size(unsigned int frame_size) override
     {
-        const bool is_stock = is_stock_block(__builtin_return_address(0)) && d_asked.rates > 0 &&
-                              d_asked.thread == std::this_thread::get_id();
-        const std::size_t bits = is_stock ? message_bits(frame_size) : frame_size;
-        const double given_values = (frame_size + std::trunc(taken_off())) / stated_rate();
-        const bool is_async = is_stock && d_asked.is_async();
-        if (is_stock)
-            d_asked.forget();
-        try {
-            d_decoder.set_length(bits);
-            d_bits = bits;
-            d_values = values_for(bits);
-        } catch (const std::invalid_argument& fault) {
-            d_fault = fault.what();
-            d_bits = bad_frame_output;
-            d_values = bad_frame_input;
+        if (!is_sizing())
+            return set_message_bits(frame_size);
+        const Questions asked = std::exchange(d_asked, {thread_number()});
+        if (asked.rates == 1) {
+            size_packed_frame(frame_size);
+            return true;
         }
-        // The Async block checks its MTU only after a true. On false it asks the getters.
-        constexpr int within_any_mtu = 64;
-        constexpr double spare = 1e-6; // against rounding
-        if (d_bits == bad_frame_output &&
-            (!is_stock || static_cast<int>(frame_size) < within_any_mtu))
-            return false;
-        // It then works the output's length out again, and one more rate() can put that right.
-        if (is_async) {
-            const double shift = static_cast<double>(d_bits) - frame_size;
-            const double values =
-                d_bits == bad_frame_output ? given_values + 1 / stated_rate() : d_values;
-            d_asked.exact_rate = stated_rate() + (shift + spare) / values;
-        }
-        return true;
+        const bool is_async = asked.rates == 2 && asked.sizes;
+        choose_length([&] { return d_lengths.of_values(frame_size); });
+        if (is_async) // the quarter is lost to truncation and to rounding alike
+            d_asked.output_rate =
+                (static_cast<double>(d_length.bits) + 0.25) / std::max(frame_size, 1U);
+        else
+            d_length.padded_bits = 0;
+        return true; // on false, the Async block would not check its MTU
     }
 
     void generic_work(FecInput input, void* output) override
     {
-        d_asked.forget();
-        if (d_bits == bad_frame_output) {
-            d_warner.dropped(d_logger, d_fault);
-            return;
-        }
-        d_decoder.decode({static_cast<const float*>(input), d_values}, 1,
-                         static_cast<std::uint8_t*>(output));
+        if (d_length.bits == bad_frame_output)
+            return d_warner.dropped(d_logger, d_fault);
+        const auto* values = static_cast<const float*>(input);
+        Bytes message = decode(values, d_length.bits);
+        if (d_length.padded_bits != 0)
+            try_as_padded(values, message);
+        message.resize(d_packed_room.value_or(message.size()));
+        std::copy(message.begin(), message.end(), static_cast<std::uint8_t*>(output));
         warn_all(d_logger, d_decoder.take_warnings());
     }
 
 private:
-    std::size_t values_for(std::size_t bits) const
+    /// What a stock block has asked about the coming frame.
+    struct Questions {
+        std::uint64_t thread = 0;
+        int rates = 0;
+        bool sizes = false;
+        std::optional<double> output_rate{}; ///< the answer that the Async block gets next
+    };
+
+    double code_rate() const override { return d_rate; }
+    std::size_t frame_values() const override { return d_values; }
+    std::size_t message_bits() const override { return d_length.bits; }
+    bool set_message_bits(std::size_t bits) override
     {
-        return d_code.encoded_length(bits, d_termination);
+        return choose_length([&] { return MessageLength{bits}; });
     }
 
     /// Never below the true rate, lest a whole product be truncated to one less.
-    double stated_rate() const
+    static double rounded_up_rate(const Code& code)
     {
-        const double rate = d_code.rate();
+        const double rate = code.rate();
         const bool is_exact = std::ldexp(rate, 20) == std::floor(std::ldexp(rate, 20));
         return is_exact ? rate : rate * (1 + 1e-15);
     }
 
     /// A hair less, which keeps a tail and padding of just 8 bits out of the packed block's output.
-    double first_rate() const { return stated_rate() * (values_for(0) > 0 ? 1 - 1e-12 : 1); }
+    double first_rate() const { return d_rate * (d_lengths.values_for(0) > 0 ? 1 - 1e-12 : 1); }
 
-    double taken_off() const
+    bool is_sizing() const
     {
-        const double rate = d_asked.is_async() ? first_rate() : stated_rate();
-        return d_asked.input_size
-                   ? static_cast<double>(d_values) * rate - static_cast<double>(d_bits)
-                   : 0;
+        return thread_number() != d_maker && d_asked.thread == thread_number() && d_asked.rates > 0;
     }
 
-    /// The whole bytes of a frame that the packed encoder may have padded. 0 if none fit.
-    std::size_t packed_message_bits(unsigned int frame_size) const
+    int size_for_block(std::size_t size)
     {
-        for (std::size_t bits = frame_size / 8 * 8 + 8; bits > 0 && bits + 64 > frame_size;
-             bits -= 8)
-            for (const std::size_t values : {values_for(bits), rounded_up(values_for(bits), 8)})
-                if (std::trunc(static_cast<double>(values) * first_rate()) == frame_size)
-                    return bits;
+        if (!is_sizing())
+            return static_cast<int>(size);
+        d_asked.sizes = true;
         return 0;
     }
 
-    /// Where rounding leaves a choice: the definition's own length, then whole bytes, then the
-    /// closest fit. 0 if nothing fits.
-    std::size_t message_bits(unsigned int frame_size) const
+    /// Returns whether a frame can have the length that `find` gives. If not, it will be dropped.
+    template <class Find>
+    bool choose_length(const Find& find)
     {
-        const auto scaled = [&](std::size_t values) {
-            return static_cast<double>(values) * stated_rate();
-        };
-        if (d_asked.rates == 1)
-            return packed_message_bits(frame_size);
-        const double taken_off = this->taken_off();
-        const auto estimate =
-            static_cast<std::int64_t>(frame_size + taken_off - scaled(values_for(0)));
-        const std::int64_t reach = d_code.puncture().empty() ? d_code.k() : 16;
-        std::size_t best = 0;
-        double lowest_rank = INFINITY;
-        for (std::int64_t bits = estimate + reach; bits > 0 && bits >= estimate - reach; --bits) {
-            const double product = scaled(values_for(bits));
-            if (std::trunc(product) - std::trunc(taken_off) != frame_size &&
-                std::round(product) - std::trunc(taken_off) != frame_size &&
-                std::round(product) - std::round(taken_off) != frame_size)
-                continue;
-            const double rank = static_cast<std::size_t>(bits) == d_usual_bits ? -2
-                                : bits % 8 == 0                                ? -1
-                                                : std::abs(product - taken_off - frame_size);
-            if (rank < lowest_rank) {
-                best = bits;
-                lowest_rank = rank;
-            }
+        d_packed_room.reset();
+        try {
+            d_length = find();
+            d_values = d_encoder.output_size(d_length.bits);
+        } catch (const std::invalid_argument& fault) {
+            d_fault = fault.what();
+            d_length = {bad_frame_output};
+            d_values = bad_frame_input;
+            return false;
         }
-        return best;
+        if (d_length.is_guess)
+            warn_once("with this code, messages of several lengths give the same number of values, "
+                      "and whole bytes are assumed");
+        return true;
     }
 
-    Code d_code;
-    Termination d_termination;
-    FrameDecoder d_decoder;
-    std::size_t d_usual_bits;
-    std::size_t d_bits;
-    std::size_t d_values;
-    struct Questions {
-        std::thread::id thread;
-        int rates = 0;
-        bool input_size = false;
-        std::optional<double> exact_rate;
-        bool is_async() const { return rates == 2 && input_size; }
-        void forget()
-        {
-            rates = 0;
-            input_size = false;
-            exact_rate.reset();
+    /// The block has already settled on a PDU of product / 8 bytes, and only a throw can stop it.
+    void size_packed_frame(std::size_t product)
+    {
+        const std::size_t bytes = product / 8;
+        if (!choose_length([&] { return d_lengths.of_product(product, first_rate()); })) {
+            if (bytes > 0)
+                throw std::runtime_error(d_fault);
+            return;
         }
-    } d_asked;
+        if (bytes < d_length.bits / 8)
+            throw std::runtime_error(
+                sentence("the packed Async decoder of this GNU Radio would cut a message of ",
+                         d_length.bits / 8, " bytes short; use viterbi.pdu_decoder"));
+        if (bytes > d_length.bits / 8)
+            warn_once("the packed Async decoder of this GNU Radio counts the tail and the padding "
+                      "in, and so puts zeros after the message");
+        d_packed_room = product;
+    }
+
+    Bytes decode(const float* values, std::size_t bits)
+    {
+        d_decoder.set_length(bits);
+        return d_decoder.decode({values, d_lengths.values_for(bits)});
+    }
+
+    /// How well the frame matches this message's codeword, padded with zeros.
+    double correlation(const float* values, const Bytes& message)
+    {
+        Bytes coded = d_encoder.encode(message);
+        coded.resize(d_values);
+        double sum = 0;
+        for (std::size_t i = 0; i < d_values; ++i)
+            if (std::isfinite(values[i]))
+                sum += coded[i] != 0 ? values[i] : -values[i];
+        return sum;
+    }
+
+    /// Only the values can tell a padded frame from a slightly longer one. The likelier one wins.
+    void try_as_padded(const float* values, Bytes& message)
+    {
+        Bytes shorter;
+        try {
+            shorter = decode(values, d_length.padded_bits);
+        } catch (const std::invalid_argument&) {
+            return; // the termination rules that length out
+        }
+        if (std::equal(shorter.begin(), shorter.end(), message.begin()))
+            return;
+        const double lead = correlation(values, shorter) - correlation(values, message);
+        if (lead == 0)
+            d_logger->warn("a frame fits messages of {:d} and of {:d} bits equally, and the first "
+                           "is assumed; viterbi.pdu_decoder can be told which it is",
+                           shorter.size(), message.size());
+        if (lead >= 0)
+            std::copy(shorter.begin(), shorter.end(), message.begin());
+    }
+
+    void warn_once(const std::string& warning)
+    {
+        if (d_warned.insert(warning).second)
+            d_logger->warn("{:s}; viterbi.pdu_decoder gives the exact length", warning);
+    }
+
+    const std::uint64_t d_maker = thread_number();
+    MessageLengths d_lengths;
+    FrameDecoder d_decoder;
+    FrameEncoder d_encoder;
+    double d_rate;
+    MessageLength d_length;
+    std::size_t d_values;
+    std::optional<std::size_t> d_packed_room; ///< bits that the block will pack, if it chose them
+    Questions d_asked;
     std::string d_fault;
+    std::set<std::string> d_warned;
     DropWarner d_warner;
 };
 

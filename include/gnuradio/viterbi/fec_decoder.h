@@ -3,6 +3,11 @@
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/viterbi/codec/code.h>
 
+#ifdef __GNUC__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Woverloaded-virtual"
+#endif
+
 namespace gr::viterbi {
 
 /// A decoder definition for GNU Radio's FEC blocks. It takes floats of any scale, depunctures by
@@ -16,8 +21,30 @@ public:
     static sptr make(const Code& code, std::size_t frame_bits,
                      Termination termination = Termination::zero_tail);
 
+    // The stock blocks call the virtual methods of these names, and mean other things by them.
+    // These hide those on purpose, so that a user's call cannot be taken for a block's.
+
+    /// Message bits for each received value.
+    double rate() const { return code_rate(); }
+    /// Values in a frame.
+    int get_input_size() const { return static_cast<int>(frame_values()); }
+    /// Message bits in a frame.
+    int get_output_size() const { return static_cast<int>(message_bits()); }
+    /// Sets the message's length in bits. Returns false if no frame can have it.
+    bool set_frame_size(std::uint64_t bits) { return set_message_bits(bits); }
+
 protected:
     using generic_decoder::generic_decoder;
+
+private:
+    virtual double code_rate() const = 0;
+    virtual std::size_t frame_values() const = 0;
+    virtual std::size_t message_bits() const = 0;
+    virtual bool set_message_bits(std::size_t bits) = 0;
 };
 
 } // namespace gr::viterbi
+
+#ifdef __GNUC__
+#pragma GCC diagnostic pop
+#endif

@@ -77,8 +77,14 @@ void bind_blocks(py::module_& module)
     bind_block<tagged_decoder>(module, "tagged_decoder");
     bind_block<pdu_encoder>(module, "pdu_encoder");
     bind_block<pdu_decoder>(module, "pdu_decoder");
-    bind<fec_encoder, gr::fec::generic_encoder>(module, "fec_encoder");
-    bind<fec_decoder, gr::fec::generic_decoder>(module, "fec_decoder");
+    bind<fec_encoder, gr::fec::generic_encoder>(module, "fec_encoder")
+        .def("rate", &fec_encoder::rate)
+        .def("set_frame_size", &fec_encoder::set_frame_size, py::arg("frame_size"));
+    bind<fec_decoder, gr::fec::generic_decoder>(module, "fec_decoder")
+        .def("rate", &fec_decoder::rate)
+        .def("get_input_size", &fec_decoder::get_input_size)
+        .def("get_output_size", &fec_decoder::get_output_size)
+        .def("set_frame_size", &fec_decoder::set_frame_size, py::arg("frame_size"));
     bind_block<link_encoder>(module, "link_encoder");
     add_link_getters(bind_block<link_decoder>(module, "link_decoder"));
     bind_block<link_pdu_decoder>(module, "link_pdu_decoder");

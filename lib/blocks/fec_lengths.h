@@ -1,0 +1,107 @@
+#pragma once
+
+// Which message a frame holds, when a stock FEC block tells little more than the frame's size.
+
+#include <gnuradio/viterbi/codec/code.h>
+
+#include "support/bits.h"
+#include "support/refuse.h"
+
+#include <cmath>
+
+namespace gr::viterbi {
+
+/// The message lengths that a frame may have, in bits.
+struct MessageLength {
+    std::size_t bits = 0;
+    /// If not 0, the frame may instead be this shorter message, which the packed Async encoder has
+    /// padded to whole bytes. Both lengths fill as many whole bytes.
+    std::size_t padded_bits = 0;
+    /// Whether other lengths give the same frame, and `bits` was chosen for being whole bytes.
+    bool is_guess = false;
+};
+
+/// Works back from a frame to its message. Where it cannot, it throws std::invalid_argument.
+class MessageLengths
+{
+public:
+    /// @param usual_bits the definition's own length, which wins wherever it fits
+    MessageLengths(Code code, Termination termination, std::size_t usual_bits)
+        : d_code(std::move(code)), d_termination(termination), d_usual_bits(usual_bits)
+    {
+    }
+
+    std::size_t values_for(std::size_t bits) const
+    {
+        return d_code.encoded_length(bits, d_termination);
+    }
+
+    MessageLength of_values(std::size_t values) const
+    {
+        if (values == values_for(d_usual_bits))
+            return {d_usual_bits};
+        const std::size_t least = shortest_with(values);
+        const std::size_t most = shortest_with(values + 1) - 1;
+        const std::size_t shorter = (least - 1) / 8 * 8;
+        const std::size_t padded = rounded_up(values_for(shorter), 8) == values ? shorter : 0;
+        const std::size_t whole_bytes = most / 8 * 8;
+        const bool is_one_step = most < least + d_code.k();
+        if (least > most && padded == 0)
+            refuse("no message gives a frame of ", values,
+                   " values; check the code and the termination");
+        if (least > most)
+            return {padded};
+        if (whole_bytes >= least && padded == 0)
+            return {whole_bytes, 0, whole_bytes != most || !is_one_step};
+        if (whole_bytes < least && is_one_step) // the encoder fills the last step with zeros
+            return {most, padded};
+        refuse("messages of ", padded != 0 ? padded : least, " to ", most, " bits all give ",
+               values, " values; use viterbi.pdu_decoder, and give it the length");
+    }
+
+    /// The same from trunc(values * rate), which is all that one stock block tells. That block
+    /// packs its output, so a message of whole bytes comes first.
+    MessageLength of_product(std::size_t product, double rate) const
+    {
+        const auto fits = [&](std::size_t values) {
+            return static_cast<std::size_t>(static_cast<double>(values) * rate) == product;
+        };
+        const auto most_values = static_cast<std::size_t>(static_cast<double>(product + 1) / rate);
+        const std::size_t longest = shortest_with(most_values + 1) - 1;
+        for (std::size_t bits = longest / 8 * 8; bits > 0 && bits + 24 > longest; bits -= 8) {
+            if (fits(values_for(bits)))
+                return {bits};
+            if (fits(rounded_up(values_for(bits), 8)))
+                return of_values(rounded_up(values_for(bits), 8));
+        }
+        std::vector<std::size_t> sizes;
+        for (std::size_t values = most_values; values > 0 && values + 1 / rate + 1 > most_values;
+             --values)
+            if (fits(values) && values_for(shortest_with(values)) == values)
+                sizes.push_back(values);
+        if (sizes.size() != 1)
+            refuse("the packed Async decoder of this GNU Radio hides the length of a frame of "
+                   "about ",
+                   most_values, " values; use viterbi.pdu_decoder");
+        return of_values(sizes.front());
+    }
+
+private:
+    /// The shortest message that gives at least so many values.
+    std::size_t shortest_with(std::size_t values) const
+    {
+        std::size_t enough = 1;
+        while (values_for(enough) < values)
+            enough *= 2;
+        for (std::size_t step = enough / 4; step > 0; step /= 2)
+            if (values_for(enough - step) >= values)
+                enough -= step;
+        return enough;
+    }
+
+    Code d_code;
+    Termination d_termination;
+    std::size_t d_usual_bits;
+};
+
+} // namespace gr::viterbi
