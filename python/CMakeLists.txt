@@ -4,7 +4,7 @@ set(built_package "${CMAKE_CURRENT_BINARY_DIR}/gnuradio/viterbi")
 file(GLOB bindings CONFIGURE_DEPENDS viterbi/bindings/*.cc)
 Python_add_library(_native MODULE WITH_SOABI ${bindings})
 target_include_directories(_native SYSTEM PRIVATE "${PYBIND11_INCLUDE_DIR}")
-target_compile_definitions(_native PRIVATE VITERBI_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(_native PRIVATE VITERBI_VERSION="${PROJECT_VERSION}" VITERBI_BLOCKS)
 target_compile_options(_native PRIVATE -O1) # nothing here runs per sample
 target_link_libraries(_native PRIVATE gnuradio-viterbi)
 

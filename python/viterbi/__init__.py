@@ -1,5 +1,7 @@
 """Convolutional encoders and Viterbi decoders, as GNU Radio blocks and on NumPy arrays."""
 
+from typing import TYPE_CHECKING
+
 try:
     from . import _native
 except ImportError as fault:
@@ -9,34 +11,14 @@ except ImportError as fault:
 
 from ._native import set_simd_target, simd_target, simd_targets
 from .analysis import Spectrum, coding_gain, union_bound
-from .blocks import (
-    auto_decoder,
-    ccsds_decoder,
-    ccsds_encoder,
-    decoder,
-    encoder,
-    soft_decoder,
-    sync_decoder,
-    sync_encoder,
-)
 from .code import Code, catalogue
 from .crc import Crc
 from .editor import accepts
 from .facts import describe
 from .files import FileError, decode_file, encode_file, read_symbols
-from .frame_blocks import (
-    fec_decoder,
-    fec_encoder,
-    pdu_decoder,
-    pdu_encoder,
-    tagged_decoder,
-    tagged_encoder,
-)
-from .frame_sink import frame_sink
 from .frames import FrameDecoder, FrameEncoder, decode, decode_bytes, encode, encode_bytes
 from .identification import Match, identify, identify_file
 from .link import Link
-from .link_blocks import link_decoder, link_encoder, link_pdu_decoder
 from .link_files import decode_link_file
 from .link_identification import identify_link
 from .link_simulation import FramePoint, simulate_link
@@ -49,14 +31,36 @@ from .pictures import (
     plot_frame_losses,
     plot_pass,
 )
-from .python_blocks import python_decoder, python_encoder
 from .receiving import Frame, LinkDecoder, LostFrame, decode_frame, decode_link
 from .searches import decode_costs, decode_sequential
 from .simulation import Point, simulate
 from .soft import decode_checked, decode_list, decode_soft, to_llrs
 from .streams import AutoDecoder, Decoder, Encoder
 from .tcm import Tcm
-from .tcm_blocks import tcm_decoder, tcm_encoder
+
+if _native.has_blocks:
+    from .blocks import (
+        auto_decoder,
+        ccsds_decoder,
+        ccsds_encoder,
+        decoder,
+        encoder,
+        soft_decoder,
+        sync_decoder,
+        sync_encoder,
+    )
+    from .frame_blocks import (
+        fec_decoder,
+        fec_encoder,
+        pdu_decoder,
+        pdu_encoder,
+        tagged_decoder,
+        tagged_encoder,
+    )
+    from .frame_sink import frame_sink
+    from .link_blocks import link_decoder, link_encoder, link_pdu_decoder
+    from .python_blocks import python_decoder, python_encoder
+    from .tcm_blocks import tcm_decoder, tcm_encoder
 
 __version__ = _native.version
 
@@ -138,3 +142,15 @@ __all__ = [
     "to_llrs",
     "union_bound",
 ]
+
+if not TYPE_CHECKING and not _native.has_blocks:
+    _BLOCKS = frozenset(__all__) - globals().keys()
+    __all__ = [name for name in __all__ if name not in _BLOCKS]
+
+    def __getattr__(name: str) -> object:
+        if name in _BLOCKS:
+            raise AttributeError(
+                f"viterbi.{name} needs GNU Radio, and gr-viterbi was built without it. To get the "
+                "blocks, install gr-viterbi again with a Python that can import gnuradio.gr"
+            )
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -9,6 +9,7 @@ _Bytes = NDArray[np.uint8]
 _Floats = NDArray[np.float32]
 
 version: str
+has_blocks: bool
 
 def simd_target() -> str: ...
 def simd_targets() -> list[str]: ...

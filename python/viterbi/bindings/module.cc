@@ -19,7 +19,10 @@ PYBIND11_MODULE(_native, module)
     bind_soft(module);
     bind_tcm(module);
 
+#ifdef VITERBI_BLOCKS
     py::module_::import("gnuradio.gr");
     py::module_::import("gnuradio.fec");
     bind_blocks(module);
+#endif
+    module.attr("has_blocks") = py::hasattr(module, "decoder");
 }
