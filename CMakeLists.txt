@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.22) # under later policies, GNU Radio cannot find Python
 project(gr-viterbi VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Convolutional encoder and Viterbi decoder blocks for GNU Radio")

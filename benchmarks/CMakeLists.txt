@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(osmocore REQUIRED IMPORTED_TARGET libosmocore)
 find_library(LIBFEC fec REQUIRED)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Time our coders beside others, and write the table and the chart of docs/performance.md."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The coders that the benchmark times. Each takes a signal, and gives its seconds and its bits."""
 
 import ctypes

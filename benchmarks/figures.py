@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draw the error-rate plots and the diagrams that the docs show."""
 
 from pathlib import Path

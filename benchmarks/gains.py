@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure the gains that docs/performance.md states: ./run python benchmarks/gains.py."""
 
 import functools

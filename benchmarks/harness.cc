@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // What bench.py cannot time fairly from Python. Each function returns the seconds that it took.
 // Polynomials are as gr-fec writes them, and decoded bits come out one a byte.
 

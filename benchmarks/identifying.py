@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Count false and missed verdicts: ./run python benchmarks/identifying.py. It takes minutes."""
 
 import importlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure memory, each figure in a process of its own."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Which coders race on which signals. A race's first peer is the one that ratios refer to."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Time the same contestants on the last release, in a process of its own."""
 
 import functools

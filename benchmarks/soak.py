@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Pass more than 2^32 items through the decoders, and show that memory and errors stay flat."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Count wrong payloads over long runs: ./run python benchmarks/verdicts.py. It takes minutes."""
 
 import importlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 find_package(Threads REQUIRED)
 
 find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h)

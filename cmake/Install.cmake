@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # What a C++ project needs, the uninstall target and the .deb. A wheel has none of them.
 
 include(CMakePackageConfigHelpers)

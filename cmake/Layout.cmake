@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # Where each part is installed. The parts find each other by relative paths, so any prefix works,
 # with no ldconfig.
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Print the folder under a prefix in which this Python looks for packages."""
 
 import site

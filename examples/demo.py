@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Send a text through noise in a flowgraph, and then frames that are too weak for the plain way."""
 
 import time

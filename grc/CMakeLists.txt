@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # Each block's description is a template over the shared pieces in parts/, and over the table of
 # codes, so that no block can offer other codes or defaults than the rest.
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 option(BUILD_SHARED_LIBS "Build shared libraries" ON)
 
 function(add_viterbi_library name)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 set(package_dir "${site_dir}/gnuradio/viterbi")
 set(built_package "${CMAKE_CURRENT_BINARY_DIR}/gnuradio/viterbi")
 

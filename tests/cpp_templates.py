@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Print C++ that makes the named blocks at start-up, from their GRC templates."""
 
 import sys

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Feed the text readers mutated files for SECONDS. Each must give values or a FileError."""
 
 import random

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Signals that are no convolutional code, and random codes to find."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each way to install, tried with the sources and the build gone: `./run test-install`."""
 
 import os

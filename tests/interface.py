@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The public interface as data. `./run python tests/interface.py FOLDER` records a release."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Phil Karn's libfec, as an outside witness."""
 
 import ctypes

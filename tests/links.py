@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Frames built without the product's sender, the recordings of links, and things that go wrong."""
 
 import functools

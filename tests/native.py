@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Build C++ programs against the libraries that this Python has loaded."""
 
 import re

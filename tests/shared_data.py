@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Recordings and outside vectors, from a folder `shared` beside the checkout, if there is one."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Messages, channels, and a floating-point decoder to compare with."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The orders in which a CRC is sent, and how often noise passes one."""
 
 import binascii

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An input that was cut short gives what it holds, and a warning."""
 
 import io

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The code in the manual runs, and its links lead somewhere."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The stream decoder against a whole-stream floating-point decode of the same noise."""
 
 import numpy as np

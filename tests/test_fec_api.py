@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Our definitions inside GNU Radio's stock FEC blocks."""
 
 import subprocess

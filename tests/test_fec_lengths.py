@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Every message length from 1 to 300 bits through the stock FEC blocks: right, or refused aloud."""
 
 import contextlib

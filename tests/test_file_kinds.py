@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Files as other tools write them. Where one is refused, the cure that it names must work."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Files as users have them give the right values, or a message."""
 
 import gzip

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Natural calls that would give garbage, and what users of other decoders ask for."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """frame_sink keeps what it was given, and says so when it cannot."""
 
 import signal

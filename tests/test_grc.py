@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks' descriptions and the examples, through GNU Radio Companion's compiler."""
 
 import os

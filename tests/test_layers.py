@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The layout is the design: each layer uses only those above it."""
 
 import ast

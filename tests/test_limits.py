@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each limit, in a process that may have 2 GB of memory and little CPU time."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Links that are found with no flags, from signals that invite a wrong answer."""
 
 import json

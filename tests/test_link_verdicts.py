@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A checked payload is a promise. benchmarks/verdicts.py runs these trials at length."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Every option of a link, against frames built with libfec."""
 
 import pickle

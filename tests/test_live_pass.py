@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`frames` on a pipe that pauses, fails or is ended by a signal."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Packed frames, whose last byte is filled with zeros."""
 
 import numpy as np

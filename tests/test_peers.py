@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """We decode what other libraries encode, and they decode what we encode."""
 
 import ctypes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Frames that Viterbi and Reed-Solomon alone lose."""
 
 import numpy as np

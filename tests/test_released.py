@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What was written against a release, or stored by it, still works."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Scaling keeps the weights of the values, whatever their level."""
 
 import ctypes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks under everything that GNU Radio's scheduler and its users do to them."""
 
 import gc

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Any costs against exhaustive search, and sequential decoding."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Soft output and lists, against exhaustive searches and gr-trellis."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Encoder and Decoder give the right bits, however they are run."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Trellis-coded modulation, against Ungerboeck's table, exhaustive search and gr-trellis."""
 
 import itertools

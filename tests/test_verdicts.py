@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Locked and identified are promises. benchmarks/identifying.py runs these trials at length."""
 
 import json

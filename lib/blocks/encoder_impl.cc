@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/codec/encoder.h>
 #include <gnuradio/viterbi/codec/input_watch.h>
 #include <gnuradio/viterbi/encoder.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Which message a frame holds, when a stock FEC block tells little more than the frame's size.

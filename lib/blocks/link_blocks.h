@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // What the link blocks share with their covers, ccsds_encoder and ccsds_decoder.

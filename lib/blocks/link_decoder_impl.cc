@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "buffer_request.h"
 #include "input_end.h"
 #include "link_blocks.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/pdu_decoder.h>
 
 #include "pdu.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/codec/step_coders.h>
 #include <gnuradio/viterbi/sync_encoder.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/tcm_encoder.h>
 
 #include "ports.h"

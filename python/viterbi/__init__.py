@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Convolutional encoders and Viterbi decoders, as GNU Radio blocks and on NumPy arrays."""
 
 from typing import TYPE_CHECKING

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Check plain arguments, and turn them into what the C++ core takes."""
 
 import operator

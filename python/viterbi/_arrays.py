@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turn users' lists and arrays into the contiguous ones that the C++ core takes."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A flowgraph holds only the C++ half of a Python block, and crashes if the other half is freed."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The C++ core, as bindings/ exposes it."""
 
 from typing import Any, ClassVar

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Import the libraries that only some functions need."""
 
 import importlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Blind recognition of convolutional codes, from the parity checks that their symbols obey.
 
 1. Cut the soft bits into overlapping rows, one for each trellis step, and keep the most reliable.

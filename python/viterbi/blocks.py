@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The C++ stream blocks. The headers in include/gnuradio/viterbi describe their tags and ports."""
 
 from . import _arguments, _native

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A convolutional code, as a value."""
 
 from __future__ import annotations

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A code's free distance and spectrum, from its trellis."""
 
 import math

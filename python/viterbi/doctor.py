@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Check an installation, and give the cure for each fault.
 
 It imports nothing of the package, so that it runs when the package does not.

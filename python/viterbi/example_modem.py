@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The QPSK modem that the SDR examples share, made of stock blocks."""
 
 from collections.abc import Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What there is to say about a code, in words."""
 
 from collections.abc import Callable

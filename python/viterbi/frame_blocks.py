@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The C++ blocks for frames: tagged streams, PDUs, and definitions for GNU Radio's FEC API."""
 
 from . import _arguments, _native

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A block that writes a link's frames to a file."""
 
 import atexit

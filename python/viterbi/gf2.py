@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Polynomials over GF(2), as integers with the coefficient of D^i in bit i."""
 
 import functools

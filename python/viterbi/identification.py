@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Find the code that unknown symbols were sent with: a standard one, or any other."""
 
 import functools

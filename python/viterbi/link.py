@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How frames become channel bits, as a value."""
 
 from __future__ import annotations

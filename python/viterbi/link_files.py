@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Decode a file or pipe into a link's frames, in constant memory."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Find the link that unknown symbols were sent over."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure the frames that a link loses, by simulation of BPSK in white Gaussian noise."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A code, as other tools write it."""
 
 from .code import Code, CodeLike, as_code

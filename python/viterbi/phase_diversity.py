@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Decode a BPSK link whose carrier phase is in doubt by a quarter turn, with a second decoder."""
 
 import bisect

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`sync_encoder` and `sync_decoder` again, in Python, over the algorithms of textbook.py."""
 
 from typing import Any

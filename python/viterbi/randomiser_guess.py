@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Choose a link's randomiser from its payloads, where Reed-Solomon cannot tell.
 
 The CCSDS sequence of 255 bits is itself a full-length codeword, so such frames check with it and

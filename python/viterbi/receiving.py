@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From soft symbols to a link's frames."""
 
 import threading

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Frames that plain Viterbi decoding does not reach: any costs, and very long codes."""
 
 import numpy as np

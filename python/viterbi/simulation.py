@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure bit error rates by Monte Carlo simulation in white Gaussian noise."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Soft output, and lists of messages. An LLR is ln(P(1) / P(0))."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Encode and decode streams that come as arrays, in pieces of any size."""
 
 import threading

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Trellis-coded modulation."""
 
 from __future__ import annotations

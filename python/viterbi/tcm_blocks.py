@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The C++ blocks for trellis-coded modulation."""
 
 from . import _arguments, _native

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The encoder and the Viterbi algorithm as a textbook gives them: to be read, not to be fast.
 
 Nothing here uses the C++ encoder, trellis or decoder, so each checks the other.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The standard codes, and the ways in which senders wire them."""
 
 import functools

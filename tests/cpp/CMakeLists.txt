@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 if(VITERBI_TESTS)
     find_path(DOCTEST_INCLUDE_DIR doctest/doctest.h REQUIRED)
     add_executable(codec_test codec_test.cc)

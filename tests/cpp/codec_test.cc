@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // What must also hold where Python does not run: on ARM, and under the sanitizers.
 
 #define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN

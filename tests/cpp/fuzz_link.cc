@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Any link, on damaged frames and any bytes: no crash, and the same frames for any chunking.
 
 #include <gnuradio/viterbi/codec/link_decoder.h>

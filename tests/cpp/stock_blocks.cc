@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // How the Tagged and Async decoders of each release of GNU Radio 3.10 size a frame, and that a
 // C++ user's calls are not taken for theirs.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // One trial of a decoder against the plain kernel, made from a string of bytes.

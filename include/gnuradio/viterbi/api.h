@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // VITERBI_API marks what the codec's library exports, and VITERBI_BLOCKS_API what the blocks'

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "alignment/cut_finder.h"
 
 #include <cmath>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "alignment/parity_checks.h"
 
 #include "code/puncturing.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The one table of standard codes. Python reads it through the bindings, and grc/CMakeLists.txt
 // reads the drop-down's options from this file, so keep each code on one line.
 

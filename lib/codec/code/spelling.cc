@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Codes to and from the ways in which people write them.
 
 #include <gnuradio/viterbi/codec/code.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "coders/frame_runner.h"
 
 #include "search/tail_biting.h"

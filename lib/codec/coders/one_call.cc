@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The one-call functions, over FrameEncoder and FrameDecoder.
 
 #include <gnuradio/viterbi/codec/frames.h>

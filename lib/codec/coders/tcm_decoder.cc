@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "code/tcm_branches.h"
 #include "coders/symbol_history.h"
 #include "input/point_costs.h"

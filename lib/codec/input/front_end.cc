@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "input/front_end.h"
 
 namespace gr::viterbi {

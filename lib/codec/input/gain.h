@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // The rules that choose a gain. Maximum likelihood needs neighbouring values to keep their weights,

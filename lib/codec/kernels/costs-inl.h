@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // One step's table of branch costs; see Plan. Sums may wrap on the way: a path's metric plus a

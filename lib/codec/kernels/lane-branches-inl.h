@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Steps of lanes-inl.h for any trellis, from its table of branches.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Steps of lanes-inl.h for codes with one input and 16 states or more.

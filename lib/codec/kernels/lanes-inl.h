@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Add-compare-select with a different stream in each lane, which needs no shuffles.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // A link's loops: Reed-Solomon's sums of products, and the search for markers.

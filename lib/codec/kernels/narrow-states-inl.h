@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // As states-inl.h, for saturating metrics. They are few enough to stay in registers, and a byte

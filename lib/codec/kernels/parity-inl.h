@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Soft parity checks, for automatic sync. Counts are multiples of max_lanes, and all sums are of

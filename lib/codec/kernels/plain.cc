@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The scalar twins that the vector kernels must match.
 
 #include "kernels/kernels.h"

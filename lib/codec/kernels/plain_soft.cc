@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The scalar twins of soft-inl.h. Their plan has one state in a vector.
 
 #include "kernels/kernels.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Branch costs for coded modulation, with one sample's eight subsets in each 128-bit block.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // The BCJR algorithm in logarithms, with neighbouring states in the lanes of a vector.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Add-compare-select of one stream, with neighbouring states in the lanes of a vector. It serves

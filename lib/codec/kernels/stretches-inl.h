@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Saturating add-compare-select for 64 states, with one stretch of the stream in each 128-bit block

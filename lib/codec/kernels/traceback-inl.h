@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Traceback of every lane at once, over the decisions of lanes-inl.h.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Between rows in memory and lanes in vectors. Each 128-bit tile of eight vectors is an 8 x 8

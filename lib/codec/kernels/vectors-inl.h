@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // What every *-inl.h needs. They are compiled once for each instruction set, by a file that first

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/error_events.h"
 
 #include "support/bits.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Reed-Solomon cannot tell that a block was read whole bytes out of place, or inverted: it

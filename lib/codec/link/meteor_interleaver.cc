@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/meteor_interleaver.h"
 
 #include "support/bits.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Meteor's 80k mode. Each group of 80 values is the uncoded marker 27 (hex) and 72 values of a

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/reed_solomon.h"
 
 namespace gr::viterbi {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // All that the codec asks of a particular compiler. GCC and Clang have builtins for it. Other

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Between NumPy and the codec. Coding runs without the GIL; the Python wrappers let one thread in

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
 
 #include <gnuradio/viterbi/codec/auto_decoder.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The strict core of the Python package, whose wrappers check and convert what users pass.
 
 #include "bindings.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The gr_viterbi command. Each subcommand is a thin layer over a public function."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Read symbols and messages as users have them, and write results safely."""
 
 from .coding import Summary

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What encoding and decoding a file share."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Decode files and pipes, in constant memory."""
 
 from collections.abc import Iterator

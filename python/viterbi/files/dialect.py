@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How a text writes its values: headings, separators and decimal marks."""
 
 import re

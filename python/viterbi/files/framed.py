@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A file as frames of one length, behind the push and flush of the stream coders."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From complex symbols to real values: one a symbol for BPSK, and two for QPSK."""
 
 import itertools

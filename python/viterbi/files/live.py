@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Work on an input that may pause, or be ended by a signal, without losing what was read."""
 
 import contextlib

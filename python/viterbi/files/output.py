@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Write a file whole or not at all, or else piece by piece."""
 
 import contextlib

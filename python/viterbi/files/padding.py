@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Take off the bits that fill a packed frame's last byte."""
 
 import itertools

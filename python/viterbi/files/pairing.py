@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tell whether real values are the I and Q of BPSK in turn, where a file does not say.
 
 QPSK needs no such test: its I and Q in turn are the coded values.

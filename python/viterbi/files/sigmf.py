@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """SigMF recordings: a pair of files, or an archive of them."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tell from a file's first bytes what it plainly is, or is not."""
 
 import codecs

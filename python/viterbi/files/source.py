@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An input file or pipe, and the formats that it may have."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From a file in any format to the items of a decoder's input kind."""
 
 import contextlib

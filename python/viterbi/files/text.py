@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Text with 0/1 bits or numbers, as people and spreadsheets write it."""
 
 import io

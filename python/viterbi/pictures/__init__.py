@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draw codes and error rates, to SVG or PNG."""
 
 from .curves import plot_error_rates, plot_frame_losses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A pass: how each of its frames fared."""
 
 from .._optional import require

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The state diagram, laid out by Graphviz."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A code's trellis: bare, or with a received sequence's path weights and surviving path."""
 
 from collections.abc import Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # Another project, which knows gr-viterbi only as it is installed.
 cmake_minimum_required(VERSION 3.22)
 project(consumer LANGUAGES C CXX)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
 // Decoders that say more than the best path. An LLR is ln(P(1) / P(0)); NaN counts as 0, and an

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/targets/targets.h"
 
 #if defined(VITERBI_ARM) && defined(__arm__)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/targets/targets.h"
 
 #ifdef VITERBI_X86
