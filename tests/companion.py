@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Write and compile GNU Radio Companion files."""
+"""Write, compile and run GNU Radio Companion files."""
 
 import subprocess
+import sys
 from pathlib import Path
 
 import yaml
@@ -27,3 +28,14 @@ def compile_flowgraph(path, folder):
     result = subprocess.run(["grcc", "-o", folder, path], capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     return Path(folder) / f"{Path(path).stem}.py"
+
+
+def run_script(script, *arguments):
+    result = subprocess.run(
+        [sys.executable, script, *arguments],
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=True,
+    )
+    return result.stdout + result.stderr

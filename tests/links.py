@@ -127,3 +127,20 @@ def troubled_stream(rng, link, count, ebn0_db):
             part[place:] *= -1
             sign = -sign
     return frames, noisy(rng, link, np.concatenate(parts), ebn0_db)
+
+
+def counter_of(payload):
+    return int.from_bytes(payload[2:5], "big")
+
+
+def check_recorded(name, found):
+    listed = recording(name)[1]
+    if name != "meteor_lrpt_80k.s":
+        assert found == listed
+        return
+    # The list stops where the file does; the deinterleaver then still holds more.
+    counters = list(map(counter_of, found))
+    assert [payload for payload in found if payload in listed] == listed
+    assert counters == sorted(set(counters))
+    assert counters[-1] - counters[0] < 125
+    assert {payload[:2] for payload in found} == {listed[0][:2]}

@@ -9,7 +9,7 @@ import sys
 
 import numpy as np
 import pytest
-from companion import compile_flowgraph, write_flowgraph
+from companion import compile_flowgraph, run_script, write_flowgraph
 from gnuradio import blocks, gr, viterbi
 from gnuradio.grc.core.platform import Platform
 from gnuradio.viterbi import example_modem
@@ -193,17 +193,6 @@ def test_a_parameter_stays_a_parameter_in_generated_cpp(platform):
 def test_the_code_has_a_callback(platform):
     block, _ = place(platform, "viterbi_decoder", code="custom", custom_code="7,5")
     assert block.templates.render("callbacks") == ["set_code('7,5')"]
-
-
-def run_script(script, *arguments):
-    result = subprocess.run(
-        [sys.executable, script, *arguments],
-        capture_output=True,
-        text=True,
-        timeout=120,
-        check=True,
-    )
-    return result.stdout + result.stderr
 
 
 def run_example(name, folder, *arguments):

@@ -6,31 +6,23 @@ import json
 import numpy as np
 import pytest
 from command import gr_viterbi, output_of
-from companion import compile_flowgraph
+from companion import compile_flowgraph, run_script
 from flowgraphs import pass_messages, pdu, source_of, stored_pdus
 from gnuradio import blocks, gr, viterbi
-from links import LINKS, RECORDED, codeblock, path_of, payloads_of, recording, sequence, turned
+from links import (
+    LINKS,
+    RECORDED,
+    check_recorded,
+    codeblock,
+    path_of,
+    payloads_of,
+    recording,
+    sequence,
+    turned,
+)
 from shared_data import ROOT, manifest, needs_shared, symbols
-from test_grc import run_script
 
 pytestmark = needs_shared
-
-
-def counter_of(payload):
-    return int.from_bytes(payload[2:5], "big")
-
-
-def check(name, found):
-    listed = recording(name)[1]
-    if name != "meteor_lrpt_80k.s":
-        assert found == listed
-        return
-    # The list stops where the file does; the deinterleaver then still holds more.
-    counters = list(map(counter_of, found))
-    assert [payload for payload in found if payload in listed] == listed
-    assert counters == sorted(set(counters))
-    assert counters[-1] - counters[0] < 125
-    assert {payload[:2] for payload in found} == {listed[0][:2]}
 
 
 @pytest.mark.parametrize("name", RECORDED)
@@ -40,14 +32,14 @@ def test_from_every_rotation_and_offset(name):
     for index, turns in enumerate([0, 2] if is_bpsk else range(4)):
         for swapped in [False] if is_bpsk else [False, True]:
             changed = np.append(np.zeros(index + 2 * swapped), turned(values, turns, swapped))
-            check(name, payloads_of(viterbi.decode_link(link, changed, effort="light")))
+            check_recorded(name, payloads_of(viterbi.decode_link(link, changed, effort="light")))
 
 
 @pytest.mark.parametrize("name", RECORDED)
 def test_any_chunking_gives_the_same_frames(rng, name):
     values, decoder = recording(name)[0], viterbi.LinkDecoder(RECORDED[name])
     whole = decoder.push(values) + decoder.flush()
-    check(name, payloads_of(whole))
+    check_recorded(name, payloads_of(whole))
     assert {frame.checked for frame in whole} == {name != "bluewalker3.f32"}
     pieces = np.split(values, np.sort(rng.integers(len(values), size=len(values) // 150)))
     assert [frame for piece in pieces for frame in decoder.push(piece)] + decoder.flush() == whole
@@ -60,7 +52,7 @@ def test_the_block(name):
     graph.connect(source_of(recording(name)[0]), decoder)
     graph.msg_connect(decoder, "frames", sink, "store")
     graph.run()
-    check(name, [data.tobytes() for _, data in stored_pdus(sink)])
+    check_recorded(name, [data.tobytes() for _, data in stored_pdus(sink)])
     assert {*stored_pdus(sink)[0][0], "payload"} == set(viterbi.Frame._fields)
 
 
@@ -69,7 +61,7 @@ def test_the_command(name):
     link = RECORDED[name]
     flags = ["--link", link] if isinstance(link, str) else ["--frame-bytes", 355, "--parity", 0]
     lines = output_of("frames", *flags, "--output-format", "json", path_of(name), "-").splitlines()
-    check(name, [bytes.fromhex(json.loads(line)["payload"]) for line in lines])
+    check_recorded(name, [bytes.fromhex(json.loads(line)["payload"]) for line in lines])
 
 
 def test_a_cadu_is_the_marker_and_the_derandomised_codeblock(tmp_path):
@@ -88,7 +80,7 @@ def test_the_meteor_example(tmp_path):
     script, out = compile_flowgraph(ROOT / "examples/meteor.grc", tmp_path), tmp_path / "out.cadu"
     run_script(script, "--soft", LINKS / "meteor_lrpt_80k.s", "--cadu", out)
     cadus = np.fromfile(out, np.uint8).reshape(-1, 1024)
-    check("meteor_lrpt_80k.s", [row[4:896].tobytes() for row in cadus])
+    check_recorded("meteor_lrpt_80k.s", [row[4:896].tobytes() for row in cadus])
 
 
 @pytest.mark.parametrize(("first", "last"), [(28_689, 28_944), (20_669, 20_796)])

@@ -16,6 +16,7 @@ from impostors import impostor, is_found, locks, random_code, tone
 from links import (
     LINKS,
     RECORDED,
+    check_recorded,
     noisy,
     path_of,
     payloads_of,
@@ -26,7 +27,6 @@ from links import (
 )
 from shared_data import needs_shared
 from signals import bipolar, noisy_stream, random_bits, run_through
-from test_link_recordings import check
 
 
 @pytest.mark.parametrize("seed", range(28))
@@ -167,7 +167,7 @@ def test_interleaved_symbols_fit_nothing():
 @pytest.mark.parametrize("name", RECORDED)
 def test_frames_with_no_flags(name):
     lines = output_of("frames", "--output-format", "hex", path_of(name), "-").decode().split()
-    check(name, list(map(bytes.fromhex, lines)))
+    check_recorded(name, list(map(bytes.fromhex, lines)))
 
 
 @pytest.mark.parametrize(
