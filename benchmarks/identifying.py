@@ -9,7 +9,7 @@ import numpy as np
 from gnuradio import viterbi
 from gnuradio.viterbi.variants import standards
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests/support"))
 trials = importlib.import_module("impostors")
 CASES = 1001
 

@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import viterbi
 from gnuradio.viterbi import Link
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests/support"))
 trials = importlib.import_module("links")
 BATCH = 1000
 

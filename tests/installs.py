@@ -113,7 +113,7 @@ def run_generated_cpp(user, prefix):
     write_flowgraph(user.home, chain, output_language="cpp")
     user.shell("grcc trial.grc")
     # The other blocks need partners to be valid in a flowgraph; it is enough that they are made.
-    made = user.shell(f"{sys.executable} {ROOT}/tests/cpp_templates.py {' '.join(others)}")
+    made = user.shell(f"{sys.executable} {ROOT}/tests/support/cpp_templates.py {' '.join(others)}")
     with (user.home / "trial" / "trial.cpp").open("a") as source:
         source.write(made)
     user.shell(f"cmake -S trial -B made -DCMAKE_PREFIX_PATH={prefix} && make -C made && made/trial")

@@ -18,7 +18,7 @@ for fuzzer in fuzz_parse fuzz_decoders fuzz_link; do
         -artifact_prefix=findings/ "corpus/$fuzzer" >"$fuzzer.log" 2>&1 &
     fuzzing+=($!)
 done
-"$python" "$root/tests/fuzz_text.py" "${1:-600}" >fuzz_text.log 2>&1 &
+"$python" "$root/tests/support/fuzz_text.py" "${1:-600}" >fuzz_text.log 2>&1 &
 fuzzing+=($!)
 status=0
 for process in "${fuzzing[@]}"; do

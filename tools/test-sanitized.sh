@@ -14,7 +14,8 @@ compile "$build/asan"
 LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
     ASAN_OPTIONS=detect_leaks=0 PYTHONPATH=$build/asan/python \
     "$python" -m pytest --quiet --numprocesses=auto -p no:cacheprovider \
-    tests/test_{stream_blocks,scheduler,frame_blocks,fec_api,ccsds,links,recovery,soft,tcm,searches}.py \
+    tests/blocks/test_{stream_blocks,scheduler,frame_blocks,fec_api}.py \
+    tests/link/test_{ccsds,links,recovery}.py tests/coders/test_{soft,searches}.py tests/code/test_tcm.py \
     -k "not 1000_of_1000 and not plots and not command and not at_7_db"
 
 configure "$build/tsan" -DVITERBI_CODEC_ONLY=ON -DVITERBI_TESTS=ON -DCMAKE_BUILD_TYPE=None \

@@ -6,9 +6,9 @@
 namespace gr::viterbi {
 namespace {
 
-// Scores are in deviations of noise, and evidence in nats. tests/test_auto_sync.py holds what each
-// constant is for: no lock on 1e8 values of noise, the cost of a slip, and the bursts that are
-// lost.
+// Scores are in deviations of noise, and evidence in nats. tests/coders/test_auto_sync.py holds
+// what each constant is for: no lock on 1e8 values of noise, the cost of a slip, and the bursts
+// that are lost.
 
 // A little under the 1.8 that Scorer::segment() gives the weakest useful signal.
 constexpr float weakest_score = 1.5F;

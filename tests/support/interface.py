@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The public interface as data. `./run python tests/interface.py FOLDER` records a release."""
+"""The public interface as data. Run as a script, it records a release in the given folder."""
 
 import argparse
 import ast
@@ -94,7 +94,7 @@ def module_paths(commit):
     """Each module of a commit, with its public names, and the helpers that its neighbours use."""
 
     def git(*arguments):
-        root = Path(__file__).parent.parent
+        root = Path(__file__).parents[2]
         return subprocess.check_output(["git", *arguments], cwd=root, text=True)
 
     held, exported = {}, set()
