@@ -15,12 +15,12 @@ PACKAGE = ROOT / "python" / "viterbi"
 LAYERS = re.findall(r"^\| `lib/codec/(\w+)/`", (ROOT / "docs/architecture.md").read_text(), re.M)
 PUBLIC_LAYERS = {
     "support": ["options"],
-    "code": ["code", "tcm", "trellis"],
+    "code": ["code", "crc", "tcm", "trellis"],
     "kernels": ["simd"],
     "input": ["input_watch"],
-    "coders": ["costs", "decoder", "encoder", "frames", "sequential", "soft", "step_coders"],
+    "coders": "checked costs decoder encoder frames sequential soft step_coders".split(),
     "alignment": ["auto_decoder"],
-    "link": ["checked", "crc", "link", "link_decoder"],
+    "link": ["link", "link_decoder"],
 }
 
 
