@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import viterbi
-from gnuradio.viterbi.variants import standards
+from gnuradio.viterbi.identification.variants import standards
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests/support"))
 trials = importlib.import_module("impostors")

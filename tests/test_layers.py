@@ -18,7 +18,7 @@ PUBLIC_LAYERS = {
     "code": ["code", "crc", "tcm", "trellis"],
     "kernels": ["simd"],
     "input": ["input_watch"],
-    "coders": "checked costs decoder encoder frames sequential soft step_coders".split(),
+    "coders": ["checked", "costs", "decoder", "encoder", "frames", "sequential", "soft", "step_coders"],
     "alignment": ["auto_decoder"],
     "link": ["link", "link_decoder"],
 }
@@ -71,7 +71,7 @@ def imports_of(path):
 def test_no_python_modules_import_each_other():
     graph = {path: set(imports_of(path)) for path in PACKAGE.rglob("*.py")}
     order = list(graphlib.TopologicalSorter(graph).static_order())
-    assert order.index(PACKAGE / "code.py") < order.index(PACKAGE / "analysis.py")
+    assert order.index(PACKAGE / "code/crc.py") < order.index(PACKAGE / "link/decoder.py")
 
 
 @pytest.mark.parametrize("path", sorted(CODEC.rglob("*-inl.h")), ids=lambda path: path.stem)

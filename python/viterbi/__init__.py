@@ -6,24 +6,38 @@ from typing import TYPE_CHECKING
 try:
     from . import _native
 except ImportError as fault:
-    from .doctor import explain_import_failure
+    import runpy
 
-    raise ImportError(explain_import_failure(fault)) from fault
+    # By its path, as importing cli/ would need the core too.
+    _doctor = runpy.run_path(f"{__path__[0]}/cli/doctor.py")
+    raise ImportError(_doctor["explain_import_failure"](fault)) from fault
 
+from . import _old_paths
 from ._native import set_simd_target, simd_target, simd_targets
-from .analysis import Spectrum, coding_gain, union_bound
-from .code import Code, catalogue
-from .crc import Crc
-from .editor import accepts
-from .facts import describe
+from .analysis import Spectrum, coding_gain, describe, union_bound
+from .code import Code, Crc, Tcm, catalogue, gr_fec_polynomials, spellings
+from .coders import (
+    AutoDecoder,
+    Decoder,
+    Encoder,
+    FrameDecoder,
+    FrameEncoder,
+    decode,
+    decode_bytes,
+    decode_checked,
+    decode_costs,
+    decode_list,
+    decode_sequential,
+    decode_soft,
+    encode,
+    encode_bytes,
+    to_llrs,
+)
 from .files import FileError, decode_file, encode_file, read_symbols
-from .frames import FrameDecoder, FrameEncoder, decode, decode_bytes, encode, encode_bytes
-from .identification import Match, identify, identify_file
-from .link import Link
-from .link_files import decode_link_file
-from .link_identification import identify_link
-from .link_simulation import FramePoint, simulate_link
-from .other_tools import gr_fec_polynomials, spellings
+from .files.passes import decode_link_file
+from .identification import Match, identify, identify_link
+from .identification.codes import identify_file
+from .link import Frame, Link, LinkDecoder, LostFrame, decode_frame, decode_link
 from .pictures import (
     draw_encoder,
     draw_states,
@@ -32,36 +46,34 @@ from .pictures import (
     plot_frame_losses,
     plot_pass,
 )
-from .receiving import Frame, LinkDecoder, LostFrame, decode_frame, decode_link
-from .searches import decode_costs, decode_sequential
-from .simulation import Point, simulate
-from .soft import decode_checked, decode_list, decode_soft, to_llrs
-from .streams import AutoDecoder, Decoder, Encoder
-from .tcm import Tcm
+from .simulation import FramePoint, Point, simulate, simulate_link
 
 if _native.has_blocks:
     from .blocks import (
+        accepts,
         auto_decoder,
         ccsds_decoder,
         ccsds_encoder,
         decoder,
         encoder,
+        fec_decoder,
+        fec_encoder,
+        frame_sink,
+        link_decoder,
+        link_encoder,
+        link_pdu_decoder,
+        pdu_decoder,
+        pdu_encoder,
+        python_decoder,
+        python_encoder,
         soft_decoder,
         sync_decoder,
         sync_encoder,
-    )
-    from .frame_blocks import (
-        fec_decoder,
-        fec_encoder,
-        pdu_decoder,
-        pdu_encoder,
         tagged_decoder,
         tagged_encoder,
+        tcm_decoder,
+        tcm_encoder,
     )
-    from .frame_sink import frame_sink
-    from .link_blocks import link_decoder, link_encoder, link_pdu_decoder
-    from .python_blocks import python_decoder, python_encoder
-    from .tcm_blocks import tcm_decoder, tcm_encoder
 
 __version__ = _native.version
 
@@ -155,3 +167,6 @@ if not TYPE_CHECKING and not _native.has_blocks:
                 "blocks, install gr-viterbi again with a Python that can import gnuradio.gr"
             )
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+_old_paths.install()

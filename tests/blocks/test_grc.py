@@ -12,7 +12,7 @@ import pytest
 from companion import compile_flowgraph, run_script, write_flowgraph
 from gnuradio import blocks, gr, viterbi
 from gnuradio.grc.core.platform import Platform
-from gnuradio.viterbi import example_modem
+from gnuradio.viterbi.blocks import example_modem
 from shared_data import RECORDINGS, ROOT, needs_shared, payloads
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))

@@ -146,8 +146,8 @@ def test_doctor_names_a_bad_simd_target():
 
 def test_a_failed_import_says_why(tmp_path):
     package = tmp_path / "gnuradio" / "viterbi"
-    package.mkdir(parents=True)
-    for name in "__init__.py", "doctor.py":
+    (package / "cli").mkdir(parents=True)
+    for name in "__init__.py", "cli/doctor.py":
         (package / name).symlink_to(os.path.join(viterbi.__path__[0], name))  # noqa: PTH118
     (package / "_native.cpython-27-other.so").touch()
     result = subprocess.run(

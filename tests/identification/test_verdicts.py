@@ -11,7 +11,7 @@ from command import gr_viterbi, output_of
 from flowgraphs import run
 from gnuradio import viterbi
 from gnuradio.viterbi import Link
-from gnuradio.viterbi.variants import standards
+from gnuradio.viterbi.identification.variants import standards
 from impostors import impostor, is_found, locks, random_code, tone
 from links import (
     LINKS,

@@ -11,8 +11,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from .. import __version__, doctor
-from . import ber, coding, describing, drawing, identifying, links
+from .. import __version__
+from . import ber, coding, describing, doctor, drawing, identifying, links
 
 # A closed terminal and `timeout` each send their signal twice.
 REPEATED_SIGNAL_SECONDS = 2.0

@@ -10,11 +10,11 @@ from concurrent.futures import Executor
 from typing import Any
 
 from .._optional import require
+from ..code import Tcm
 from ..files import replacing
-from ..link_simulation import EFFORTS, FramePoint, simulate_link
 from ..pictures import plot_error_rates, plot_frame_losses
-from ..simulation import DECISIONS, Point, csv_line, label_of, simulate
-from ..tcm import Tcm
+from ..simulation.bit_errors import DECISIONS, Point, csv_line, label_of, simulate
+from ..simulation.frame_errors import EFFORTS, FramePoint, simulate_link
 from .describing import CODE_HELP
 from .links import add_link_options, link_of
 from .options import check_outputs

@@ -4,8 +4,8 @@
 import argparse
 from typing import Any
 
+from ..analysis.facts import describe
 from ..code import VITERBI_STATES, Code, catalogue
-from ..facts import describe
 
 CODE_HELP = "a name from `gr_viterbi codes`, or octal generators such as 171,~133"
 

@@ -13,15 +13,15 @@ from typing import Any
 import numpy as np
 
 from .._arrays import centred
-from ..blind import is_tonal
 from ..code import as_code
 from ..files.coding import with_progress
 from ..files.keying import real_values
 from ..files.source import Chunks
 from ..files.symbols import Symbols, read_received
-from ..identification import WINDOW, Match, identify_symbols, match_of
+from ..identification.blind import is_tonal
+from ..identification.codes import WINDOW, Match, identify_symbols, match_of
+from ..identification.links import MOST_ITEMS, FoundLink, link_in
 from ..link import Link
-from ..link_identification import MOST_ITEMS, FoundLink, link_in
 from .options import add_modulation, add_reading_options, reading_flags, reading_of
 
 NO_CODE = "it is noise, too short or weak, or of another code"

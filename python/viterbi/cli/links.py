@@ -9,10 +9,10 @@ from typing import Any
 
 from .. import _native
 from ..files.frame_formats import FRAME_FORMATS
+from ..files.passes import PassInterrupted, PassSummary, decode_link_file
 from ..link import Link
-from ..link_files import PassInterrupted, PassSummary, decode_link_file
-from ..link_simulation import EFFORTS
 from ..pictures import plot_pass
+from ..simulation.frame_errors import EFFORTS
 from .describing import CODE_HELP
 from .options import add_files, add_reading_options, check_outputs, reading_of
 

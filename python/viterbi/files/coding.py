@@ -2,16 +2,14 @@
 """What encoding and decoding a file share."""
 
 import contextlib
-import importlib
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from .. import _arguments
 from .._arrays import Bits
 from .._optional import require
-from ..streams import AutoDecoder, Decoder, Encoder
+from ..coders.streams import AutoDecoder, Decoder, Encoder
 from .framed import Framed
 from .source import Chunks, Source
 
@@ -54,11 +52,3 @@ def is_framed(termination: str | None, frame_bits: int | None) -> bool:
     if frame_bits is not None:
         _arguments.count("frame_bits", frame_bits)
     return termination is not None or frame_bits is not None
-
-
-def __getattr__(name: str) -> Any:
-    """Release 4dd223a had these here."""
-    homes = {"encode_file": "encoding", "decode_file": "decoding", "WRITERS": "bit_formats"}
-    if name not in homes:
-        raise AttributeError(name)
-    return getattr(importlib.import_module(f".{homes[name]}", __package__), name)

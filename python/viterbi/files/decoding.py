@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .. import _arguments
 from .._arrays import Bits, centred
 from ..code import VITERBI_STATES, Code, CodeLike, as_code
-from ..streams import AutoDecoder, Decoder, noise_error_rate
+from ..coders.streams import AutoDecoder, Decoder, noise_error_rate
 from . import bit_formats, padding
 from .coding import Summary, coded, counting, is_framed, with_progress
 from .framed import FramedDecoder, SequentialFrames

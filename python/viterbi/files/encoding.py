@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..code import CodeLike, as_code
-from ..streams import Encoder
+from ..coders.streams import Encoder
 from . import binary, bit_formats
 from .coding import Summary, coded, counting, is_framed, with_progress
 from .framed import frame_encoder

@@ -8,8 +8,7 @@ from pathlib import Path
 from .. import _native
 from .._arguments import choice
 from .._arrays import as_message
-from ..link import Link, link_core
-from ..receiving import Frame
+from ..link import Frame, Link, link_core
 from .source import Place
 
 Writer = Callable[[Frame], bytes]

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from .. import _arguments, _native
 from .._arrays import Bits, as_values
-from ..code import Code, core_of
-from ..crc import check_options
-from ..frames import FrameDecoder, FrameEncoder
+from ..code import Code, check_options, core_of
+from ..coders.frames import FrameDecoder, FrameEncoder
 
 MOST_VALUES = 1 << 24
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import uncoded_error_rate, union_bound
+from ..analysis.bounds import uncoded_error_rate, union_bound
+from ..code import Tcm
 from ..files.source import Place
-from ..link_simulation import FramePoint
-from ..simulation import Point
-from ..tcm import Tcm
+from ..simulation.bit_errors import Point
+from ..simulation.frame_errors import FramePoint
 from .canvas import INK, new_figure, save
 
 UNCODED = {1: ("BPSK", "-"), 2: ("QPSK", "-"), 3: ("8PSK", ":")}

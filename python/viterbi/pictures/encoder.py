@@ -5,8 +5,8 @@ import math
 from typing import Any
 
 from ..code import Code, CodeLike, as_code
+from ..coders.textbook import digits
 from ..files.source import Place
-from ..textbook import digits
 from .canvas import ACCENT, BLUE, FAINT, INK, new_figure, save, title_of
 
 ROW = 0.6  # between two outputs, in the widths of a register's cell

@@ -2,9 +2,9 @@
 """A pass: how each of its frames fared."""
 
 from .._optional import require
+from ..files.passes import PassSummary
 from ..files.source import Place
-from ..link_files import PassSummary
-from ..receiving import Frame, LostFrame
+from ..link import Frame, LostFrame
 from .canvas import ACCENT, save
 
 

@@ -5,9 +5,9 @@ import numpy as np
 
 from .._optional import require
 from ..code import CodeLike, as_code
+from ..coders.textbook import Trellis
 from ..files.output import replacing
 from ..files.source import Place
-from ..textbook import Trellis
 from .canvas import binary, check_branches, picture_format, state_name, title_of
 
 

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import choice
 from .._arrays import as_values, numbers, only_bits
 from ..code import Code, CodeLike, as_code
+from ..coders.textbook import Trellis, Viterbi, disagreement
 from ..files.source import Place
 from ..files.text import values_in
-from ..textbook import Trellis, Viterbi, disagreement
 from .canvas import (
     ACCENT,
     BLUE,

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error-rate bounds and coding gains."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..code import CodeLike, as_code, core_of, distances
+from ..code.distances import Spectrum
+
+__all__ = ["Spectrum", "coding_gain", "free_distance", "period_steps", "spectrum", "union_bound"]
+
+
+def period_steps(code: CodeLike) -> int:
+    """Steps after which the puncture pattern starts again."""
+    return distances.period_steps(core_of(code))
+
+
+def free_distance(code: CodeLike) -> int:
+    return as_code(code).free_distance()
+
+
+def spectrum(code: CodeLike, terms: int = 5) -> Spectrum:
+    return as_code(code).spectrum(terms)
+
+
+def uncoded_error_rate(ebn0_db: ArrayLike) -> NDArray[np.float64]:
+    """The bit error rate of BPSK in white Gaussian noise."""
+    root = np.sqrt(10 ** (np.asarray(ebn0_db, float) / 10))
+    return np.asarray(np.vectorize(math.erfc, otypes=[float])(root) / 2)
+
+
+def _outvoted(weight: int, crossover: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The chance that most of `weight` hard decisions are wrong, with a tie as a coin toss."""
+    chance = np.zeros_like(crossover)
+    for wrong in range((weight + 1) // 2, weight + 1):
+        ways = math.comb(weight, wrong) / (2 if 2 * wrong == weight else 1)
+        chance += ways * crossover**wrong * (1 - crossover) ** (weight - wrong)
+    return chance
+
+
+def union_bound(code: CodeLike, ebn0_db: ArrayLike, hard: bool = False, terms: int = 20) -> Any:
+    """The union bound on the bit error rate, for BPSK in white Gaussian noise.
+
+    It sums the first `terms` weights, and is tight below about 1e-4. Gives a float for one
+    Eb/N0, and an array for several.
+
+    >>> f"{union_bound('ccsds', 4.5):.1e}"
+    '3.0e-06'
+    """
+    code = as_code(code)
+    symbol_db = np.asarray(ebn0_db, float) + 10 * math.log10(code.rate)
+    found = spectrum(code, terms)
+    bound = np.zeros_like(symbol_db)
+    for weight, bit_weight in enumerate(found.bit_weights, found.distance):
+        if hard:
+            bound += float(bit_weight) * _outvoted(weight, uncoded_error_rate(symbol_db))
+        else:
+            bound += float(bit_weight) * uncoded_error_rate(symbol_db + 10 * math.log10(weight))
+    bound = bound / (code.k * period_steps(code))
+    return bound if np.ndim(bound) else float(bound)
+
+
+def coding_gain(code: CodeLike, error_rate: float | None = None, hard: bool = False) -> float:
+    """The dB saved over uncoded BPSK at an error rate, by the union bound.
+
+    With no error rate, it is the asymptotic gain.
+    """
+    code = as_code(code)
+    if error_rate is None:
+        distance = spectrum(code, 1).distance
+        return 10 * math.log10(code.rate * ((distance + 1) // 2 if hard else distance))
+    if not 1e-30 <= error_rate <= 1e-2:
+        raise ValueError(f"error_rate={error_rate} is out of range; use 1e-30 to 1e-2")
+    ebn0_db = np.arange(28, -2, -0.05)
+    needed = [
+        np.interp(math.log(error_rate), np.log(np.maximum(rates, 1e-300)), ebn0_db)
+        for rates in (uncoded_error_rate(ebn0_db), union_bound(code, ebn0_db, hard))
+    ]
+    return float(needed[0] - needed[1])

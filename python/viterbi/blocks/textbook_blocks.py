@@ -1,0 +1,128 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`sync_encoder` and `sync_decoder` again, in Python, over the algorithms of textbook.py."""
+
+from typing import Any
+
+import numpy as np
+from gnuradio import gr
+from numpy.typing import NDArray
+
+from .. import _arguments, _native
+from .._arrays import ITEM_TYPES
+from ..code import CodeLike, as_code
+from ..coders import textbook
+from ._lifetime import KeptAlive
+from .streams import sync_decoder, sync_encoder
+
+Ports = list[NDArray[Any]]
+
+
+class _Runs:
+    """Tells a new run of a flowgraph, which has new buffers, from an unlock()."""
+
+    def __init__(self) -> None:
+        self._buffers = None
+
+    def starts_again(self, block: Any) -> bool:
+        before, self._buffers = self._buffers, block.detail()
+        return before is not None and before is not self._buffers
+
+
+class python_encoder(KeptAlive, gr.interp_block):
+    """One k-bit symbol, first input highest, to n bits."""
+
+    def __init__(self, code: CodeLike) -> None:
+        self._code = as_code(code)
+        sync_encoder(self._code)  # refuses what the C++ block refuses, in the same words
+        super().__init__("viterbi_python_encoder", [np.uint8], [np.uint8], self._code.n)
+        self._registers = textbook.empty_registers(self._code)
+        self._runs = _Runs()
+
+    def start(self) -> bool:
+        if self._runs.starts_again(self):
+            self._registers = textbook.empty_registers(self._code)
+        return True
+
+    def work(self, input_items: Ports, output_items: Ports) -> int:
+        steps = output_items[0].reshape(-1, self._code.n)
+        for symbol, sent in zip(input_items[0].tolist(), steps, strict=False):
+            self._registers, sent[:] = textbook.step(self._code, self._registers, symbol)
+        return steps.size
+
+
+class python_decoder(KeptAlive, gr.decim_block):
+    """n values to one k-bit symbol, `delay()` items late.
+
+    `metric(values, bits)` may give a branch's cost, lowest best, from a step's n items and the n
+    bits that the branch sends. NaN reaches it as 0.
+    """
+
+    def __init__(
+        self,
+        code: CodeLike,
+        input: str = "float",
+        depth: int | None = None,
+        start_state: int | None = None,
+        metric: textbook.Metric | None = None,
+        soft_bits: int = 8,
+    ) -> None:
+        self._code = as_code(code)
+        # The C++ block refuses bad arguments, warns of a bad code, and knows the default depth.
+        self._depth = sync_decoder(self._code, input, depth, start_state, soft_bits).delay()
+        if metric is not None and not callable(metric):
+            raise ValueError(f"metric={_arguments.shown(metric)} is no function of (values, bits)")
+        super().__init__("viterbi_python_decoder", [ITEM_TYPES[input]], [np.uint8], self._code.n)
+        self.set_tag_propagation_policy(gr.TPP_DONT)
+        self._input = input
+        self._top_level = 1 if input == "hard" else 2**soft_bits - 1
+        self._metric = metric
+        self._runs = _Runs()
+        self._start_state = start_state
+        self._search = textbook.Viterbi(self._code, self._depth, start_state)
+        self._kind = _arguments.input_kind(input, soft_bits)
+        self._watch = _native.InputWatch()
+
+    def delay(self) -> int:
+        """In output items; it equals the traceback depth."""
+        return self._depth
+
+    def start(self) -> bool:
+        if self._runs.starts_again(self):
+            self._search = textbook.Viterbi(self._code, self._depth, self._start_state)
+        return True
+
+    def work(self, input_items: Ports, output_items: Ports) -> int:
+        symbols = output_items[0]
+        given = input_items[0][: len(symbols) * self._code.n]
+        for warning in [] if self._metric else self._watch.look(self._kind, given, False):
+            gr.logger(self.alias()).warn(warning)
+        items = np.nan_to_num(given).astype(float)
+        for index, received in enumerate(items.reshape(-1, self._code.n)):
+            symbols[index] = self._decide(received)
+        self._delay_tags(len(items))
+        return len(symbols)
+
+    def _decide(self, received: NDArray[np.float64]) -> int:
+        search = self._search
+        patterns = search.trellis.patterns
+        if self._metric:
+            search.advance(np.array([self._metric(received, bits) for bits in patterns], float))
+        else:
+            search.advance(textbook.disagreement(self._centred(received), patterns))
+        best = int(search.weights.argmin())
+        search.weights -= search.weights[best]  # or they would grow without end
+        path = search.trace(best)
+        return path[0][1] if len(path) > self._depth else 0
+
+    def _centred(self, received: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Items as soft values, whose sign is the bit."""
+        if self._input in ("float", "int8"):
+            return received
+        levels = received % 2 if self._input == "hard" else np.minimum(received, self._top_level)
+        return 2 * levels - self._top_level
+
+    def _delay_tags(self, count: int) -> None:
+        for tag in self.get_tags_in_window(0, 0, count):
+            steps = (tag.offset - self.nitems_read(0)) // self._code.n
+            offset = self.nitems_written(0) + steps + self._depth
+            self.add_item_tag(0, offset, tag.key, tag.value, tag.srcid)

@@ -1,0 +1,279 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A convolutional code, as a value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _arguments, _native
+from .._arguments import shown
+from . import distances
+
+GR_FEC_NUMBERS = (
+    "79 and 109 are gr-fec's numbers, whose bits run the other way; for the usual code write "
+    'Code.parse("{textbook}"), and if you mean this one, Code.parse("{core}")'
+)
+
+VITERBI_STATES = 1 << 16
+"""A code with more is decoded sequentially."""
+
+
+class CatalogueEntry(NamedTuple):
+    name: str
+    spelling: str
+    termination: str
+    title: str
+
+
+def catalogue() -> list[CatalogueEntry]:
+    """The standard codes."""
+    return [CatalogueEntry(*row) for row in _native.catalogue()]
+
+
+def _is_list(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
+def _integers(name: str, values: Any, bits: int = 31) -> list[int]:
+    if values is None:
+        return []
+    listed = values if _is_list(values) else [values]
+    return [
+        _arguments.integer(name, int(value) if isinstance(value, np.bool_) else value, bits)
+        for value in listed
+    ]
+
+
+def _pattern(pattern: Any) -> str:
+    if _is_list(pattern) and len(pattern) and all(map(_is_list, pattern)):
+        if len(set(map(len, pattern))) > 1:
+            raise ValueError(
+                "the puncture matrix has rows of different lengths; give one row an output"
+            )
+        pattern = [flag for column in zip(*pattern, strict=True) for flag in column]
+    if _is_list(pattern):
+        flags = _integers("puncture", pattern)
+        return "".join(str(flag) if flag in (0, 1) else f"[{flag}]" for flag in flags)
+    return _arguments.text("puncture", pattern)
+
+
+def _punctured(core: _native.Code, pattern: Any) -> _native.Code:
+    flags = _pattern(pattern)
+    if _is_list(pattern) and len(pattern) and _is_list(pattern[0]) and len(pattern) != core.n():
+        raise ValueError(
+            f"the puncture matrix has {len(pattern)} rows; give one for each of {core.n()} outputs"
+        )
+    return core.punctured(flags)
+
+
+class Code:
+    """A rate k/n convolutional code: immutable, comparable, hashable and picklable.
+
+    Generators have the newest input bit as the most significant, as in MATLAB's poly2trellis.
+    Rows are inputs; columns are outputs, in transmit order.
+
+    >>> Code(7, [0o171, 0o133], invert=[0, 1]) == Code.named("ccsds")
+    True
+    >>> Code([5, 4], [[0o23, 0o35, 0], [0, 0o5, 0o13]]).rate
+    Fraction(2, 3)
+    """
+
+    __slots__ = ("_core", "_text")
+    _core: _native.Code
+    _text: str
+
+    def __init__(
+        self,
+        constraint_length: int | Sequence[int],
+        generators: Sequence[int] | Sequence[Sequence[int]],
+        invert: Sequence[int] | None = None,
+        feedback: int | Sequence[int] | None = None,
+        puncture: str | Sequence[int] | None = None,
+    ) -> None:
+        has_rows = _is_list(generators) and any(map(_is_list, generators))
+        rows: Iterable[object] = generators if has_rows else [generators]
+        core = _native.Code(
+            _integers("constraint_length", constraint_length),
+            [_integers("generator", row, bits=63) for row in rows],
+            _integers("invert", invert),
+            _integers("feedback", feedback, bits=63),
+            "",
+        )
+        if puncture is not None:
+            core = _punctured(core, puncture)
+        object.__setattr__(self, "_core", core)
+        if core.generators() in ([[79, 109]], [[109, 79]]) and core.constraint_lengths() == [7]:
+            textbook = ",".join({79: "171", 109: "133"}[one] for one in core.generators()[0])
+            _arguments.warn([GR_FEC_NUMBERS.format(textbook=textbook, core=core)])
+
+    @classmethod
+    def _around(cls, core: _native.Code) -> Code:
+        code = object.__new__(cls)
+        object.__setattr__(code, "_core", core)
+        return code
+
+    @classmethod
+    def parse(cls, text: str) -> Code:
+        """Read a name, or octal generators with `~` to invert and `/` between inputs.
+
+        >>> Code.parse("13,15:feedback=13").feedback == (0o13,)
+        True
+        >>> str(Code.parse("ccsds_uninverted:puncture=1101"))
+        '171,133:puncture=1101'
+        """
+        return cls._around(_native.Code.parse(_arguments.text("code", text)))
+
+    @classmethod
+    def named(cls, name: str) -> Code:
+        """A standard code. Case does not matter, nor `-` for `_`."""
+        return cls._around(_native.Code.named(_arguments.text("name", name)))
+
+    @staticmethod
+    def names() -> list[str]:
+        return [entry.name for entry in catalogue()]
+
+    @classmethod
+    def from_taps(cls, taps: Sequence[Sequence[str]]) -> Code:
+        """taps[output][input] is a string of 0 and 1, with the newest bit on the left."""
+        if not _is_list(taps) or not all(map(_is_list, taps)):
+            raise ValueError(
+                f"taps={shown(taps)} is not a list for each output; write [['1101'], ['1011']]"
+            )
+        rows = [[_arguments.text("taps", bits) for bits in output] for output in taps]
+        return cls._around(_native.Code.from_taps(rows))
+
+    @classmethod
+    def from_gr_fec(cls, constraint_length: int, polynomials: Sequence[int]) -> Code:
+        """Polynomials as gr-fec and libfec write them: bit-reversed, and negative to invert.
+
+        >>> str(Code.from_gr_fec(7, [79, -109]))
+        '171,~133'
+        """
+        length = _arguments.integer("constraint_length", constraint_length)
+        return cls._around(
+            _native.Code.from_gr_fec(length, _integers("polynomial", polynomials, 63))
+        )
+
+    def punctured(self, pattern: str | Sequence[int]) -> Code:
+        """This code with a pattern of 1 (send) and 0 (drop) in place of its own.
+
+        A matrix has a row for each output.
+        """
+        return self._around(_punctured(self._core, pattern))
+
+    @property
+    def k(self) -> int:
+        """Message bits in a step."""
+        return self._core.k()
+
+    @property
+    def n(self) -> int:
+        """Coded bits in a step, before puncturing."""
+        return self._core.n()
+
+    @property
+    def memory(self) -> int:
+        """The length of the longest register, and so the steps in a zero tail."""
+        return self._core.memory()
+
+    @property
+    def states(self) -> int:
+        return 1 << self._core.state_bits()
+
+    @property
+    def rate(self) -> Fraction:
+        """Message bits for each sent bit, puncturing included."""
+        pattern = self.puncture or "1"
+        return Fraction(self.k * len(pattern), self.n * pattern.count("1"))
+
+    @property
+    def default_depth(self) -> int:
+        """The traceback depth, in steps, that `depth=None` picks."""
+        return self._core.default_depth()
+
+    @property
+    def constraint_lengths(self) -> tuple[int, ...]:
+        return tuple(self._core.constraint_lengths())
+
+    @property
+    def generators(self) -> tuple[tuple[int, ...], ...]:
+        return tuple(map(tuple, self._core.generators()))
+
+    @property
+    def invert(self) -> tuple[int, ...]:
+        return tuple(self._core.invert())
+
+    @property
+    def feedback(self) -> tuple[int, ...] | None:
+        return tuple(self._core.feedback()) or None
+
+    @property
+    def puncture(self) -> str | None:
+        return self._core.puncture() or None
+
+    def encoded_length(self, bit_count: int, termination: str = "zero_tail") -> int:
+        """The sent bits for a message of `bit_count` bits."""
+        return self._core.encoded_length(
+            _arguments.count("bit_count", bit_count), _arguments.termination(termination)
+        )
+
+    def is_catastrophic(self) -> bool:
+        """Whether a few channel errors can cause endless message errors."""
+        return self._core.is_catastrophic()
+
+    def free_distance(self) -> int:
+        """The least weight of a path that leaves state 0 and comes back to it."""
+        return distances.free_distance(self._core)
+
+    def spectrum(self, terms: int = 5) -> distances.Spectrum:
+        """The error events at each of `terms` weights, from the free distance up.
+
+        >>> Code.named("matlab_2_3").spectrum(4)
+        Spectrum(distance=5, events=[1, 2, 8, 25], bit_weights=[1, 6, 28, 142])
+        """
+        return distances.spectrum(self._core, terms)
+
+    def __str__(self) -> str:
+        if not hasattr(self, "_text"):  # hashing asks often
+            object.__setattr__(self, "_text", str(self._core))
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"Code.parse({str(self)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return str(self) == str(other) if isinstance(other, Code) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(getattr(self, "_text", None) or str(self))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Code is immutable; make a new one")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Code is immutable; make a new one")
+
+    def __reduce__(self) -> tuple[object, tuple[str]]:
+        return Code.parse, (str(self),)
+
+
+CodeLike = Code | str
+
+
+def as_code(code: object) -> Code:
+    if isinstance(code, Code):
+        return code
+    if isinstance(code, str):
+        return Code.parse(code)
+    raise ValueError(f'code={shown(code)} is no code; give a Code, "ccsds" or "171,133"')
+
+
+def core_of(code: object) -> _native.Code:
+    """A `code` argument, for the C++ core."""
+    return as_code(code)._core

@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A cyclic redundancy check, as a value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _arguments, _native
+from .._arrays import Bits, as_message
+
+
+@dataclass(frozen=True)
+class Crc:
+    """A CRC, and the order in which it is sent. It is immutable, comparable and picklable.
+
+    Messages are bits in transmit order, or `bytes`. They must be whole bytes unless they are sent
+    in the order that the CRC takes them: lowest bit first if reflected, and otherwise highest.
+
+    Parameters
+    ----------
+    width
+        The bits of the check, from 1 to 64.
+    poly
+        The polynomial without its highest term, such as 0x1021, also for a reflected CRC.
+    init
+        The register's first value.
+    xor_out
+        What is XORed with the result.
+    reflect
+        Whether each byte enters the register lowest bit first, and the result is reversed.
+    bit_order
+        "msb" or "lsb": which bit of each byte is sent first, in the message and in the check.
+    byte_order
+        "big" or "little": whether the check's highest or lowest byte is sent first. None stands
+        for the usual order, which is "little" for a reflected CRC and "big" for any other.
+
+    Examples
+    --------
+    >>> hex(Crc.named("crc32").of(b"123456789"))
+    '0xcbf43926'
+    >>> Crc.named("x25:lsb_first") == Crc(16, 0x1021, 0xFFFF, 0xFFFF, True, bit_order="lsb")
+    True
+    """
+
+    width: int
+    poly: int
+    init: int = 0
+    xor_out: int = 0
+    reflect: bool = False
+    # Older pickles lack these two, and get them from the class.
+    bit_order: str = "msb"
+    byte_order: str | None = None
+
+    def __post_init__(self) -> None:
+        *_, unusual_order = self._core().fields()
+        object.__setattr__(self, "byte_order", unusual_order)  # so that equal CRCs compare equal
+
+    def _core(self) -> _native.Crc:
+        numbers = [
+            _arguments.count(name, getattr(self, name), 64) for name in ("poly", "init", "xor_out")
+        ]
+        return _native.Crc(
+            _arguments.integer("width", self.width),
+            numbers[0],
+            numbers[1],
+            numbers[2],
+            _arguments.flag("reflect", self.reflect),
+            _arguments.choice("bit_order", self.bit_order, _native.BitOrder.__members__),
+            None
+            if self.byte_order is None
+            else _arguments.choice("byte_order", self.byte_order, _native.ByteOrder.__members__),
+        )
+
+    def _bits_of(self, message: Any) -> Bits:
+        items = as_message(message)
+        if not isinstance(message, bytes | bytearray):
+            return items
+        return np.unpackbits(items, bitorder="little" if self.bit_order == "lsb" else "big")
+
+    @classmethod
+    def named(cls, name: str) -> Crc:
+        """One of `names()`, or text such as "16:1021:ffff:0" or "crc32c:big_endian"."""
+        return cls(*_native.Crc.parse(_arguments.text("crc", name)).fields())
+
+    @staticmethod
+    def names() -> list[str]:
+        return _native.Crc.names()
+
+    def of(self, bits: Any) -> int:
+        return self._core().of(self._bits_of(bits))
+
+    def append(self, bits: Any) -> Bits:
+        """The bits, and then their check."""
+        return self._core().append(self._bits_of(bits))
+
+    def passes(self, bits: Any) -> bool:
+        """Whether the bits end with the check of those before."""
+        return self._core().passes(self._bits_of(bits))
+
+    def __str__(self) -> str:
+        return str(self._core())
+
+
+CrcLike = Crc | str
+
+
+def as_crc(crc: object) -> Crc:
+    if isinstance(crc, str):
+        return Crc.named(crc)
+    if not isinstance(crc, Crc):
+        raise ValueError(f'crc={_arguments.shown(crc)} is no CRC; give a Crc, or a name as "crc32"')
+    return crc
+
+
+def crc_core(crc: object) -> _native.Crc | None:
+    """An optional `crc` argument, for the C++ core."""
+    return None if crc is None else as_crc(crc)._core()
+
+
+def check_options(crc: object, list_size: object) -> _native.CheckOptions:
+    return _native.CheckOptions(crc_core(crc), _arguments.optional_integer("list_size", list_size))

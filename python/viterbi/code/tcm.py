@@ -1,0 +1,160 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Trellis-coded modulation."""
+
+from __future__ import annotations
+
+import dataclasses
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _arguments, _native
+from .._arrays import Bits, as_message, numbers, watch_message
+from .convolutional import Code, CodeLike, as_code, core_of
+
+MOST_POINTS = 256
+MOST_STATES = 1024
+"""For `free_distance`, which follows pairs of states."""
+
+
+def _as_points(name: str, items: Any) -> NDArray[np.complex64]:
+    with np.errstate(over="ignore"):
+        return np.ascontiguousarray(numbers(name, items, 1), np.complex64)
+
+
+@dataclasses.dataclass(frozen=True)
+class Tcm:
+    """A code joined to a constellation. Immutable, comparable, hashable and picklable.
+
+    Each symbol takes the uncoded bits, and then the code's k. It sends the point whose number is
+    the uncoded bits and then the code's outputs, with the first highest. `constellation` is points,
+    or a GNU Radio constellation object. With `systematic`, the message bits are the code's first k
+    outputs, as in Ungerboeck's encoders.
+
+    >>> tcm = Tcm.named("8psk_8")
+    >>> tcm.decode(tcm.encode([1, 0, 0, 1])).tolist(), round(tcm.free_distance(), 3)
+    ([1, 0, 0, 1], 4.586)
+    """
+
+    code: CodeLike
+    constellation: Any
+    uncoded_bits: int = 0
+    systematic: bool = False
+
+    def __post_init__(self) -> None:
+        for field, value in zip(dataclasses.fields(self), _fields_of(self._core()), strict=True):
+            object.__setattr__(self, field.name, value)
+
+    def _core(self) -> _native.Tcm:
+        points = self.constellation
+        if hasattr(points, "dimensionality"):
+            if points.dimensionality() != 1:
+                raise ValueError("the constellation has several samples a symbol; give one with 1")
+            points = points.points()
+        if (size := numbers("constellation", points, 1).size) > MOST_POINTS:
+            raise ValueError(f"{size} points are past the limit of {MOST_POINTS}; give fewer")
+        return _native.Tcm(
+            core_of(self.code),
+            _as_points("constellation", points).tolist(),
+            _arguments.integer("uncoded_bits", self.uncoded_bits),
+            _arguments.flag("systematic", self.systematic),
+        )
+
+    @classmethod
+    def named(cls, name: str) -> Tcm:
+        """A known one. Case does not matter, nor `-` for `_`."""
+        return cls(*_fields_of(_native.Tcm.named(_arguments.text("tcm", name))))
+
+    @staticmethod
+    def names() -> list[str]:
+        return _native.Tcm.names()
+
+    @property
+    def bits_per_symbol(self) -> int:
+        return self.uncoded_bits + as_code(self.code).k
+
+    @property
+    def default_depth(self) -> int:
+        return self._core().default_depth()
+
+    def encode(self, bits: ArrayLike) -> NDArray[np.complex64]:
+        """Points of mean power 1, from state 0 and with no tail. Zeros fill the last symbol."""
+        message = as_message(bits)
+        watch_message(_native.InputWatch.of_message(), message)
+        return self._core().encode(message)
+
+    def decode(
+        self,
+        samples: ArrayLike,
+        depth: int | None = None,
+        start_state: int | None = 0,
+        level: float | None = None,
+    ) -> Bits:
+        """The bits of these samples, one a symbol and in phase. A NaN is an erasure.
+
+        `level` is the signal's root mean square, and is estimated if absent.
+        """
+        options = tcm_options(depth, start_state, level)
+        return self._core().decode(_as_points("samples", samples), options)
+
+    def free_distance(self) -> float:
+        """The least squared Euclidean distance between two sequences that part and meet again."""
+        code = as_code(self.code)
+        if code.states > MOST_STATES:
+            raise ValueError(f"{code.states} states are past the limit of {MOST_STATES} for this")
+        points = np.array(self.constellation)
+        apart = np.abs(points[:, None] - points) ** 2 + np.diag([np.inf] * len(points))
+        subsets = apart.reshape((1 << self.uncoded_bits, 1 << code.n) * 2).min(axis=(0, 2))
+        parallel = subsets.diagonal().min()
+        np.fill_diagonal(subsets, 0)
+        return float(min(parallel, _shortest_detour(code, subsets)))
+
+
+def _shortest_detour(code: Code, apart: NDArray[np.float64]) -> float:
+    """Distances are not linear in the bits, so every pair of paths counts."""
+    left, _, outputs = _native.branch_table(core_of(code))
+    subset = sum((outputs >> i & 1) << code.n - 1 - i for i in range(code.n))
+    decisions = range(1 << code.k)
+    # [a, b]: the least distance of two paths that have parted, and are now in these states.
+    parted = np.full((code.states, code.states), np.inf)
+    while True:
+        before = parted.copy()
+        for one in decisions:
+            for other in decisions:
+                a, b = left[:, one, None], left[:, other]
+                so_far = np.where(a == b, 0, parted[a, b])
+                if one == other:
+                    np.fill_diagonal(so_far, np.inf)  # one branch, taken by both
+                step = apart[np.take(subset, [one], 1), np.take(subset, other, 1)]
+                parted = np.minimum(parted, so_far + step)
+        if np.array_equal(parted, before):
+            return float(parted.diagonal().min())
+
+
+def _fields_of(core: _native.Tcm) -> tuple[Any, ...]:
+    code, points, uncoded_bits, systematic = core.fields()
+    return Code.parse(code), tuple(points), uncoded_bits, systematic
+
+
+def tcm_options(depth: object, start_state: object, level: object) -> _native.TcmOptions:
+    if level is not None and not isinstance(level, Real):
+        raise ValueError(f"level={_arguments.shown(level)} is no number; give one, or None")
+    return _native.TcmOptions(
+        _arguments.optional_integer("depth", depth),
+        _arguments.optional_integer("start_state", start_state),
+        None if level is None else float(level),
+    )
+
+
+TcmLike = Tcm | str
+
+
+def tcm_core(tcm: object) -> _native.Tcm:
+    """A `tcm` argument, for the C++ core."""
+    if isinstance(tcm, str):
+        return _native.Tcm.named(tcm)
+    if not isinstance(tcm, Tcm):
+        raise ValueError(f'tcm={_arguments.shown(tcm)} is no Tcm; give one, or a name as "8psk_8"')
+    return tcm._core()

@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Decode a file or pipe into a link's frames, in constant memory."""
+
+import itertools
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..identification.links import link_in
+from ..link import Frame, Link, LinkLike, LostFrame, as_link
+from ..link.phase_diversity import PhaseDiversity
+from .coding import with_progress
+from .frame_formats import frame_writer
+from .live import feed
+from .output import growing
+from .source import Chunks, FileError, Place
+from .symbols import Symbols, read_received
+
+MOST_POINTS = 20_000
+NO_LINK = "no link shows in it; name one with --link, or see what `gr_viterbi identify` finds"
+
+
+@dataclass
+class PassSummary:
+    link: Link
+    format: str
+    items_read: int = 0
+    frames: int = 0
+    unchecked: int = 0
+    recovered: int = 0
+    lost: int = 0
+    ebn0_db: float | None = None
+    """The mean over the frames."""
+    history: list[Frame | LostFrame] = field(default_factory=list)
+    """For a plot: frames without their payloads, and losses; of a long pass, an even sample."""
+    notes: list[str] = field(default_factory=list)
+    _stride: int = 1
+
+    def add(self, event: Frame | LostFrame) -> None:
+        if isinstance(event, Frame):
+            self.frames += 1
+            self.unchecked += not event.checked
+            self.recovered += event.recovered
+            mean = self.ebn0_db or 0
+            self.ebn0_db = mean + (event.ebn0_db - mean) / self.frames
+            event = event._replace(payload=b"")
+        else:
+            self.lost += 1
+        if (self.frames + self.lost) % self._stride == 0:
+            self.history.append(event)
+        if len(self.history) > MOST_POINTS:
+            del self.history[::2]
+            self._stride *= 2
+
+
+class PassInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a pass. Its frames are in the output, and `summary` counts them.
+
+    `is_live` tells a pipe or a device from a regular file.
+    """
+
+    def __init__(self, summary: PassSummary, is_live: bool) -> None:
+        super().__init__()
+        self.summary, self.is_live = summary, is_live
+
+
+def _find_link(symbols: Symbols) -> tuple[Link, int]:
+    found, dropped = link_in(symbols)
+    if found is None:
+        raise FileError(symbols.source.name, NO_LINK)
+    symbols.notes.append(f"found {found.link.flags()}")
+    if found.doubt:
+        symbols.notes.append(found.doubt)
+    return found.link, dropped
+
+
+def decode_link_file(
+    link: LinkLike | None,
+    source: Place,
+    target: Place,
+    *,
+    effort: str = "full",
+    output_format: str | None = None,
+    progress: bool = False,
+    **reading: Any,
+) -> PassSummary:
+    """Write the frames in a file or a pipe, each as soon as it is decoded.
+
+    After an error or a KeyboardInterrupt, the target holds every frame of the values read so far.
+
+    Parameters
+    ----------
+    link
+        A link or its name. With None, it finds one as `identify_link` does.
+    source, target
+        Paths, or "-" for standard input and output. The target is opened first.
+    effort
+        "none", "light" or "full": how hard to try on a frame that fails its check.
+    output_format
+        "raw", "cadu", "kiss", "hex" or "json". By default the target's extension tells, or else
+        it is "raw": the payloads end to end.
+    progress
+        Whether to show a bar, if standard error is a terminal.
+    **reading
+        The options of `read_symbols`.
+    """
+    stated = None if link is None else as_link(link)
+    frame_writer(stated or Link(), target, output_format)  # refuses a bad format before any reading
+    summaries: list[PassSummary] = []
+    with growing(target) as output, read_received(source, **reading) as symbols:
+        output.check_not_input(symbols.source)
+
+        def decode(chunks: Chunks) -> None:
+            arriving = replace(symbols, chunks=chunks)
+            link, dropped = (stated, 0) if stated else _find_link(arriving)
+            as_bytes = frame_writer(link, target, output_format)
+            decoder = PhaseDiversity(link, symbols.input, effort, symbols.soft_bits, not stated)
+            summary = PassSummary(link, symbols.format, dropped, notes=symbols.notes)
+            summaries.append(summary)
+            for chunk in itertools.chain(arriving.chunks, [None]):
+                summary.items_read += 0 if chunk is None else len(chunk)
+                events = decoder.flush() if chunk is None else decoder.push(chunk)
+                events = [event._replace(offset=event.offset + dropped) for event in events]
+                for event in events:
+                    summary.add(event)
+                if frames := [event for event in events if isinstance(event, Frame)]:
+                    output.write(b"".join(map(as_bytes, frames)))
+            summary.notes += decoder.notes()
+
+        try:
+            feed(with_progress(symbols.source, symbols.chunks, progress), decode)
+        except KeyboardInterrupt:
+            if not summaries:
+                raise
+            summaries[0].notes.append("interrupted")
+            raise PassInterrupted(summaries[0], symbols.source.size is None) from None
+    return summaries[0]

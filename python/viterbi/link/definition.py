@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How frames become channel bits, as a value."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import shlex
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .. import _arguments, _native
+from .._arrays import Bits, as_message
+from ..code import Code, CodeLike, Crc, CrcLike, as_code, core_of, crc_core
+
+
+@dataclasses.dataclass(frozen=True)
+class Link:
+    """Immutable, comparable, hashable and picklable. docs/links.md describes each field.
+
+    >>> Link(frame_bytes=114, basis="conventional", differential=True).name
+    'by70_1'
+    >>> len(Link.named("ao40").encode([bytes(256)]))
+    5200
+    """
+
+    code: CodeLike = "ccsds"
+    marker: str = "1acffc1d"
+    frame_bytes: int | None = None
+    parity: int = 32
+    interleave: int = 1
+    basis: str = "dual"
+    randomiser: int | None = 255
+    differential: bool = False
+    modulation: str = "bpsk"
+    crc: CrcLike | None = None
+    framing: str = "stream"
+
+    def __post_init__(self) -> None:
+        for field, value in zip(dataclasses.fields(self), _fields_of(self._core()), strict=True):
+            object.__setattr__(self, field.name, value)
+
+    def _core(self) -> _native.Link:
+        period = 255 if self.randomiser is True else self.randomiser or 0
+        return _native.Link(
+            _native.LinkFormat(
+                core_of(self.code),
+                _arguments.text("marker", self.marker),
+                _arguments.optional_integer("frame_bytes", self.frame_bytes),
+                _arguments.integer("parity", self.parity),
+                _arguments.integer("interleave", self.interleave),
+                _arguments.choice("basis", self.basis, _native.Basis.__members__),
+                _arguments.integer("randomiser", period),
+                _arguments.flag("differential", self.differential),
+                _arguments.modulation(self.modulation),
+                crc_core(self.crc),
+                _arguments.choice("framing", self.framing, _native.Framing.__members__),
+            )
+        )
+
+    @classmethod
+    def named(cls, name: str) -> Link:
+        """A known link. Case does not matter, nor `-` for `_`."""
+        return _named(_arguments.text("link", name))
+
+    @staticmethod
+    def names() -> list[str]:
+        return list(_native.link_titles())
+
+    @property
+    def name(self) -> str | None:
+        """Its name, if it is a known link."""
+        return next((name for name in self.names() if _named(name) == self), None)
+
+    @property
+    def payload_sizes(self) -> tuple[int, ...]:
+        return tuple(self._core().payload_sizes())
+
+    @property
+    def rate(self) -> float:
+        """Payload bits for each coded bit, without the markers."""
+        size = self.payload_sizes[0]
+        return float(as_code(self.code).rate) * size / (size + self.parity * self.interleave)
+
+    def flags(self) -> str:
+        """What gives this link to the command."""
+        if self.name:
+            return f"--link {self.name}"
+        default, words = Link(), []
+        for name in (field.name for field in dataclasses.fields(self)):
+            if (value := getattr(self, name)) != getattr(default, name) or name == "frame_bytes":
+                text = next((one for one in Code.names() if Code.named(one) == value), str(value))
+                words += [f"--{name.replace('_', '-')}"] + [shlex.quote(text)] * (value is not True)
+        return " ".join(words)
+
+    def replace(self, **fields: Any) -> Link:
+        """This link with other fields. A payload of the full size stays so."""
+        is_full = self.frame_bytes == (255 - self.parity) * self.interleave
+        if is_full and fields.get("parity", self.parity) != 0:
+            fields.setdefault("frame_bytes", None)
+        return dataclasses.replace(self, **fields)
+
+    def encode(self, payloads: Iterable[Any]) -> Bits:
+        """The channel bits of these payloads, which may come with the link's CRC or without."""
+        if isinstance(payloads, bytes | bytearray):
+            payloads = [payloads]
+        encoder = _native.LinkEncoder(self._core())
+        frames = [encoder.push(as_message(payload)) for payload in payloads]
+        return np.concatenate([*frames, encoder.flush()])
+
+
+def _fields_of(core: _native.Link) -> tuple[Any, ...]:
+    code, *sizes, basis, period, differential, modulation, crc, framing = core.fields()
+    check = crc and Crc(*crc.fields())
+    settings = basis.name, period or None, differential, modulation.name, check, framing.name
+    return Code.parse(code), *sizes, *settings
+
+
+def link_around(core: _native.Link) -> Link:
+    return Link(*_fields_of(core))
+
+
+@functools.lru_cache(maxsize=64)
+def _named(name: str) -> Link:
+    return link_around(_native.Link.named(name))
+
+
+LinkLike = Link | str
+
+
+def as_link(link: object) -> Link:
+    if isinstance(link, str):
+        return Link.named(link)
+    if not isinstance(link, Link):
+        raise ValueError(f'link={_arguments.shown(link)} is no link; give a Link, or "ccsds"')
+    return link
+
+
+def link_core(link: object) -> _native.Link:
+    """A `link` argument, for the C++ core."""
+    return as_link(link)._core()

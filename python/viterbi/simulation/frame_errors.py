@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measure the frames that a link loses, by simulation of BPSK in white Gaussian noise."""
+
+import itertools
+import math
+import struct
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _arguments, _native
+from .._optional import require
+from ..code import as_crc
+from ..link import Frame, Link, LinkLike, as_link, link_core
+from .bit_errors import Counts, checked_levels, checked_workers, measure, pool_of
+
+EFFORTS = tuple(_native.Effort.__members__)
+BATCH_BYTES = 1 << 15
+
+
+class FramePoint(NamedTuple):
+    """A measured share of lost frames, from `low` to `high` with 95% confidence."""
+
+    link: str
+    effort: str
+    ebn0_db: float
+    frames: int
+    lost: int
+    wrong: int
+    """Payloads that were given as checked, and not sent."""
+    fer: float
+    low: float
+    high: float
+
+
+def _count_losses(
+    link: Link, effort: str, ebn0_db: float, seed: int, frames: int, batch: int
+) -> Counts:
+    # Every effort meets the same noise, on whichever worker.
+    rng = np.random.default_rng([seed, zlib.crc32(struct.pack("<d", ebn0_db)), batch])
+    size = link.payload_sizes[0] - (as_crc(link.crc).width // 8 if link.crc else 0)
+    payloads = [rng.bytes(size) for _ in range(frames)]
+    values = np.pad(link.encode(payloads) * np.float32(2) - 1, 256)
+    sigma = np.float32((2 * link.rate * 10 ** (ebn0_db / 10)) ** -0.5)
+    values += sigma * rng.standard_normal(len(values), np.float32)
+
+    decoder = _native.LinkDecoder(link_core(link), _arguments.link_options("float", 8, effort))
+    found = [Frame(*one.fields()) for one in decoder.push(values) + decoder.flush()]
+    sent, received = set(payloads), {frame.payload[:size] for frame in found}
+    wrong = sum(frame.checked and frame.payload[:size] not in sent for frame in found)
+    return sum(payload not in received for payload in payloads), wrong
+
+
+def _interval(lost: int, frames: int) -> tuple[float, float]:
+    """Clopper and Pearson's."""
+    quantile = require("scipy.special", "the confidence interval").betaincinv
+    low = quantile(lost, frames - lost + 1, 0.025) if lost else 0
+    return float(low), float(quantile(lost + 1, frames - lost, 0.975) if lost < frames else 1)
+
+
+def simulate_link(
+    link: LinkLike,
+    ebn0_db: float | Iterable[float],
+    efforts: str | Sequence[str] = EFFORTS,
+    *,
+    errors: int = 100,
+    max_bits: int = 100_000_000,
+    seed: int = 0,
+    executor: Executor | None = None,
+    workers: int | None = None,
+) -> Iterator[FramePoint]:
+    """Give a FramePoint for each effort and Eb/N0, as `simulate` does. `errors` counts lost frames.
+
+    Eb/N0 is for each payload bit, and does not charge the marker. It finds its own frames.
+    """
+    chosen, levels = as_link(link), checked_levels(ebn0_db)
+    efforts = [efforts] if isinstance(efforts, str) else list(efforts)
+    workers = checked_workers(workers, errors=errors, max_bits=max_bits)
+    for effort in efforts:
+        _arguments.effort(effort)
+    _arguments.count("seed", seed)
+    size = chosen.payload_sizes[0]
+    most_frames = math.ceil(max_bits / 8 / size)
+    frames = min(math.ceil(BATCH_BYTES / size), most_frames)
+
+    def points() -> Iterator[FramePoint]:
+        with pool_of(executor, workers) as pool:
+            for effort, level in itertools.product(efforts, levels):
+                count = partial(_count_losses, chosen, effort, level, seed, frames)
+                batches = math.ceil(most_frames / frames)
+                done, (lost, wrong) = measure(count, batches, errors, pool, 2 * workers)
+                sent = done * frames
+                figures = sent, lost, wrong, lost / sent, *_interval(lost, sent)
+                yield FramePoint(chosen.name or "custom", effort, level, *figures)
+
+    return points()
