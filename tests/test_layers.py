@@ -12,13 +12,24 @@ from shared_data import ROOT
 CODEC = ROOT / "lib" / "codec"
 PUBLIC = ROOT / "include" / "gnuradio" / "viterbi" / "codec"
 PACKAGE = ROOT / "python" / "viterbi"
-LAYERS = re.findall(r"^\| `lib/codec/(\w+)/`", (ROOT / "docs/architecture.md").read_text(), re.M)
+MANUAL = (ROOT / "docs/architecture.md").read_text()
+LAYERS = re.findall(r"^\| `lib/codec/(\w+)/`", MANUAL, re.M)
+PACKAGES = re.findall(r"^\| `python/viterbi/(?!bindings)(\w+)/`", MANUAL, re.M)
 PUBLIC_LAYERS = {
     "support": ["options"],
     "code": ["code", "crc", "tcm", "trellis"],
     "kernels": ["simd"],
     "input": ["input_watch"],
-    "coders": ["checked", "costs", "decoder", "encoder", "frames", "sequential", "soft", "step_coders"],
+    "coders": [
+        "checked",
+        "costs",
+        "decoder",
+        "encoder",
+        "frames",
+        "sequential",
+        "soft",
+        "step_coders",
+    ],
     "alignment": ["auto_decoder"],
     "link": ["link", "link_decoder"],
 }
@@ -72,6 +83,45 @@ def test_no_python_modules_import_each_other():
     graph = {path: set(imports_of(path)) for path in PACKAGE.rglob("*.py")}
     order = list(graphlib.TopologicalSorter(graph).static_order())
     assert order.index(PACKAGE / "code/crc.py") < order.index(PACKAGE / "link/decoder.py")
+
+
+def package_of(path):
+    """Its row in the table. Private modules come before all rows, and the entry points after."""
+    first = path.relative_to(PACKAGE).parts[0]
+    if first in PACKAGES:
+        return PACKAGES.index(first)
+    return len(PACKAGES) if first in ("__init__.py", "__main__.py") else -1
+
+
+def test_the_manual_lists_every_python_package_and_each_says_what_it_is_for():
+    inits = list(PACKAGE.glob("*/__init__.py"))
+    assert sorted(PACKAGES) == sorted(path.parent.name for path in inits)
+    assert [path for path in inits if not ast.get_docstring(ast.parse(path.read_text()))] == []
+    assert list(PACKAGE.glob("[!_]*.py")) == []
+
+
+def test_each_python_package_imports_only_those_above_it():
+    pairs = [(path, other) for path in PACKAGE.rglob("*.py") for other in imports_of(path)]
+    assert len(pairs) > 100
+    assert [pair for pair in pairs if package_of(pair[1]) > package_of(pair[0])] == []
+
+
+def needs_gnu_radio(path):
+    kinds = ast.Import, ast.ImportFrom
+    lines = [
+        ast.unparse(one) for one in ast.walk(ast.parse(path.read_text())) if type(one) in kinds
+    ]
+    return any(re.match(r"(from|import) (gnuradio|pmt)\b", line) for line in lines)
+
+
+def test_only_the_blocks_import_gnu_radio():
+    users = list(filter(needs_gnu_radio, PACKAGE.rglob("*.py")))
+    users += [
+        path
+        for path in PACKAGE.glob("*/*.py")
+        if any(other.parent.name == "blocks" for other in imports_of(path))
+    ]
+    assert {path.parent.name for path in users} == {"blocks"}
 
 
 @pytest.mark.parametrize("path", sorted(CODEC.rglob("*-inl.h")), ids=lambda path: path.stem)

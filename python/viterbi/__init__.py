@@ -33,10 +33,15 @@ from .coders import (
     encode_bytes,
     to_llrs,
 )
-from .files import FileError, decode_file, encode_file, read_symbols
-from .files.passes import decode_link_file
+from .files import (
+    FileError,
+    decode_file,
+    decode_link_file,
+    encode_file,
+    identify_file,
+    read_symbols,
+)
 from .identification import Match, identify, identify_link
-from .identification.codes import identify_file
 from .link import Frame, Link, LinkDecoder, LostFrame, decode_frame, decode_link
 from .pictures import (
     draw_encoder,

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Turn users' lists and arrays into the contiguous ones that the C++ core takes."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from . import _native
 from ._arguments import input_kind, shown, warn
 
 Bits = NDArray[np.uint8]
+Chunks = Iterator[NDArray[Any]]
 
 ITEM_TYPES: dict[str, type[np.generic]] = {
     "float": np.float32,

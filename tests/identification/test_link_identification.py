@@ -9,7 +9,7 @@ import pytest
 from command import gr_viterbi, output_of
 from gnuradio import viterbi
 from gnuradio.viterbi import Link
-from gnuradio.viterbi.files.keying import real_values
+from gnuradio.viterbi.identification.modulation import real_values
 from gnuradio.viterbi.identification.randomiser import with_likeliest_randomiser
 from links import noisy, payloads_of, random_payloads, sent, sequence, turned
 

@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from .. import __version__
+from .. import _native
 from . import ber, coding, describing, doctor, drawing, identifying, links
 
 # A closed terminal and `timeout` each send their signal twice.
@@ -30,7 +30,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="gr_viterbi", description="Inspect, use and identify convolutional codes."
     )
-    parser.add_argument("--version", action="version", version=f"gr_viterbi {__version__}")
+    parser.add_argument("--version", action="version", version=f"gr_viterbi {_native.version}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in describing, coding, links, identifying, ber, drawing:
         module.add_commands(commands)

@@ -15,12 +15,13 @@ import numpy as np
 from .._arrays import centred
 from ..code import as_code
 from ..files.coding import with_progress
-from ..files.keying import real_values
+from ..files.identifying import MOST_ITEMS, identify_symbols, link_in
 from ..files.source import Chunks
 from ..files.symbols import Symbols, read_received
 from ..identification.blind import is_tonal
-from ..identification.codes import WINDOW, Match, identify_symbols, match_of
-from ..identification.links import MOST_ITEMS, FoundLink, link_in
+from ..identification.codes import WINDOW, Match, match_of
+from ..identification.links import FoundLink
+from ..identification.modulation import real_values
 from ..link import Link
 from .options import add_modulation, add_reading_options, reading_flags, reading_of
 

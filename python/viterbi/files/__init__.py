@@ -4,17 +4,22 @@
 from .coding import Summary
 from .decoding import decode_file
 from .encoding import encode_file
+from .identifying import identify_file
 from .output import replacing
+from .passes import PassSummary, decode_link_file
 from .source import FORMATS, FileError
 from .symbols import Symbols, read_symbols
 
 __all__ = [
     "FORMATS",
     "FileError",
+    "PassSummary",
     "Summary",
     "Symbols",
     "decode_file",
+    "decode_link_file",
     "encode_file",
+    "identify_file",
     "read_symbols",
     "replacing",
 ]

@@ -12,10 +12,10 @@ from .. import _arguments
 from .._arrays import Bits, centred
 from ..code import VITERBI_STATES, Code, CodeLike, as_code
 from ..coders.streams import AutoDecoder, Decoder, noise_error_rate
+from ..identification.modulation import real_values
 from . import bit_formats, padding
 from .coding import Summary, coded, counting, is_framed, with_progress
 from .framed import FramedDecoder, SequentialFrames
-from .keying import real_values
 from .output import replacing
 from .source import Chunks, Place
 from .symbols import read_received

@@ -5,11 +5,11 @@ import itertools
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..identification.links import link_in
 from ..link import Frame, Link, LinkLike, LostFrame, as_link
 from ..link.phase_diversity import PhaseDiversity
 from .coding import with_progress
 from .frame_formats import frame_writer
+from .identifying import link_in
 from .live import feed
 from .output import growing
 from .source import Chunks, FileError, Place

@@ -10,13 +10,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from numpy.typing import NDArray
-
 from .._arguments import warn
+from .._arrays import Chunks as Chunks
 
 Place = str | os.PathLike[str]
 """A path, or "-" for standard input or output."""
-Chunks = Iterator[NDArray[Any]]
 CHUNK_BYTES = 1 << 21
 HEAD_BYTES = 1 << 16
 

@@ -14,16 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _arguments, _native
-from .._arrays import as_values, centred, numbers, only_bits
+from .._arrays import as_values, numbers, only_bits
 from .._cores import usable_cores
 from ..analysis.bounds import period_steps
 from ..code import Code
 from ..coders.soft import to_llrs
 from ..coders.streams import AutoDecoder, noise_error_rate
-from ..files.coding import with_progress
-from ..files.keying import real_values
-from ..files.source import Place
-from ..files.symbols import Symbols, read_received
 from .blind import proposed_codes
 from .variants import inverted, standards, variants, without_feedback
 
@@ -267,28 +263,3 @@ def identify(values: ArrayLike, modulation: str = "oqpsk") -> list[Match]:
         if np.any(floats < 0):  # a decoder judges by 128 values, which a slow tone keeps positive
             warnings.filterwarnings("ignore", "the soft values are never negative")
         return search([floats], modulation)
-
-
-def identify_file(
-    source: Place,
-    *,
-    format: str | None = None,
-    soft_bits: int | None = None,
-    decimal: str | None = None,
-    modulation: str | None = None,
-    progress: bool = False,
-    **reading: Any,
-) -> list[Match]:
-    """As `identify`, for a file that `read_symbols` reads, in constant memory."""
-    with read_received(
-        source, format=format, soft_bits=soft_bits, decimal=decimal, **reading
-    ) as symbols:
-        symbols.chunks = with_progress(symbols.source, symbols.chunks, progress)
-        return identify_symbols(symbols, modulation)
-
-
-def identify_symbols(symbols: Symbols, modulation: str | None) -> list[Match]:
-    keyed = real_values(symbols.input, symbols.chunks, modulation, symbols.notes)
-    chunks = (centred(chunk, keyed.input, symbols.soft_bits) for chunk in keyed.chunks)
-    least = "qpsk" if keyed.modulation in MODULATIONS[1:] else "bpsk"
-    return search(chunks, modulation or ("bpsk" if keyed.modulation == "bpsk" else "oqpsk"), least)

@@ -3,7 +3,6 @@
 
 import itertools
 import math
-import time
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -13,16 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _arguments, _native
 from .._arrays import Bits, as_values, centred, numbers
 from ..coders.streams import AutoDecoder
-from ..files.keying import real_values
-from ..files.symbols import Symbols
 from ..link import Frame, Link, link_around, link_core
 from .codes import MODULATIONS, SHORT_WINDOW, Match, search
+from .modulation import real_values
 from .randomiser import with_likeliest_randomiser
 
 USUAL_MARKER = 0x1ACFFC1D
 WORD = 24  # bits that must recur, for a marker that is not known
 LONGEST_BLOCK = 8 * 255
-FEWEST_ITEMS, MOST_ITEMS = 1 << 18, 1 << 22  # for one try; Meteor's interleaver needs 1.3 million
 MOST_BITS = 1 << 19
 WEAK_EBN0_DB = 2.5  # at rate 1/2, the CCSDS Reed-Solomon code passes nearly every frame above this
 
@@ -262,38 +259,3 @@ def identify_link(values: ArrayLike, input: str = "float", soft_bits: int = 8) -
     if found and found.doubt:
         _arguments.warn([found.doubt])
     return found.link if found else None
-
-
-def link_in(symbols: Symbols, matches: list[Match] | None = None) -> tuple[FoundLink | None, int]:
-    """Read on until a link shows. What is still held goes back into `symbols`.
-
-    An empty chunk stands for a pause of the input, in which it searches what has come so far.
-    `matches` is `identify`'s answer, if known. Also returns the number of items that were dropped
-    from the start, as they held no frame.
-    """
-    held: list[NDArray[Any]] = []
-    found = None
-    count = dropped = tried = 0
-    due, rested = FEWEST_ITEMS, 0.0
-    for chunk in itertools.chain(symbols.chunks, [None]):
-        if chunk is not None and len(chunk):
-            held.append(chunk)
-            count += len(chunk)
-        is_idle = chunk is None or (len(chunk) == 0 and time.monotonic() >= rested)
-        if count < due and not (is_idle and count > tried):
-            continue
-        started = time.monotonic()
-        items = centred(np.concatenate(held), symbols.input, symbols.soft_bits)
-        found = link_of_items(items, matches) or found
-        rested = 2 * time.monotonic() - started  # so that pauses cost half a core at most
-        # A weak signal may yet rise and show an outer code. With memory full, it is given longer
-        # only if its frames have the size of whole codewords.
-        is_full = count >= MOST_ITEMS
-        if found and (not found.is_weak or (is_full and found.link.payload_sizes[0] % 255)):
-            break
-        if is_full:
-            held = [np.concatenate(held)[-MOST_ITEMS // 4 :]]
-            dropped, count = dropped + count - len(held[0]), len(held[0])
-        tried, due = count, min(max(FEWEST_ITEMS, 4 * count), MOST_ITEMS)
-    symbols.chunks = itertools.chain(held, symbols.chunks)
-    return found, dropped

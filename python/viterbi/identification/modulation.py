@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .source import Chunks
+from .._arrays import Chunks
 
 PIECE = 512
 ENOUGH_PIECES = 6
