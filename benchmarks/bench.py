@@ -20,7 +20,8 @@ from races import Race, all_races
 from release import Release
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-PEER = "its own"
+PEER = "peer"  # stands for the SIMD target of a coder that picks its own
+NOISE_ONLY_DB = -10  # a race below this is on noise, and has no error rate
 
 
 @dataclass
@@ -51,7 +52,7 @@ def run_round(
             if target != PEER and entry.name not in race.new:
                 gain = release.seconds(race.title, entry.name, target) / seconds
                 entry.gains.setdefault(target, []).append(gain)
-            if bits is not None and race.ebn0_db > -10:
+            if bits is not None and race.ebn0_db > NOISE_ONLY_DB:
                 size = min(bits.size, 1 << 19)  # a flowgraph gives back only the start
                 entry.error_rate = np.mean(bits.flat[:size] != signal.bits.flat[:size])
 

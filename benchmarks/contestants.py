@@ -17,7 +17,14 @@ from numpy.typing import NDArray
 
 Outcome = tuple[float, NDArray[np.uint8] | None]
 ALL_CORES = os.sched_getaffinity(0)
-FEC_FRAME = 2048
+FEC_FRAME = 2048  # message bits in a frame of the stock FEC blocks
+INT8_LEVEL = 40  # of a clean symbol, which leaves room for noise of twice its size
+SLOW_SHARE = 16  # gr-trellis is slow, so it gets one part in this many, and its time is scaled up
+
+
+def noise_deviation(bits_per_symbol: float, ebn0_db: float) -> np.float32:
+    """The noise's standard deviation on each axis, for symbols of energy 1."""
+    return np.float32((2 * bits_per_symbol * 10 ** (ebn0_db / 10)) ** -0.5)
 
 
 class Signal:
@@ -32,13 +39,13 @@ class Signal:
             coded = viterbi.Encoder(self.code).push(self.bits)
         else:
             coded = viterbi.encode(self.code, self.bits)
-        sigma = np.float32((2 * self.code.rate * 10 ** (ebn0_db / 10)) ** -0.5)
+        sigma = noise_deviation(self.code.rate, ebn0_db)
         noise = rng.standard_normal(coded.shape, np.float32)
         self.floats = 2 * coded.astype(np.float32) - 1 + sigma * noise
 
     @functools.cached_property
     def signed(self) -> NDArray[np.int8]:
-        return np.array(np.clip(np.round(40 * self.floats), -127, 127), np.int8)
+        return np.array(np.clip(np.round(INT8_LEVEL * self.floats), -127, 127), np.int8)
 
     @functools.cached_property
     def unsigned(self) -> NDArray[np.uint8]:
@@ -51,7 +58,7 @@ class Signal:
         if not path.exists():  # the release cannot make it, and runs second
             link, rng = viterbi.Link(interleave=4), np.random.default_rng(1)
             sent = 2 * link.encode(np.packbits(self.bits, axis=1)).astype(np.float32) - 1
-            sigma = np.float32((2 * link.rate * 10 ** (self.ebn0_db / 10)) ** -0.5)
+            sigma = noise_deviation(link.rate, self.ebn0_db)
             (sent + sigma * rng.standard_normal(len(sent), np.float32)).tofile(path)
         return path
 
@@ -100,8 +107,8 @@ def soft_frames(signal: Signal, exact: bool) -> Outcome:
 
 
 def gr_siso(signal: Signal, exact: bool) -> Outcome:
-    """On a sixteenth of the frames, with the branches' costs worked out beforehand."""
-    rows = viterbi.to_llrs(signal.floats)[: len(signal.floats) // 16]
+    """On a share of the frames, with the branch metrics worked out beforehand."""
+    rows = viterbi.to_llrs(signal.floats)[: len(signal.floats) // SLOW_SHARE]
     costs = -rows.reshape(-1, 2) @ np.array([[0, 0, 1, 1], [0, 1, 0, 1]], np.float32)
     machine = trellis.fsm(1, 2, np.ravel(signal.code.generators).tolist())
     kind = trellis.TRELLIS_SUM_PRODUCT if exact else trellis.TRELLIS_MIN_SUM
@@ -111,7 +118,7 @@ def gr_siso(signal: Signal, exact: bool) -> Outcome:
     graph.connect(blocks.vector_source_f(costs.ravel()), (peer, 1))
     seconds = timed(graph.run)[0]
     pairs = np.reshape(sink.data(), (len(rows), -1, 2))[:, : signal.bits.shape[1]]
-    return 16 * seconds, (pairs[..., 0] > pairs[..., 1]).astype(np.uint8)
+    return SLOW_SHARE * seconds, (pairs[..., 0] > pairs[..., 1]).astype(np.uint8)
 
 
 def link_block(signal: Signal, name: str, **settings: Any) -> Outcome:
@@ -134,7 +141,7 @@ def lost_frames(signal: Signal) -> Outcome:
     link, rng = viterbi.Link(), np.random.default_rng(1)
     count = len(signal.bits) // 50
     sent = 2.0 * link.encode([rng.bytes(223) for _ in range(count)]) - 1
-    values = sent + (2 * link.rate * 10**0.08) ** -0.5 * rng.standard_normal(len(sent))
+    values = sent + noise_deviation(link.rate, signal.ebn0_db) * rng.standard_normal(len(sent))
     decoder, items = viterbi.LinkDecoder(link), values.astype(np.float32)
     return timed(lambda: decoder.push(items) + decoder.flush())[0] * len(signal.bits) / count, None
 
@@ -220,17 +227,17 @@ def gr_trellis(signal: Signal) -> Outcome:
     words = np.unpackbits(np.arange(2**code.n, dtype=np.uint8)[:, None], axis=1)[:, -code.n :]
     table = (2.0 * (words ^ np.array(code.invert)) - 1).ravel().tolist()
     settings = machine, 8192, -1, -1, code.n, table, digital.TRELLIS_EUCLIDEAN
-    share = signal.floats[: len(signal.floats) // 16]  # it is slow
+    share = signal.floats[: len(signal.floats) // SLOW_SHARE]
     seconds, symbols = flowgraph(share, lambda: trellis.viterbi_combined_fb(*settings))
     assert symbols is not None
-    return 16 * seconds, np.unpackbits(symbols[:, None], axis=1)[:, -code.k :].ravel()
+    return SLOW_SHARE * seconds, np.unpackbits(symbols[:, None], axis=1)[:, -code.k :].ravel()
 
 
 @functools.cache
 def _coded_8psk(signal: Signal) -> NDArray[np.complex64]:
     points = viterbi.Tcm.named("8psk_8").encode(signal.bits)
     noise = np.random.default_rng(2).standard_normal(2 * len(points), np.float32)
-    return np.asarray(points + (4 * 10 ** (signal.ebn0_db / 10)) ** -0.5 * noise.view("c8"), "c8")
+    return np.asarray(points + noise_deviation(2, signal.ebn0_db) * noise.view("c8"), "c8")
 
 
 def tcm_block(signal: Signal) -> Outcome:
@@ -243,7 +250,7 @@ def gr_trellis_8psk(signal: Signal) -> Outcome:
     machine = trellis.fsm(4, 8, 8, after, [2 * z + state % 2 for state, z in rows])
     points = np.exp(2j * np.pi * np.arange(8) / 8).tolist()
     settings = machine, 8192, -1, -1, 1, points, digital.TRELLIS_EUCLIDEAN
-    share = _coded_8psk(signal)[: signal.bits.size // 8]  # it is slow
+    share = _coded_8psk(signal)[: signal.bits.size // 8]  # a quarter of the symbols
     seconds, symbols = flowgraph(share, lambda: trellis.viterbi_combined_cb(*settings))
     assert symbols is not None
     return 4 * seconds, np.unpackbits(symbols[:, None], axis=1)[:, -2:].ravel()

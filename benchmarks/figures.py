@@ -11,16 +11,17 @@ IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 DEPTHS = [12, 18, 24, 35, 48, 72, 96, 144, 200, 288, 400]
 
 
-def block_rate(name: str, ebn0_db: float, depth: int) -> float:
+def decoder_error_rate(name: str, ebn0_db: float, depth: int) -> float:
     settings = {"errors": 10**9, "max_bits": 20_000_000, "depth": depth}
     return float(next(viterbi.simulate(name, ebn0_db, **settings)).ber)
 
 
-def sync_rate(name: str, ebn0_db: float, depth: int) -> float:
+def sync_decoder_error_rate(name: str, ebn0_db: float, depth: int) -> float:
     rng = np.random.default_rng(0)
     bits = rng.integers(0, 2, 5_000_000, np.uint8)
     coded = viterbi.Encoder(name).push(bits)
-    values = 2.0 * coded - 1 + 10 ** (-ebn0_db / 20) * rng.standard_normal(len(coded))
+    sigma = 10 ** (-ebn0_db / 20)  # at rate 1/2
+    values = 2.0 * coded - 1 + sigma * rng.standard_normal(len(coded))
     graph, sink = gr.top_block(), blocks.vector_sink_b()
     graph.connect(blocks.vector_source_f(values), viterbi.sync_decoder(name, depth=depth), sink)
     graph.run()
@@ -31,10 +32,10 @@ def draw_depths() -> None:
     figure = Figure(figsize=(10, 5), layout="constrained")
     axes = figure.subplots()
     for block, name, ebn0_db, rate_at in [
-        ("sync_decoder", "ccsds", 3, sync_rate),
-        ("decoder", "ccsds", 3, block_rate),
-        ("decoder", "ccsds_3_4", 4.5, block_rate),
-        ("decoder", "ccsds_7_8", 4.5, block_rate),
+        ("sync_decoder", "ccsds", 3, sync_decoder_error_rate),
+        ("decoder", "ccsds", 3, decoder_error_rate),
+        ("decoder", "ccsds_3_4", 4.5, decoder_error_rate),
+        ("decoder", "ccsds_7_8", 4.5, decoder_error_rate),
     ]:
         rates = [rate_at(name, ebn0_db, depth) for depth in DEPTHS]
         axes.loglog(DEPTHS, rates, "o-", label=f"{block}, {name} at {ebn0_db} dB")

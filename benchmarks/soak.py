@@ -11,12 +11,15 @@ import numpy as np
 from gnuradio import blocks, gr, viterbi
 from numpy.typing import NDArray
 
-PERIOD = 1_000_003  # bits; a prime, so that each pass meets the decoder's blocks differently
+PERIOD = 1_000_003  # bits; a prime, so that each pass meets the decoder's windows differently
 STAGES = 8
+
+# What counts as flat. The limits are round figures; this code's error rate at 3 dB is about 4e-4.
+MOST_ERROR_RATE, MOST_RATE_RATIO, MOST_GROWTH_MB = 1e-3, 1.02, 2
 
 
 class error_counter(gr.sync_block):
-    """Compares bits with a repeating message. Each stage gives (bits, errors, resident MB)."""
+    """Compares bits with a repeating message. A stage gives (bits, error rate, resident MB)."""
 
     def __init__(self, message: NDArray[np.uint8], stage_bits: int) -> None:
         super().__init__("error_counter", [np.uint8], None)
@@ -52,7 +55,9 @@ def soak(block: Any, bits: int) -> bool:
     graph.run()
     _, rates, memory = np.array(counter.stages).T
     return bool(
-        len(rates) == STAGES and rates.max() < min(1.02 * rates.min(), 1e-3) and np.ptp(memory) < 2
+        len(rates) == STAGES
+        and rates.max() < min(MOST_RATE_RATIO * rates.min(), MOST_ERROR_RATE)
+        and np.ptp(memory) < MOST_GROWTH_MB
     )
 
 
