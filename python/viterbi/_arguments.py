@@ -19,6 +19,7 @@ def shown(value: object) -> str:
 
 
 def integer(name: str, value: Any, bits: int = 31) -> int:
+    """A whole number whose magnitude fits in `bits` bits. `name` is for the error message."""
     try:
         number = operator.index(value)
     except TypeError:
@@ -48,7 +49,7 @@ def flag(name: str, value: Any) -> bool:
 def text(name: str, value: object) -> str:
     if not isinstance(value, str):
         raise ValueError(f"{name}={shown(value)} is not text; give a string")
-    return value.encode(errors="replace").decode()
+    return value.encode(errors="replace").decode()  # the core takes no lone surrogate
 
 
 def choice(name: str, value: object, options: Mapping[str, Option]) -> Option:
@@ -64,6 +65,10 @@ def termination(value: object) -> _native.Termination:
 
 def modulation(value: object) -> _native.Modulation:
     return choice("modulation", value, _native.Modulation.__members__)
+
+
+def bit_order(value: object) -> _native.BitOrder:
+    return choice("bit_order", value, _native.BitOrder.__members__)
 
 
 def effort(value: object) -> _native.Effort:
@@ -96,7 +101,7 @@ def decoder_options(
 
 
 def frame_options(
-    ending: str,
+    termination_name: str,
     input: str,
     soft_bits: int,
     length: int | None,
@@ -106,7 +111,7 @@ def frame_options(
     end_state: int | None = None,
 ) -> _native.FrameOptions:
     return _native.FrameOptions(
-        termination(ending),
+        termination(termination_name),
         input_kind(input, soft_bits),
         None if length is None else count("length", length),
         flag("packed", packed),
@@ -117,19 +122,24 @@ def frame_options(
 
 
 def auto_options(
-    input: str, soft_bits: int, keying: str, differential: bool, packed: bool, squelch: bool
+    input: str,
+    soft_bits: int,
+    modulation_name: str,
+    differential: bool,
+    packed: bool,
+    squelch: bool,
 ) -> _native.AutoOptions:
     return _native.AutoOptions(
         input_kind(input, soft_bits),
-        modulation(keying),
+        modulation(modulation_name),
         flag("differential", differential),
         flag("packed", packed),
         flag("squelch", squelch),
     )
 
 
-def link_options(input: str, soft_bits: int, trying: str) -> _native.LinkOptions:
-    return _native.LinkOptions(input_kind(input, soft_bits), effort(trying))
+def link_options(input: str, soft_bits: int, effort_name: str) -> _native.LinkOptions:
+    return _native.LinkOptions(input_kind(input, soft_bits), effort(effort_name))
 
 
 def warn(messages: Iterable[str]) -> None:

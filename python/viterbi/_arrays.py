@@ -22,10 +22,13 @@ ITEM_TYPES: dict[str, type[np.generic]] = {
 }
 """The item that each input kind takes."""
 
+MOST_FRAME_VALUES = 1 << 24  # limits::frame_values of the C++ core
+
 BITS_AS_SOFT = 'the soft values are bits, all 0 or 1, and would not decode; use input="hard"'
 
 
 def numbers(name: str, items: Any, most_dimensions: int) -> NDArray[Any]:
+    """The argument `name` as a numeric array, with no change of type. Bytes become uint8."""
     if isinstance(items, bytes | bytearray):
         return np.frombuffer(items, np.uint8)
     if isinstance(items, np.ma.MaskedArray) and np.any(items.mask):
@@ -42,22 +45,24 @@ def numbers(name: str, items: Any, most_dimensions: int) -> NDArray[Any]:
     return array
 
 
-def _as_bytes(name: str, array: NDArray[Any], item: type[np.generic], cure: str) -> NDArray[Any]:
+def _as_bytes(name: str, array: NDArray[Any], item: type[np.generic], advice: str) -> NDArray[Any]:
     if array.dtype.kind == "c":
-        raise ValueError(f"{name} is complex; {cure}")
+        raise ValueError(f"{name} is complex; {advice}")
     with np.errstate(invalid="ignore"):
         converted = np.ascontiguousarray(array, item)
     if array.dtype != item and not np.array_equal(converted, array):
-        raise ValueError(f"{name} holds {array[converted != array][0]}; {cure}")
+        raise ValueError(f"{name} holds {array[converted != array][0]}; {advice}")
     return converted
 
 
 def as_message(items: Any, most_dimensions: int = 1) -> Bits:
+    """Message bits, or packed bytes, as uint8."""
     array = numbers("the message", items, most_dimensions)
     return _as_bytes("the message", array, np.uint8, "give bits, 0 or 1, or bytes if packed")
 
 
 def watch_message(watch: _native.InputWatch | None, message: Bits) -> None:
+    """Warn if a message that should hold one bit a byte looks like something else."""
     if watch:
         warn(watch.look(input_kind("hard", 8), message, True))
 
@@ -68,47 +73,51 @@ def as_values(array: NDArray[Any], input: str) -> NDArray[Any]:
         raise ValueError(BITS_AS_SOFT)
     if input not in ("float", "complex"):
         wanted = {"int8": "-128 to 127", "uint8": "0 to 255", "hard": "0 or 1"}[input]
-        cure = f'input="{input}" takes {wanted}, and input="float" any real number'
-        return _as_bytes("values", array, ITEM_TYPES[input], cure)
+        advice = f'input="{input}" takes {wanted}, and input="float" any real number'
+        return _as_bytes("values", array, ITEM_TYPES[input], advice)
     if array.size and (array.dtype.kind == "c") != (input == "complex"):
-        cure = 'use input="float"' if input == "complex" else "give real values, I and Q in turn"
-        raise ValueError(f'values of type {array.dtype} do not suit input="{input}"; {cure}')
+        advice = 'use input="float"' if input == "complex" else "give real values, I and Q in turn"
+        raise ValueError(f'values of type {array.dtype} do not suit input="{input}"; {advice}')
     with np.errstate(over="ignore"):
         return np.ascontiguousarray(array, ITEM_TYPES[input])
 
 
-def is_ready(items: Any, input: str) -> bool:
+def _is_ready(items: Any, input: str) -> bool:
     """Whether the core takes these as they are. More checks would outlast a small piece."""
     is_array = type(items) is np.ndarray and items.ndim == 1
     return is_array and items.dtype == ITEM_TYPES[input] and items.flags.c_contiguous
 
 
-def values_in(items: Any, input: str, most_dimensions: int) -> NDArray[Any]:
+def received_numbers(items: Any, input: str, most_dimensions: int) -> NDArray[Any]:
     """As `numbers`, for received values."""
-    if isinstance(items, bytes | bytearray) and input == "float" and sniffs_as_floats(items):
+    if isinstance(items, bytes | bytearray) and input == "float" and _look_like_floats(items):
         warn(["each of these bytes counts as one value; give np.frombuffer(values, np.float32)"])
         return np.frombuffer(items, np.int8)  # which spares a second warning
     return numbers("values", items, most_dimensions)
 
 
-def sniffs_as_floats(data: bytes | bytearray) -> bool:
-    exponents = np.frombuffer(data, np.uint8)[3:4096:4] & 0x7F
+def _look_like_floats(data: bytes | bytearray) -> bool:
+    """Whether nine in ten of the first words, read as float32, lie between about 2^-13 and 2^9."""
+    exponents = np.frombuffer(data, np.uint8)[3:4096:4] & 0x7F  # each one's top 7 bits
     is_whole = len(data) % 4 == 0 and len(exponents) >= 4
     return is_whole and bool(np.mean(abs(exponents - 62.0) < 6) > 0.9)
 
 
 def flat_values(items: Any, input: str) -> NDArray[Any]:
+    """Received values as a 1-D array of an input kind's items."""
     ready: NDArray[Any] = (
-        items if is_ready(items, input) else as_values(values_in(items, input, 1), input)
+        items if _is_ready(items, input) else as_values(received_numbers(items, input, 1), input)
     )
     return ready
 
 
 def frame_values(items: Any, input: str) -> NDArray[Any]:
     """As `flat_values`. A frame past the limit is refused before it is copied."""
-    array = values_in(items, input, 1)
-    if len(array) > 1 << 24:
-        raise ValueError(f"a frame of {len(array)} values is past the limit of {1 << 24}; split it")
+    array = received_numbers(items, input, 1)
+    if len(array) > MOST_FRAME_VALUES:
+        raise ValueError(
+            f"a frame of {len(array)} values is past the limit of {MOST_FRAME_VALUES}; split it"
+        )
     return as_values(array, input)
 
 

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What theory says of a code: its distances, bounds on its error rate, and its coding gain."""
 
+from ..code.distances import Spectrum
 from .bounds import (
-    Spectrum,
     coding_gain,
     free_distance,
     period_steps,

@@ -8,9 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..code import CodeLike, as_code, core_of, distances
-from ..code.distances import Spectrum
-
-__all__ = ["Spectrum", "coding_gain", "free_distance", "period_steps", "spectrum", "union_bound"]
 
 
 def period_steps(code: CodeLike) -> int:
@@ -22,7 +19,7 @@ def free_distance(code: CodeLike) -> int:
     return as_code(code).free_distance()
 
 
-def spectrum(code: CodeLike, terms: int = 5) -> Spectrum:
+def spectrum(code: CodeLike, terms: int = 5) -> distances.Spectrum:
     return as_code(code).spectrum(terms)
 
 
@@ -32,7 +29,7 @@ def uncoded_error_rate(ebn0_db: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(np.vectorize(math.erfc, otypes=[float])(root) / 2)
 
 
-def _outvoted(weight: int, crossover: NDArray[np.float64]) -> NDArray[np.float64]:
+def _hard_pairwise_error(weight: int, crossover: NDArray[np.float64]) -> NDArray[np.float64]:
     """The chance that most of `weight` hard decisions are wrong, with a tie as a coin toss."""
     chance = np.zeros_like(crossover)
     for wrong in range((weight + 1) // 2, weight + 1):
@@ -56,7 +53,7 @@ def union_bound(code: CodeLike, ebn0_db: ArrayLike, hard: bool = False, terms: i
     bound = np.zeros_like(symbol_db)
     for weight, bit_weight in enumerate(found.bit_weights, found.distance):
         if hard:
-            bound += float(bit_weight) * _outvoted(weight, uncoded_error_rate(symbol_db))
+            bound += float(bit_weight) * _hard_pairwise_error(weight, uncoded_error_rate(symbol_db))
         else:
             bound += float(bit_weight) * uncoded_error_rate(symbol_db + 10 * math.log10(weight))
     bound = bound / (code.k * period_steps(code))
@@ -74,7 +71,7 @@ def coding_gain(code: CodeLike, error_rate: float | None = None, hard: bool = Fa
         return 10 * math.log10(code.rate * ((distance + 1) // 2 if hard else distance))
     if not 1e-30 <= error_rate <= 1e-2:
         raise ValueError(f"error_rate={error_rate} is out of range; use 1e-30 to 1e-2")
-    ebn0_db = np.arange(28, -2, -0.05)
+    ebn0_db = np.arange(28, -2, -0.05)  # downwards, since `interp` wants rising error rates
     needed = [
         np.interp(math.log(error_rate), np.log(np.maximum(rates, 1e-300)), ebn0_db)
         for rates in (uncoded_error_rate(ebn0_db), union_bound(code, ebn0_db, hard))

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from ..code import Code, CodeLike, as_code, spellings
 from .bounds import coding_gain, period_steps
 
+MOST_BOUND_STATES = 4096  # a round limit: past it the union bound takes long, and is loose
+
 
 def _spectrum(code: Code) -> str:
     found = code.spectrum(5)
@@ -16,7 +18,7 @@ def _spectrum(code: Code) -> str:
 
 def _gain(code: Code) -> str:
     asymptotic = coding_gain(code)
-    if code.states > 4096:  # the bound would take long, and be loose
+    if code.states > MOST_BOUND_STATES:
         return f"{asymptotic:.1f} dB asymptotically"
     soft, hard = coding_gain(code, 1e-5), coding_gain(code, 1e-5, hard=True)
     bounded = f"at 1e-5 by the union bound, {soft:.1f} dB soft, {hard:.1f} dB hard"

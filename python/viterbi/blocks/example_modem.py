@@ -11,8 +11,15 @@ from numpy.typing import NDArray
 
 from ._lifetime import KeptAlive
 
-ROLL_OFF = 0.35
-PULSE_SYMBOLS = 11
+ROLL_OFF = 0.35  # of the root-raised-cosine pulse
+PULSE_SYMBOLS = 11  # its length
+TRANSMIT_RMS = 0.6  # keeps the peaks below 1
+
+# The loops' settings suit the offsets of examples/sdr_loopback.grc. They are not tuned on a radio.
+AGC_RATE = 1e-3
+FLL_BANDWIDTH, TIMING_BANDWIDTH, COSTAS_BANDWIDTH = 0.002, 0.005, 0.01
+MOST_CLOCK_OFFSET = 0.002  # as a share of the symbol rate
+
 POINTS = [complex(i, q) / 2**0.5 for i in (-1, 1) for q in (-1, 1)]  # the first bit is on I
 
 
@@ -26,7 +33,7 @@ class qpsk_modulator(gr.hier_block2):
     """Coded bits to shaped samples, of RMS 0.6 so that the peaks stay below 1."""
 
     def __init__(self, sps: int = 4) -> None:
-        pulse = _pulse(0.6 * sps, sps)
+        pulse = _pulse(TRANSMIT_RMS * sps, sps)
         super().__init__(
             "qpsk_modulator", gr.io_signature(1, 1, 1), gr.io_signature(1, 1, gr.sizeof_gr_complex)
         )
@@ -41,11 +48,13 @@ class qpsk_demodulator(gr.hier_block2):
         pulse = _pulse(1, sps)
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("qpsk_demodulator", samples, samples)
-        level = analog.agc_cc(1e-3, 1.0, 1.0)
-        coarse_carrier = digital.fll_band_edge_cc(sps, ROLL_OFF, len(pulse), 0.002)
+        level = analog.agc_cc(AGC_RATE, 1.0, 1.0)
+        coarse_carrier = digital.fll_band_edge_cc(sps, ROLL_OFF, len(pulse), FLL_BANDWIDTH)
         matched_filter = filters.fir_filter_ccf(1, pulse)
-        timing = digital.symbol_sync_cc(digital.TED_GARDNER, sps, 0.005, 1.0, 1.0, 0.002 * sps)
-        carrier = digital.costas_loop_cc(0.01, 4)
+        timing = digital.symbol_sync_cc(
+            digital.TED_GARDNER, sps, TIMING_BANDWIDTH, 1.0, 1.0, MOST_CLOCK_OFFSET * sps
+        )
+        carrier = digital.costas_loop_cc(COSTAS_BANDWIDTH, 4)
         self.connect(self, level, coarse_carrier, matched_filter, timing, carrier, self)
 
 

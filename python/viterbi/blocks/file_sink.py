@@ -18,9 +18,10 @@ from ..files.source import FileError, Place
 from ..link import Frame, LinkLike, as_link
 from ._lifetime import KeptAlive
 
-_UNKNOWN = Frame(b"", 0, False, False, 0, 0.0, 0, False)
+_BLANK_FRAME = Frame(b"", 0, False, False, 0, 0.0, 0, False)
 _PORT = pmt.intern("frames")
-_LINGER_SECONDS = 0.2  # blocks stop in any order, and a decoder may send frames as it stops
+# Blocks stop in any order, and a decoder may send frames as it stops. The wait is a round figure.
+_LINGER_SECONDS = 0.2
 
 
 def _writable_path(place: Place) -> Path:
@@ -55,10 +56,10 @@ def _end_program() -> None:
 
 
 def _frame_of(message: Any) -> Frame:
-    facts = pmt.to_python(pmt.car(message)) or {}
-    known = {name: facts[name] for name in Frame._fields if name in facts}
+    metadata = pmt.to_python(pmt.car(message)) or {}
+    known = {name: metadata[name] for name in Frame._fields if name in metadata}
     known["payload"] = bytes(pmt.u8vector_elements(pmt.cdr(message)))
-    return _UNKNOWN._replace(**known)
+    return _BLANK_FRAME._replace(**known)
 
 
 class frame_sink(KeptAlive, gr.basic_block):
@@ -91,7 +92,7 @@ class frame_sink(KeptAlive, gr.basic_block):
         self._size = 0  # of the whole frames in the file
         self._has_failed = False
         self.message_port_register_in(_PORT)
-        self.set_msg_handler(_PORT, self._take)
+        self.set_msg_handler(_PORT, self._handle)
 
     def start(self) -> bool:
         try:
@@ -104,11 +105,11 @@ class frame_sink(KeptAlive, gr.basic_block):
         if self._file and not self._file.closed:
             time.sleep(_LINGER_SECONDS)
             while self.nmsgs(_PORT):
-                self._take(self.delete_head_nowait(_PORT))
+                self._handle(self.delete_head_nowait(_PORT))
             self._file.close()
         return True
 
-    def _take(self, message: Any) -> None:
+    def _handle(self, message: Any) -> None:
         if self._has_failed:
             return
         frame = None

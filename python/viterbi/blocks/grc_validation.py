@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the blocks' descriptions call in GNU Radio Companion."""
+"""Check a block's parameters for GNU Radio Companion, by making the block."""
 
 import functools
 import inspect
@@ -42,8 +42,8 @@ def _first_argument(dialog: Mapping[str, Any]) -> object:
     return dialog.get("link") or dialog.get("tcm") or code
 
 
-_made: set[str] = set()
-"""The editor asks again at every click, and a large code takes a while."""
+_accepted: set[str] = set()
+"""Settings that have passed. GRC asks again at every click, and a large code takes a while."""
 
 
 def check(name: str, dialog: Mapping[str, Any]) -> str:
@@ -55,9 +55,9 @@ def check(name: str, dialog: Mapping[str, Any]) -> str:
     block = getattr(sys.modules[__package__], name)
     try:
         first, settings = _first_argument(dialog), _settings_for(block, dialog)
-        if (key := repr((name, first, settings))) not in _made:
+        if (key := repr((name, first, settings))) not in _accepted:
             block(first, **settings)
-            _made.add(key)
+            _accepted.add(key)
     except ValueError as fault:
         raise ValueError(f"\n{fault}") from None
     return "raw"

@@ -17,13 +17,13 @@ from .streams import sync_decoder, sync_encoder
 Ports = list[NDArray[Any]]
 
 
-class _Runs:
+class _RestartDetector:
     """Tells a new run of a flowgraph, which has new buffers, from an unlock()."""
 
     def __init__(self) -> None:
         self._buffers = None
 
-    def starts_again(self, block: Any) -> bool:
+    def is_new_run(self, block: Any) -> bool:
         before, self._buffers = self._buffers, block.detail()
         return before is not None and before is not self._buffers
 
@@ -36,10 +36,10 @@ class python_encoder(KeptAlive, gr.interp_block):
         sync_encoder(self._code)  # refuses what the C++ block refuses, in the same words
         super().__init__("viterbi_python_encoder", [np.uint8], [np.uint8], self._code.n)
         self._registers = textbook.empty_registers(self._code)
-        self._runs = _Runs()
+        self._restarts = _RestartDetector()
 
     def start(self) -> bool:
-        if self._runs.starts_again(self):
+        if self._restarts.is_new_run(self):
             self._registers = textbook.empty_registers(self._code)
         return True
 
@@ -76,9 +76,9 @@ class python_decoder(KeptAlive, gr.decim_block):
         self._input = input
         self._top_level = 1 if input == "hard" else 2**soft_bits - 1
         self._metric = metric
-        self._runs = _Runs()
+        self._restarts = _RestartDetector()
         self._start_state = start_state
-        self._search = textbook.Viterbi(self._code, self._depth, start_state)
+        self._viterbi = textbook.Viterbi(self._code, self._depth, start_state)
         self._kind = _arguments.input_kind(input, soft_bits)
         self._watch = _native.InputWatch()
 
@@ -87,8 +87,8 @@ class python_decoder(KeptAlive, gr.decim_block):
         return self._depth
 
     def start(self) -> bool:
-        if self._runs.starts_again(self):
-            self._search = textbook.Viterbi(self._code, self._depth, self._start_state)
+        if self._restarts.is_new_run(self):
+            self._viterbi = textbook.Viterbi(self._code, self._depth, self._start_state)
         return True
 
     def work(self, input_items: Ports, output_items: Ports) -> int:
@@ -103,15 +103,15 @@ class python_decoder(KeptAlive, gr.decim_block):
         return len(symbols)
 
     def _decide(self, received: NDArray[np.float64]) -> int:
-        search = self._search
-        patterns = search.trellis.patterns
+        viterbi = self._viterbi
+        patterns = viterbi.trellis.patterns
         if self._metric:
-            search.advance(np.array([self._metric(received, bits) for bits in patterns], float))
+            viterbi.advance(np.array([self._metric(received, bits) for bits in patterns], float))
         else:
-            search.advance(textbook.disagreement(self._centred(received), patterns))
-        best = int(search.weights.argmin())
-        search.weights -= search.weights[best]  # or they would grow without end
-        path = search.trace(best)
+            viterbi.advance(textbook.disagreement(self._centred(received), patterns))
+        best = int(viterbi.weights.argmin())
+        viterbi.weights -= viterbi.weights[best]  # or they would grow without end
+        path = viterbi.trace(best)
         return path[0][1] if len(path) > self._depth else 0
 
     def _centred(self, received: NDArray[np.float64]) -> NDArray[np.float64]:

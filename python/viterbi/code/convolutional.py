@@ -13,13 +13,13 @@ from .. import _arguments, _native
 from .._arguments import shown
 from . import distances
 
-GR_FEC_NUMBERS = (
+GR_FEC_WARNING = (
     "79 and 109 are gr-fec's numbers, whose bits run the other way; for the usual code write "
     'Code.parse("{textbook}"), and if you mean this one, Code.parse("{core}")'
 )
 
 VITERBI_STATES = 1 << 16
-"""A code with more is decoded sequentially."""
+"""The most that the Viterbi decoders take (limits::state_bits)."""
 
 
 class CatalogueEntry(NamedTuple):
@@ -110,10 +110,10 @@ class Code:
         object.__setattr__(self, "_core", core)
         if core.generators() in ([[79, 109]], [[109, 79]]) and core.constraint_lengths() == [7]:
             textbook = ",".join({79: "171", 109: "133"}[one] for one in core.generators()[0])
-            _arguments.warn([GR_FEC_NUMBERS.format(textbook=textbook, core=core)])
+            _arguments.warn([GR_FEC_WARNING.format(textbook=textbook, core=core)])
 
     @classmethod
-    def _around(cls, core: _native.Code) -> Code:
+    def _from_core(cls, core: _native.Code) -> Code:
         code = object.__new__(cls)
         object.__setattr__(code, "_core", core)
         return code
@@ -127,12 +127,12 @@ class Code:
         >>> str(Code.parse("ccsds_uninverted:puncture=1101"))
         '171,133:puncture=1101'
         """
-        return cls._around(_native.Code.parse(_arguments.text("code", text)))
+        return cls._from_core(_native.Code.parse(_arguments.text("code", text)))
 
     @classmethod
     def named(cls, name: str) -> Code:
         """A standard code. Case does not matter, nor `-` for `_`."""
-        return cls._around(_native.Code.named(_arguments.text("name", name)))
+        return cls._from_core(_native.Code.named(_arguments.text("name", name)))
 
     @staticmethod
     def names() -> list[str]:
@@ -146,7 +146,7 @@ class Code:
                 f"taps={shown(taps)} is not a list for each output; write [['1101'], ['1011']]"
             )
         rows = [[_arguments.text("taps", bits) for bits in output] for output in taps]
-        return cls._around(_native.Code.from_taps(rows))
+        return cls._from_core(_native.Code.from_taps(rows))
 
     @classmethod
     def from_gr_fec(cls, constraint_length: int, polynomials: Sequence[int]) -> Code:
@@ -156,7 +156,7 @@ class Code:
         '171,~133'
         """
         length = _arguments.integer("constraint_length", constraint_length)
-        return cls._around(
+        return cls._from_core(
             _native.Code.from_gr_fec(length, _integers("polynomial", polynomials, 63))
         )
 
@@ -165,7 +165,7 @@ class Code:
 
         A matrix has a row for each output.
         """
-        return self._around(_punctured(self._core, pattern))
+        return self._from_core(_punctured(self._core, pattern))
 
     @property
     def k(self) -> int:
@@ -267,6 +267,7 @@ CodeLike = Code | str
 
 
 def as_code(code: object) -> Code:
+    """A `code` argument, which may be text, as a Code."""
     if isinstance(code, Code):
         return code
     if isinstance(code, str):

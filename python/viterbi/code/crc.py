@@ -59,16 +59,13 @@ class Crc:
         object.__setattr__(self, "byte_order", unusual_order)  # so that equal CRCs compare equal
 
     def _core(self) -> _native.Crc:
-        numbers = [
-            _arguments.count(name, getattr(self, name), 64) for name in ("poly", "init", "xor_out")
-        ]
         return _native.Crc(
             _arguments.integer("width", self.width),
-            numbers[0],
-            numbers[1],
-            numbers[2],
+            _arguments.count("poly", self.poly, bits=64),
+            _arguments.count("init", self.init, bits=64),
+            _arguments.count("xor_out", self.xor_out, bits=64),
             _arguments.flag("reflect", self.reflect),
-            _arguments.choice("bit_order", self.bit_order, _native.BitOrder.__members__),
+            _arguments.bit_order(self.bit_order),
             None
             if self.byte_order is None
             else _arguments.choice("byte_order", self.byte_order, _native.ByteOrder.__members__),
@@ -108,6 +105,7 @@ CrcLike = Crc | str
 
 
 def as_crc(crc: object) -> Crc:
+    """A `crc` argument, which may be text, as a Crc."""
     if isinstance(crc, str):
         return Crc.named(crc)
     if not isinstance(crc, Crc):
@@ -121,4 +119,5 @@ def crc_core(crc: object) -> _native.Crc | None:
 
 
 def check_options(crc: object, list_size: object) -> _native.CheckOptions:
+    """A frame decoder's `crc` and `list_size` arguments, for the C++ core."""
     return _native.CheckOptions(crc_core(crc), _arguments.optional_integer("list_size", list_size))

@@ -15,7 +15,7 @@ def gr_fec_polynomials(code: CodeLike) -> list[int]:
     ]
 
 
-def _left_to_do(code: Code, inverts: bool, punctures: bool) -> str:
+def _remaining_steps(code: Code, inverts: bool, punctures: bool) -> str:
     tasks = []
     if any(code.invert) and not inverts:
         outputs = [str(number) for number, flag in enumerate(code.invert, 1) if flag]
@@ -39,7 +39,7 @@ def _matlab(code: Code) -> str:
     call = f"poly2trellis({', '.join(arguments)})"
     if code.puncture:
         call += f", puncpat [{' '.join(code.puncture)}]"
-    return call + _left_to_do(code, inverts=False, punctures=True)
+    return call + _remaining_steps(code, inverts=False, punctures=True)
 
 
 def _gr_fec(code: Code) -> str:
@@ -48,7 +48,7 @@ def _gr_fec(code: Code) -> str:
     except ValueError as fault:
         return f"none: {fault}"
     text = f"k={code.memory + 1}, rate={code.n}, polys={polynomials}"
-    text += _left_to_do(code, inverts=True, punctures=False)
+    text += _remaining_steps(code, inverts=True, punctures=False)
     return text if (code.memory, code.n) == (6, 2) else f"{text} (its encoder only)"
 
 
@@ -62,7 +62,7 @@ def _gr_trellis(code: Code) -> str:
         return "none from generators: give trellis.fsm its tables of states and outputs"
     generators = ", ".join(oct(generator) for row in code.generators for generator in row)
     call = f"trellis.fsm({code.k}, {code.n}, [{generators}])"
-    return call + _left_to_do(code, inverts=False, punctures=False)
+    return call + _remaining_steps(code, inverts=False, punctures=False)
 
 
 def spellings(code: CodeLike) -> dict[str, str]:

@@ -14,9 +14,8 @@ from .. import _arguments, _native
 from .._arrays import Bits, as_message, numbers, watch_message
 from .convolutional import Code, CodeLike, as_code, core_of
 
-MOST_POINTS = 256
-MOST_STATES = 1024
-"""For `free_distance`, which follows pairs of states."""
+MOST_POINTS = 256  # limits::points of the C++ core
+MOST_STATES = 1024  # for `free_distance`, which keeps a table of all pairs of states
 
 
 def _as_points(name: str, items: Any) -> NDArray[np.complex64]:
@@ -105,16 +104,19 @@ class Tcm:
         if code.states > MOST_STATES:
             raise ValueError(f"{code.states} states are past the limit of {MOST_STATES} for this")
         points = np.array(self.constellation)
-        apart = np.abs(points[:, None] - points) ** 2 + np.diag([np.inf] * len(points))
-        subsets = apart.reshape((1 << self.uncoded_bits, 1 << code.n) * 2).min(axis=(0, 2))
+        distances = np.abs(points[:, None] - points) ** 2 + np.diag([np.inf] * len(points))
+        subsets = distances.reshape((1 << self.uncoded_bits, 1 << code.n) * 2).min(axis=(0, 2))
         parallel = subsets.diagonal().min()
         np.fill_diagonal(subsets, 0)
-        return float(min(parallel, _shortest_detour(code, subsets)))
+        return float(min(parallel, _least_event_distance(code, subsets)))
 
 
-def _shortest_detour(code: Code, apart: NDArray[np.float64]) -> float:
-    """Distances are not linear in the bits, so every pair of paths counts."""
-    left, _, outputs = _native.branch_table(core_of(code))
+def _least_event_distance(code: Code, distances: NDArray[np.float64]) -> float:
+    """The least squared distance of an error event, given the `distances` between the subsets.
+
+    Euclidean distances are not linear in the bits, so it searches over every pair of paths.
+    """
+    origins, _, outputs = _native.branch_table(core_of(code))
     subset = sum((outputs >> i & 1) << code.n - 1 - i for i in range(code.n))
     decisions = range(1 << code.k)
     # [a, b]: the least distance of two paths that have parted, and are now in these states.
@@ -123,11 +125,11 @@ def _shortest_detour(code: Code, apart: NDArray[np.float64]) -> float:
         before = parted.copy()
         for one in decisions:
             for other in decisions:
-                a, b = left[:, one, None], left[:, other]
+                a, b = origins[:, one, None], origins[:, other]
                 so_far = np.where(a == b, 0, parted[a, b])
                 if one == other:
                     np.fill_diagonal(so_far, np.inf)  # one branch, taken by both
-                step = apart[np.take(subset, [one], 1), np.take(subset, other, 1)]
+                step = distances[np.take(subset, [one], 1), np.take(subset, other, 1)]
                 parted = np.minimum(parted, so_far + step)
         if np.array_equal(parted, before):
             return float(parted.diagonal().min())
@@ -139,6 +141,7 @@ def _fields_of(core: _native.Tcm) -> tuple[Any, ...]:
 
 
 def tcm_options(depth: object, start_state: object, level: object) -> _native.TcmOptions:
+    """The arguments of `Tcm.decode`, for the C++ core."""
     if level is not None and not isinstance(level, Real):
         raise ValueError(f"level={_arguments.shown(level)} is no number; give one, or None")
     return _native.TcmOptions(

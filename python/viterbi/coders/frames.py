@@ -16,19 +16,21 @@ from .._arrays import (
     as_values,
     numbers,
     only_bits,
-    values_in,
+    received_numbers,
     watch_message,
 )
 from ..code import Code, CodeLike, as_code, catalogue, core_of
 
-MOST_KEPT_VALUES = 1 << 16  # a decoder that has seen more holds too much memory to keep
+# Both are round figures. They change the speed and the memory, never the bits.
+MOST_CACHED_VALUES = 1 << 16  # `decode` keeps no decoder whose buffers have grown past this
+SHORT_FRAME = 1024  # values; with up to 64 states it takes microseconds, and keeps the GIL
 
 
-class _Unstated(str):
+class _Default(str):
     """A default that can be told from the same word, typed."""
 
 
-_ZERO_TAIL = _Unstated("zero_tail")
+_ZERO_TAIL = _Default("zero_tail")
 
 
 class FrameEncoder:
@@ -83,8 +85,8 @@ class FrameDecoder:
         )
         core = core_of(code)
         self._core = _native.FrameDecoder(core, options)
-        # The values that take only a few microseconds.
-        self._brief = 1024 if core.state_bits() <= 6 and termination != "tail_biting" else 0
+        is_quick = core.state_bits() <= 6 and termination != "tail_biting"
+        self._short_frame = SHORT_FRAME if is_quick else 0
         self._input = input
         self._has_few_levels = input == "hard" or (input == "uint8" and soft_bits < 8)
         self._lock = threading.Lock()
@@ -93,9 +95,9 @@ class FrameDecoder:
                 [f'{name} is tail-biting; give termination="tail_biting", or else "zero_tail"']
             )
 
-    def _checked(self, values: ArrayLike) -> tuple[NDArray[Any], tuple[int, ...]]:
+    def _as_rows(self, values: ArrayLike) -> tuple[NDArray[Any], tuple[int, ...]]:
         """The frames as rows, and the shape of their messages."""
-        array = values_in(values, self._input, most_dimensions=2)
+        array = received_numbers(values, self._input, most_dimensions=2)
         if array.ndim == 2 and len(array) > 2 and array.shape[1] == 1:
             _arguments.warn(
                 [f"a column is {len(array)} frames of one value; for one frame, ravel() it"]
@@ -109,10 +111,10 @@ class FrameDecoder:
     def decode(self, values: Any, return_errors: bool = False) -> Any:
         if self._input == "float" and not return_errors and type(values) is np.ndarray:
             with self._lock:
-                result = self._core.decode_ready(values, self._repeats_warnings, self._brief)
+                result = self._core.decode_ready(values, self._repeats_warnings, self._short_frame)
             if result is not None:
                 return _warned(*result) if type(result) is tuple else result
-        rows, shape = self._checked(values)
+        rows, shape = self._as_rows(values)
         with self._lock:
             messages = self._core.decode(rows).reshape(-1, shape[-1])
             result = messages.reshape(shape)
@@ -123,7 +125,9 @@ class FrameDecoder:
         return _warned(result, warnings)
 
 
-class _KeptDecoder(FrameDecoder):
+class _CachedDecoder(FrameDecoder):
+    """It serves calls of `decode` that know nothing of each other, so each gets its warnings."""
+
     _repeats_warnings = True
 
 
@@ -133,23 +137,26 @@ def _warned(result: Any, warnings: list[str]) -> Any:
 
 
 def _tail_biting_name(code: CodeLike) -> str | None:
-    """If every standard that it may stand for is tail-biting."""
+    """The code's name, if every standard that it may stand for is tail-biting."""
     typed = code.strip().lower() if isinstance(code, str) else None
     return next(
-        (name for name, only in _tail_biting() if name == typed or only == as_code(code)), None
+        (name for name, only in _tail_biting_codes() if name == typed or only == as_code(code)),
+        None,
     )
 
 
 @functools.cache
-def _tail_biting() -> list[tuple[str, Code | None]]:
+def _tail_biting_codes() -> list[tuple[str, Code | None]]:
+    """Each tail-biting standard's name, and its code unless another standard terminates that."""
     others = {entry.spelling for entry in catalogue() if entry.termination != "tail_biting"}
     entries = [entry for entry in catalogue() if entry.termination == "tail_biting"]
     return [(one.name, None if one.spelling in others else Code.named(one.name)) for one in entries]
 
 
 @functools.lru_cache(maxsize=16, typed=True)
-def _kept_decoder(thread: int, simd_target: str, *settings: Any) -> FrameDecoder:
-    return _KeptDecoder(*settings)
+def _cached_decoder(thread: int, simd_target: str, *settings: Any) -> FrameDecoder:
+    """`thread` and `simd_target` serve only as parts of the cache's key."""
+    return _CachedDecoder(*settings)
 
 
 def encode(
@@ -193,28 +200,24 @@ def decode(
     """
     settings = code, termination, input, length, soft_bits, packed, threads, start_state, end_state
     decoder = None
-    if threads == 1 and isinstance(values, np.ndarray) and values.size <= MOST_KEPT_VALUES:
+    if threads == 1 and isinstance(values, np.ndarray) and values.size <= MOST_CACHED_VALUES:
         try:
-            decoder = _kept_decoder(threading.get_ident(), _native.simd_target(), *settings)
+            decoder = _cached_decoder(threading.get_ident(), _native.simd_target(), *settings)
         except TypeError:  # unhashable, and so refused with a clear message below
             decoder = None
     if decoder and input == "float" and not return_errors and type(values) is np.ndarray:
         # It is this thread's, and needs no lock.
-        result = decoder._core.decode_ready(values, True, decoder._brief)
+        result = decoder._core.decode_ready(values, True, decoder._short_frame)
         if result is not None:
             return _warned(*result) if type(result) is tuple else result
     return (decoder or FrameDecoder(*settings)).decode(values, return_errors)
-
-
-def _bit_order(name: object) -> _native.BitOrder:
-    return _arguments.choice("bit_order", name, _native.BitOrder.__members__)
 
 
 def encode_bytes(
     code: CodeLike, data: Any, bit_order: str = "msb", termination: str = "zero_tail"
 ) -> bytes:
     """Encode bytes as one frame. A last partial byte is padded with zeros."""
-    settings = _bit_order(bit_order), _arguments.termination(termination)
+    settings = _arguments.bit_order(bit_order), _arguments.termination(termination)
     return _native.encode_bytes(core_of(code), as_message(data), *settings).tobytes()
 
 
@@ -227,5 +230,5 @@ def decode_bytes(
     b'test'
     """
     size = _arguments.count("length", length)
-    settings = _bit_order(bit_order), _arguments.termination(termination)
+    settings = _arguments.bit_order(bit_order), _arguments.termination(termination)
     return _native.decode_bytes(core_of(code), as_message(data), size, *settings).tobytes()

@@ -1,14 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Frames that plain Viterbi decoding does not reach: any costs, and very long codes."""
+"""Viterbi decoding with branch metrics of the user's own, and sequential (stack) decoding."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments, _native
-from .._arrays import Bits, frame_values, numbers
+from .._arrays import MOST_FRAME_VALUES, Bits, frame_values, numbers
 from ..code import CodeLike, core_of
-
-MOST_COSTS = 1 << 24
 
 
 def decode_costs(code: CodeLike, costs: ArrayLike, termination: str = "zero_tail") -> Bits:
@@ -26,10 +24,13 @@ def decode_costs(code: CodeLike, costs: ArrayLike, termination: str = "zero_tail
             f"costs are {table.dtype} of shape {table.shape}; give a row of {1 << core.n()} real "
             "numbers for each step"
         )
-    ending = _arguments.termination(termination)
-    if table.size > MOST_COSTS:
-        raise ValueError(f"{table.size} costs are past the limit of {MOST_COSTS}; split the frame")
-    return _native.decode_costs(core, np.ascontiguousarray(table, np.float64), ending)
+    if table.size > MOST_FRAME_VALUES:
+        raise ValueError(
+            f"{table.size} costs are past the limit of {MOST_FRAME_VALUES}; split the frame"
+        )
+    return _native.decode_costs(
+        core, np.ascontiguousarray(table, np.float64), _arguments.termination(termination)
+    )
 
 
 def decode_sequential(

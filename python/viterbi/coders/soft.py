@@ -38,8 +38,9 @@ def decode_soft(
     >>> decode_soft("7,5", [2, 2, 2, -2, -2, -2, 2, -2, 2, 2], exact=False).round().tolist()
     [10.0, -10.0, 10.0]
     """
-    ending = _arguments.termination(termination)
-    decoder = _native.SoftFrameDecoder(core_of(code), ending, _arguments.flag("exact", exact))
+    decoder = _native.SoftFrameDecoder(
+        core_of(code), _arguments.termination(termination), _arguments.flag("exact", exact)
+    )
     given = numbers("llrs", llrs, 2)
     shape = (*given.shape[:-1], decoder.message_size(given.shape[-1]))
     array = as_values(given, "float")

@@ -11,6 +11,8 @@ from .. import _arguments, _native
 from .._arrays import Bits, as_message, flat_values, watch_message
 from ..code import CodeLike, core_of
 
+NOISE_VALUES = 8192  # for `noise_error_rate`: a binomial count of these is good to about 0.004
+
 
 class Encoder:
     """Encodes a stream. Threads may share one.
@@ -166,10 +168,12 @@ class AutoDecoder(_StreamDecoder):
 
 def noise_error_rate(code: CodeLike, values: ArrayLike) -> float:
     """The channel error rate that a decoder reports for noise of these magnitudes."""
-    sizes = np.resize(np.abs(values), 8192).astype(np.float32)
+    magnitudes = np.resize(np.abs(values), NOISE_VALUES).astype(np.float32)
     decoder = _native.Decoder(
         core_of(code), _arguments.decoder_options("float", 8, None, None, False, 1)
     )
-    decoder.push(sizes * np.random.default_rng(0).choice(np.array([-1, 1], np.float32), len(sizes)))
+    decoder.push(
+        magnitudes * np.random.default_rng(0).choice(np.array([-1, 1], np.float32), len(magnitudes))
+    )
     decoder.flush()
     return decoder.channel_error_rate()

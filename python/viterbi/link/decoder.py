@@ -3,9 +3,9 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _arguments, _native
 from .._arrays import flat_values
@@ -49,9 +49,6 @@ class LinkDecoder:
         self._input = input
         self._lock = threading.Lock()
 
-    def _items(self, values: ArrayLike) -> NDArray[Any]:
-        return flat_values(values, self._input)
-
     def _call(self, method: Callable[..., Result], *arguments: object) -> Result:
         with self._lock:
             result = method(*arguments)
@@ -60,7 +57,8 @@ class LinkDecoder:
         return result
 
     def push(self, values: ArrayLike) -> list[Frame]:
-        return [Frame(*one.fields()) for one in self._call(self._core.push, self._items(values))]
+        items = flat_values(values, self._input)
+        return [Frame(*one.fields()) for one in self._call(self._core.push, items)]
 
     def flush(self) -> list[Frame]:
         """End the stream and return the rest. The next push starts a new one."""
@@ -71,7 +69,7 @@ class LinkDecoder:
 
     def decode_frame(self, values: ArrayLike) -> Frame | None:
         """Decode one frame that is already cut out, with its marker or without. Ends any stream."""
-        found = self._call(self._core.decode_frame, self._items(values))
+        found = self._call(self._core.decode_frame, flat_values(values, self._input))
         return None if found is None else Frame(*found.fields())
 
     def take_losses(self) -> list[LostFrame]:

@@ -119,6 +119,7 @@ def _fields_of(core: _native.Link) -> tuple[Any, ...]:
 
 
 def link_around(core: _native.Link) -> Link:
+    """The Link that a link of the C++ core stands for."""
     return Link(*_fields_of(core))
 
 
@@ -131,6 +132,7 @@ LinkLike = Link | str
 
 
 def as_link(link: object) -> Link:
+    """A `link` argument, which may be a name, as a Link."""
     if isinstance(link, str):
         return Link.named(link)
     if not isinstance(link, Link):

@@ -16,10 +16,10 @@ Event = Frame | LostFrame
 
 
 class PhaseDiversity:
-    """A link's decoder, with a spare that adds the frames which it misses.
+    """A link's decoder, with a second decoder that adds the frames which the first misses.
 
-    Complex BPSK may lie on the Q axis, so the spare reads Q. Real values that were taken for BPSK
-    may be the I and Q of QPSK, which shows only when the carrier slips, so the spare takes them so.
+    Complex BPSK may lie on the Q axis, so the second reads Q. Real values that were taken for BPSK
+    may be the I and Q of QPSK, which shows only when the carrier slips, so it decodes them as that.
 
     Parameters
     ----------
@@ -32,59 +32,61 @@ class PhaseDiversity:
     def __init__(
         self, link: Link, input: str, effort: str, soft_bits: int, is_guessed: bool
     ) -> None:
-        self._main = LinkDecoder(link, input, effort, soft_bits)
+        self._first = LinkDecoder(link, input, effort, soft_bits)
         self._reads_q = input == "complex"
         may_be_qpsk = is_guessed and link.parity > 0 and link.framing == "stream"
-        self._spare = None
+        self._second = None
         if link.modulation == "bpsk" and (self._reads_q or may_be_qpsk):
             other = link if self._reads_q else link.replace(modulation="oqpsk")
             options = _arguments.link_options(
                 "float" if self._reads_q else input, soft_bits, effort
             )
-            self._spare = _native.LinkDecoder(link_core(other), options)
-        self._half_frame = int(4 * min(link.payload_sizes) / link.rate)
-        self._given: list[tuple[int, bool, int | None]] = []
-        """Sorted: the offset, whether the spare gave it, and the payload's hash unless lost."""
-        self._spare_frames = 0
+            self._second = _native.LinkDecoder(link_core(other), options)
+        self._half_frame = int(8 * min(link.payload_sizes) / link.rate / 2)  # in input items
+        self._delivered: list[tuple[int, bool, int | None]] = []
+        """Sorted: the offset, whether the second gave it, and the payload's hash unless lost."""
+        self._second_frames = 0
 
     def push(self, items: NDArray[Any]) -> list[Event]:
         """Take `items` of the input kind, and return the frames and losses that they complete."""
-        frames = self._main.push(items)
-        if self._spare is None:
-            return [*frames, *self._main.take_losses()]
+        frames = self._first.push(items)
+        if self._second is None:
+            return [*frames, *self._first.take_losses()]
         values = items.imag.copy() if self._reads_q else items
-        return self._merged(frames, self._spare, self._spare.push(values))
+        return self._merged(frames, self._second, self._second.push(values))
 
     def flush(self) -> list[Event]:
         """End the stream, and return the rest."""
-        frames = self._main.flush()
-        if self._spare is None:
-            return [*frames, *self._main.take_losses()]
-        return self._merged(frames, self._spare, self._spare.flush())
+        frames = self._first.flush()
+        if self._second is None:
+            return [*frames, *self._first.take_losses()]
+        return self._merged(frames, self._second, self._second.flush())
 
     def notes(self) -> list[str]:
-        """For the summary: what the spare added."""
+        """For the summary: what the second added."""
         cause = "lay on the Q axis" if self._reads_q else "needed --modulation oqpsk"
-        return [f"{self._spare_frames:,} of the frames {cause}"] if self._spare_frames else []
+        return [f"{self._second_frames:,} of the frames {cause}"] if self._second_frames else []
 
-    def _merged(self, frames: list[Frame], spare: _native.LinkDecoder, found: Any) -> list[Event]:
+    def _merged(self, frames: list[Frame], second: _native.LinkDecoder, found: Any) -> list[Event]:
         events: list[Event] = [frame for frame in frames if self._admit(frame, False)]
         added = [frame for one in found if self._admit(frame := Frame(*one.fields()), True)]
-        self._spare_frames += len(added)
+        self._second_frames += len(added)
         events += added
-        events += [loss for loss in self._main.take_losses() if self._admit(loss, False)]
-        losses = [LostFrame(one.offset, one.ebn0_db) for one in spare.take_losses()]
-        if self._spare_frames:
+        events += [loss for loss in self._first.take_losses() if self._admit(loss, False)]
+        losses = [LostFrame(one.offset, one.ebn0_db) for one in second.take_losses()]
+        if self._second_frames:
             events += [loss for loss in losses if self._admit(loss, True)]
-        del self._given[:-REMEMBERED_EVENTS]
+        del self._delivered[:-REMEMBERED_EVENTS]
         return sorted(events, key=lambda event: event.offset)
 
-    def _admit(self, event: Event, is_spare: bool) -> bool:
+    def _admit(self, event: Event, is_second: bool) -> bool:
         """Record an event, unless the other decoder has given the same one."""
-        first = bisect.bisect(self._given, (event.offset - self._half_frame,))
-        end = bisect.bisect(self._given, (event.offset + self._half_frame,))
+        first = bisect.bisect(self._delivered, (event.offset - self._half_frame,))
+        end = bisect.bisect(self._delivered, (event.offset + self._half_frame,))
         nearby = [
-            content for _, by_spare, content in self._given[first:end] if by_spare != is_spare
+            content
+            for _, by_second, content in self._delivered[first:end]
+            if by_second != is_second
         ]
         content = None
         if isinstance(event, Frame):
@@ -93,5 +95,7 @@ class PhaseDiversity:
         else:
             is_new = not nearby
         if is_new:
-            bisect.insort(self._given, (event.offset, is_spare, content), key=lambda one: one[0])
+            bisect.insort(
+                self._delivered, (event.offset, is_second, content), key=lambda one: one[0]
+            )
         return is_new

@@ -16,6 +16,7 @@ from .canvas import INK, new_figure, save
 
 UNCODED = {1: ("BPSK", "-"), 2: ("QPSK", "-"), 3: ("8PSK", ":")}
 """By bits a symbol: the constellation that a curve is held against, and its line."""
+HIGHEST_BOUND = 0.05  # the union bound diverges at low Eb/N0, and is not drawn above this
 
 
 def _uncoded_rate(bits_per_symbol: int, ebn0_db: Any) -> Any:
@@ -85,7 +86,7 @@ def plot_error_rates(points: Iterable[Point], path: Place) -> None:
         if decisions != "3-bit" and code not in Tcm.names():
             with contextlib.suppress(ValueError):  # a catastrophic code has no bound
                 bound = union_bound(code, grid, hard=decisions == "hard")
-                shown = np.where(bound < 0.05, bound, np.nan)
+                shown = np.where(bound < HIGHEST_BOUND, bound, np.nan)
                 axes.plot(
                     grid, shown, "--", color=colour, linewidth=1, label=f"{name}: union bound"
                 )

@@ -7,11 +7,12 @@ from typing import Any
 from ..code import Code, CodeLike, as_code
 from ..coders.textbook import digits
 from ..files.source import Place
-from .canvas import ACCENT, BLUE, FAINT, INK, new_figure, save, title_of
+from .canvas import ACCENT, BLUE, FAINT, FILL, INK, new_figure, save, title_of
 
+# The sizes in this file are matters of layout: they change only how the picture looks.
 ROW = 0.6  # between two outputs, in the widths of a register's cell
 LEAD = 2.2  # room for an input's name and its feedback
-MOST_CELLS = 48
+MOST_CELLS = 48  # of all registers together
 MOST_FLAGS = 16  # of a puncturer's row
 
 
@@ -33,7 +34,7 @@ def _draw_register(axes: Any, code: Code, row: int, left: float) -> None:
     axes.text(left - 1.25, 0, "in" if code.k == 1 else f"in {row + 1}", ha="right", va="center")
     axes.plot([left - 1.15, left + length - 1], [0, 0], color=INK, zorder=1)
     for age in range(1, length):
-        box = {"boxstyle": "square,pad=0.45", "facecolor": "#e8f0f8", "edgecolor": INK}
+        box = {"boxstyle": "square,pad=0.45", "facecolor": FILL, "edgecolor": INK}
         axes.text(left + age - 0.5, 0, "D", ha="center", va="center", bbox=box, zorder=3)
 
     feedback = digits(code.feedback[row], length) if code.feedback else []
@@ -53,7 +54,7 @@ def _draw_puncturer(axes: Any, code: Code, left: float) -> float:
     width = max(1.9, 0.3 * min(period // code.n, MOST_FLAGS + 1) + 0.5)
     top, bottom = -0.4 - ROW / 2, -0.4 - ROW * (code.n + 0.5)
     corners = [left, left + width, left + width, left], [top, top, bottom, bottom]
-    axes.fill(*corners, facecolor="#e8f0f8", edgecolor=INK, zorder=3)
+    axes.fill(*corners, facecolor=FILL, edgecolor=INK, zorder=3)
     axes.text(left + width / 2, top + 0.1, "puncturer\n1 sends, 0 drops", ha="center", color=BLUE)
     for output in range(code.n):
         row = flags[output : period : code.n]

@@ -1,17 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A pass: how each of its frames fared."""
 
-from .._optional import require
 from ..files.passes import PassSummary
 from ..files.source import Place
 from ..link import Frame, LostFrame
-from .canvas import ACCENT, save
+from .canvas import ACCENT, new_figure, save
 
 
 def plot_pass(summary: PassSummary, path: Place, symbol_rate: float | None = None) -> None:
     """Plot level and corrections against time: in seconds, given the input items a second."""
-    figure = require("matplotlib.figure", "drawing").Figure((9, 5.5), layout="constrained")
-    level, corrections = figure.subplots(2, sharex=True)
+    figure, (level, corrections) = new_figure(9, 5.5, rows=2)
     rate = symbol_rate or 1
     frames = [event for event in summary.history if isinstance(event, Frame)]
     for name, style, chosen in [

@@ -8,19 +8,21 @@ from ..code import CodeLike, as_code
 from ..coders.textbook import Trellis
 from ..files.output import replacing
 from ..files.source import Place
-from .canvas import binary, check_branches, picture_format, state_name, title_of
+from .canvas import FILL, binary, check_branches, picture_format, state_name, title_of
+
+MOST_BRANCHES = 64  # a round limit, so that the labels stay legible
 
 
 def draw_states(code: CodeLike, path: Place) -> None:
     """Draw each state, and each branch labelled input/output. Dashed ones take a nonzero input."""
     code, format = as_code(code), picture_format(path)
-    check_branches(code, 64, "state diagram")
+    check_branches(code, MOST_BRANCHES, "state diagram")
     graphviz = require("graphviz", "the state diagram")
     font = {"fontname": "DejaVu Sans"}
     label = f"{title_of(code)}\nbranches: input/output; states: newest bit on the left"
     graph = graphviz.Digraph(
         graph_attr={**font, "rankdir": "LR", "label": label, "labelloc": "t", "pad": "0.2"},
-        node_attr={**font, "shape": "circle", "style": "filled", "fillcolor": "#e8f0f8"},
+        node_attr={**font, "shape": "circle", "style": "filled", "fillcolor": FILL},
         edge_attr={**font, "fontsize": "11"},
     )
     trellis = Trellis(code)

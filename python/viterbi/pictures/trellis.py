@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A code's trellis: bare, or with a received sequence's path weights and surviving path."""
+"""A code's trellis: bare, or with a received sequence's path metrics and surviving path."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -26,9 +26,15 @@ from .canvas import (
     title_of,
 )
 
+# Round limits, so that the picture stays legible.
 MOST_STEPS = 40
-MOST_LABELLED = 16
-"""With more branches in a step, their labels would cover each other."""
+MOST_BRANCHES = 128  # in a step
+MOST_LABELLED = 16  # with more branches in a step, their labels would cover each other
+
+
+def _sent(code: Code, steps: int) -> NDArray[np.bool_]:
+    """For each step and output, whether the puncturer sends it."""
+    return np.resize([flag == "1" for flag in code.puncture or "1"], (steps, code.n))
 
 
 def _steps_of(code: Code, received: str | ArrayLike) -> NDArray[np.float64]:
@@ -45,18 +51,17 @@ def _steps_of(code: Code, received: str | ArrayLike) -> NDArray[np.float64]:
         nearest = next(count for count in fitting if count > len(values))
         raise ValueError(f"{len(values)} received values are not whole steps; give {nearest}")
     steps = np.zeros((fitting.index(len(values)), code.n))
-    sent = np.resize([flag == "1" for flag in code.puncture or "1"], steps.shape)
-    steps[sent] = np.nan_to_num(values, posinf=999, neginf=-999)
+    steps[_sent(code, len(steps))] = np.nan_to_num(values, posinf=999, neginf=-999)
     return steps
 
 
-def _spelled(values: NDArray[np.float64], are_bits: bool) -> str:
+def _received_label(values: NDArray[np.float64], are_bits: bool) -> str:
     if are_bits:
         return "".join("-" if value == 0 else str(int(value > 0)) for value in values)
     return "\n".join(f"{value:.2g}" for value in values)
 
 
-def _draw_weights(
+def _draw_path_metrics(
     axes: Any, code: Code, time: int, weights: NDArray[np.float64], chosen: int
 ) -> None:
     for state in np.flatnonzero(np.isfinite(weights)):
@@ -75,7 +80,7 @@ def _draw_branches(
     axes: Any, code: Code, trellis: Trellis, time: int, reached: Any, survivors: Any = None
 ) -> None:
     """Those of one step that leave the reached states."""
-    sent = np.resize([flag == "1" for flag in code.puncture or "1"], (time + 1, code.n))[time]
+    sent = _sent(code, time + 1)[time]
     for (state, decision), left in np.ndenumerate(trellis.left):
         if not reached[left]:
             continue
@@ -110,7 +115,7 @@ def _new_trellis(code: Code, steps: int) -> tuple[Any, Any]:
     return figure, axes
 
 
-def _add_key(figure: Any, axes: Any, code: Code, more: Sequence[tuple[str, Any]] = ()) -> None:
+def _add_legend(figure: Any, axes: Any, code: Code, more: Sequence[tuple[str, Any]] = ()) -> None:
     nonzero = "input 1" if code.k == 1 else "any other input"
     entries = [("input 0", {"color": INK}), (nonzero, {"color": INK, "ls": "--"}), *more]
     if code.states << code.k <= MOST_LABELLED:
@@ -131,7 +136,7 @@ def _draw_bare(code: Code, path: Place) -> None:
             _draw_branches(axes, code, trellis, time, reached)
         reached = reached[trellis.left].any(axis=1)
     axes.set_xticks(np.arange(steps) + 0.5, [f"step {time + 1}" for time in range(steps)])
-    _add_key(figure, axes, code)
+    _add_legend(figure, axes, code)
     save(figure, path)
 
 
@@ -145,7 +150,7 @@ def draw_trellis(
     """
     code = as_code(code)
     ends_in_zero = choice("termination", termination, {"truncated": False, "zero_tail": True})
-    check_branches(code, 128, "trellis")
+    check_branches(code, MOST_BRANCHES, "trellis")
     if received is None:
         _draw_bare(code, path)
         return
@@ -164,13 +169,13 @@ def draw_trellis(
         _draw_branches(axes, code, trellis, time, np.isfinite(weights[time]), decisions)
     axes.plot(states, color=ACCENT, linewidth=4, alpha=0.6, gid="surviving-path")
     for time, state in enumerate(states):
-        _draw_weights(axes, code, time, weights[time], state)
+        _draw_path_metrics(axes, code, time, weights[time], state)
 
     decoded = [binary(symbol, code.k) for symbol in symbols]
     are_bits = bool(np.isin(steps, (-1, 0, 1)).all())
     middles = np.arange(len(steps)) + 0.5
     top = axes.secondary_xaxis("top")
-    top.set_xticks(middles, [_spelled(values, are_bits) for values in steps])
+    top.set_xticks(middles, [_received_label(values, are_bits) for values in steps])
     top.set_xlabel("received")
     axes.set_xticks(middles, decoded, color=ACCENT)
     axes.set_xlabel(f"decoded: {''.join(decoded)}")
@@ -180,5 +185,5 @@ def draw_trellis(
         ("the best path", {"color": ACCENT, "lw": 4, "alpha": 0.6}),
         ("the weight of the best path to here", node),
     ]
-    _add_key(figure, axes, code, key)
+    _add_legend(figure, axes, code, key)
     save(figure, path)

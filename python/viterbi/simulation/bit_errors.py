@@ -1,17 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Measure bit error rates by Monte Carlo simulation in white Gaussian noise."""
 
-import contextlib
 import csv
 import io
 import itertools
 import math
 import struct
 import zlib
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
 
@@ -19,15 +16,28 @@ import numpy as np
 
 from .. import _arguments, _native
 from .._arrays import Bits
-from .._cores import usable_cores
 from .._optional import require
 from ..code import Code, CodeLike, Tcm, as_code, core_of
 from ..coders.streams import Decoder, Encoder
+from .monte_carlo import (
+    INTERVAL,
+    checked_levels,
+    checked_workers,
+    noise_deviation,
+    pool_of,
+    run_batches,
+)
 
-Counts = tuple[int, int]
 DECISIONS = {"hard": 1, "3-bit": 3, "float": None}
 """Each kind of decision, and its bits."""
-LEVEL_STEP = 0.55  # of a quantiser, in noise deviations: the best for 3 bits
+# In noise deviations. From an Es/N0 of -1 to 3 dB, eight levels have their highest cutoff rate at a
+# step of 0.58 to 0.60, and this one is within 0.01 dB of that.
+QUANTISER_STEP = 0.55
+
+# A batch has about this many trellis branches, within these steps. These are round figures, and
+# a change gives other counts for the same seed.
+BATCH_BRANCHES = 1 << 25
+FEWEST_BATCH_STEPS, MOST_BATCH_STEPS = 1 << 12, 1 << 18
 
 
 class Point(NamedTuple):
@@ -55,7 +65,7 @@ class _Trial(NamedTuple):
 
 def _through_tcm(trial: _Trial, tcm: Tcm, bits: Bits, channel: np.random.Generator) -> Bits:
     points = tcm.encode(bits)
-    sigma = np.float32((2 * tcm.bits_per_symbol * 10 ** (trial.ebn0_db / 10)) ** -0.5)
+    sigma = noise_deviation(tcm.bits_per_symbol, trial.ebn0_db)
     noise = channel.standard_normal(2 * len(points), np.float32).view(np.complex64)
     return tcm.decode(points + sigma * noise, trial.depth)
 
@@ -63,12 +73,12 @@ def _through_tcm(trial: _Trial, tcm: Tcm, bits: Bits, channel: np.random.Generat
 def _through_bpsk(trial: _Trial, bits: Bits, channel: np.random.Generator) -> Bits:
     code = trial.code
     coded = Encoder(code).push(bits)
-    sigma = np.float32((2 * code.rate * 10 ** (trial.ebn0_db / 10)) ** -0.5)
+    sigma = noise_deviation(code.rate, trial.ebn0_db)
     values = channel.standard_normal(len(coded), np.float32) * sigma + coded * np.float32(2) - 1
 
     soft_bits = DECISIONS[trial.decisions]
     if soft_bits:
-        levels = np.floor(values / (LEVEL_STEP * sigma)) + 2 ** (soft_bits - 1)
+        levels = np.floor(values / (QUANTISER_STEP * sigma)) + 2 ** (soft_bits - 1)
         values = np.clip(levels, 0, 2**soft_bits - 1).astype(np.uint8)
     options = _arguments.decoder_options(
         "uint8" if soft_bits else "float", soft_bits or 8, trial.depth, 0, False, 1
@@ -77,20 +87,24 @@ def _through_bpsk(trial: _Trial, bits: Bits, channel: np.random.Generator) -> Bi
     return np.concatenate([decoder.push(values), decoder.flush()])
 
 
+def _segment_bits(code: Code) -> int:
+    """The errors in a segment count as one burst. Four traceback depths are far longer than one."""
+    return 4 * code.k * code.default_depth
+
+
 def _count_errors(trial: _Trial, batch: int) -> tuple[int, int]:
     """The errors of one batch, and the sum of the squares of its bursts' sizes."""
     code, tcm = trial.code, trial.tcm
     # Every kind of decision and every depth meets the same noise, on whichever worker.
     identity = zlib.crc32(str(code).encode() + struct.pack("<d", trial.ebn0_db))
     sender, channel = (np.random.default_rng([trial.seed, identity, batch, i]) for i in (1, 2))
-    run_out = (trial.depth + 1) * (tcm.bits_per_symbol if tcm else code.k)
-    bits = sender.integers(0, 2, trial.bits + run_out, np.uint8)
+    flush_bits = (trial.depth + 1) * (tcm.bits_per_symbol if tcm else code.k)
+    bits = sender.integers(0, 2, trial.bits + flush_bits, np.uint8)
     decoded = (
         _through_tcm(trial, tcm, bits, channel) if tcm else _through_bpsk(trial, bits, channel)
     )
     wrong = np.flatnonzero(decoded[: trial.bits] != bits[: trial.bits])
-    stretch = 4 * code.k * code.default_depth  # far longer than a burst
-    return len(wrong), int(np.sum(np.bincount(wrong // stretch) ** 2))
+    return len(wrong), int(np.sum(np.bincount(wrong // _segment_bits(code)) ** 2))
 
 
 def _interval(code: Code, bits: int, errors: int, squares: int) -> tuple[float, float]:
@@ -99,63 +113,15 @@ def _interval(code: Code, bits: int, errors: int, squares: int) -> tuple[float, 
     A burst's size is taken as squares / errors, which gives the count its true variance.
     """
     quantile = require("scipy.special", "the confidence interval").gammaincinv
-    stretches = bits / (4 * code.k * code.default_depth)
+    segments = bits / _segment_bits(code)
     usual_size = code.k * (code.memory + 1)  # one imagined burst steadies a size taken from few
     size = max(
-        1.0, (squares - errors**2 / max(2, stretches) + usual_size**2) / (errors + usual_size)
+        1.0, (squares - errors**2 / max(2, segments) + usual_size**2) / (errors + usual_size)
     )
-    low = quantile(errors / size, 0.025) if errors else 0
+    low = quantile(errors / size, INTERVAL[0]) if errors else 0
     return float(low * size / bits), min(
-        1.0, float(quantile(errors / size + 1, 0.975) * size / bits)
+        1.0, float(quantile(errors / size + 1, INTERVAL[1]) * size / bits)
     )
-
-
-def measure(
-    count: Callable[[int], Counts], batches: int, wanted: int, executor: Executor, ahead: int
-) -> tuple[int, list[int]]:
-    """The batches done, and the sums of their counts, once the first sum reaches `wanted`.
-
-    Batches are taken in order, so that workers change nothing.
-    """
-    waiting = iter(range(batches))
-    running: deque[Future[Counts]] = deque()
-    done, sums = 0, [0, 0]
-    try:
-        while sums[0] < wanted:
-            room = min(ahead, 2 * done + 1) - len(running)  # most points need few batches
-            running.extend(
-                executor.submit(count, batch) for batch in itertools.islice(waiting, room)
-            )
-            if not running:
-                break
-            sums = [sum(pair) for pair in zip(sums, running.popleft().result(), strict=True)]
-            done += 1
-    except BaseException:
-        for future in running:
-            future.cancel()
-        raise
-    wait(running)  # Dask prints a traceback for each future that is cancelled
-    return done, sums
-
-
-def checked_levels(ebn0_db: float | Iterable[float]) -> list[float]:
-    levels = [float(level) for level in (ebn0_db if isinstance(ebn0_db, Iterable) else [ebn0_db])]
-    if not all(-100 <= level <= 100 for level in levels):
-        raise ValueError(f"Eb/N0 of {_arguments.shown(levels)} is out of range; use -100 to 100 dB")
-    return levels
-
-
-def checked_workers(workers: int | None, **counts: int) -> int:
-    """Also refuses any of `counts` that is 0."""
-    workers = usable_cores() if workers is None else workers
-    for name, value in {**counts, "workers": workers}.items():
-        if _arguments.count(name, value) == 0:
-            raise ValueError(f"{name}=0 is too few; give 1 or more")
-    return workers
-
-
-def pool_of(executor: Executor | None, workers: int) -> AbstractContextManager[Executor]:
-    return contextlib.nullcontext(executor) if executor else ThreadPoolExecutor(workers)
 
 
 def label_of(code: CodeLike) -> str:
@@ -195,7 +161,8 @@ def simulate(
         tcm = Tcm.named(label) if label in Tcm.names() else None
         code = as_code(tcm.code if tcm else given)
         usual = tcm.default_depth if tcm and depth is None else depth
-        steps = min(max((1 << 25) // (code.states << code.k), 1 << 12), 1 << 18)
+        steps = BATCH_BRANCHES // (code.states << code.k)
+        steps = min(max(steps, FEWEST_BATCH_STEPS), MOST_BATCH_STEPS)
         settings = Decoder(code, depth=usual).depth, _arguments.count("seed", seed)
         for kind, level in itertools.product(["float"] if tcm else kinds, levels):
             trial = _Trial(code, kind, level, *settings, min(steps * code.k, max_bits), tcm)
@@ -205,7 +172,7 @@ def simulate(
         with pool_of(executor, workers) as pool:
             for label, trial in trials:
                 count, batches = partial(_count_errors, trial), math.ceil(max_bits / trial.bits)
-                done, (wrong, squares) = measure(count, batches, errors, pool, 2 * workers)
+                done, (wrong, squares) = run_batches(count, batches, errors, pool, 2 * workers)
                 bits = done * trial.bits
                 interval = _interval(trial.code, bits, wrong, squares)
                 yield Point(

@@ -16,10 +16,20 @@ from .. import _arguments, _native
 from .._optional import require
 from ..code import as_crc
 from ..link import Frame, Link, LinkLike, as_link, link_core
-from .bit_errors import Counts, checked_levels, checked_workers, measure, pool_of
+from .monte_carlo import (
+    INTERVAL,
+    Counts,
+    checked_levels,
+    checked_workers,
+    noise_deviation,
+    pool_of,
+    run_batches,
+)
 
 EFFORTS = tuple(_native.Effort.__members__)
-BATCH_BYTES = 1 << 15
+# Round figures. A change gives other counts for the same seed.
+BATCH_BYTES = 1 << 15  # of payload
+MARGIN = 256  # values of noise alone, before and after a batch's frames
 
 
 class FramePoint(NamedTuple):
@@ -40,12 +50,13 @@ class FramePoint(NamedTuple):
 def _count_losses(
     link: Link, effort: str, ebn0_db: float, seed: int, frames: int, batch: int
 ) -> Counts:
+    """The frames of one batch that were lost, and those that passed their check though wrong."""
     # Every effort meets the same noise, on whichever worker.
     rng = np.random.default_rng([seed, zlib.crc32(struct.pack("<d", ebn0_db)), batch])
     size = link.payload_sizes[0] - (as_crc(link.crc).width // 8 if link.crc else 0)
     payloads = [rng.bytes(size) for _ in range(frames)]
-    values = np.pad(link.encode(payloads) * np.float32(2) - 1, 256)
-    sigma = np.float32((2 * link.rate * 10 ** (ebn0_db / 10)) ** -0.5)
+    values = np.pad(link.encode(payloads) * np.float32(2) - 1, MARGIN)
+    sigma = noise_deviation(link.rate, ebn0_db)
     values += sigma * rng.standard_normal(len(values), np.float32)
 
     decoder = _native.LinkDecoder(link_core(link), _arguments.link_options("float", 8, effort))
@@ -56,10 +67,10 @@ def _count_losses(
 
 
 def _interval(lost: int, frames: int) -> tuple[float, float]:
-    """Clopper and Pearson's."""
+    """The exact binomial (Clopper-Pearson) interval."""
     quantile = require("scipy.special", "the confidence interval").betaincinv
-    low = quantile(lost, frames - lost + 1, 0.025) if lost else 0
-    return float(low), float(quantile(lost + 1, frames - lost, 0.975) if lost < frames else 1)
+    low = quantile(lost, frames - lost + 1, INTERVAL[0]) if lost else 0
+    return float(low), float(quantile(lost + 1, frames - lost, INTERVAL[1]) if lost < frames else 1)
 
 
 def simulate_link(
@@ -92,7 +103,7 @@ def simulate_link(
             for effort, level in itertools.product(efforts, levels):
                 count = partial(_count_losses, chosen, effort, level, seed, frames)
                 batches = math.ceil(most_frames / frames)
-                done, (lost, wrong) = measure(count, batches, errors, pool, 2 * workers)
+                done, (lost, wrong) = run_batches(count, batches, errors, pool, 2 * workers)
                 sent = done * frames
                 figures = sent, lost, wrong, lost / sent, *_interval(lost, sent)
                 yield FramePoint(chosen.name or "custom", effort, level, *figures)
