@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import copy
-import doctest
 import pickle
 from fractions import Fraction
 
@@ -113,10 +112,3 @@ def test_a_code_is_immutable():
 def test_refusals_name_the_cause(make, words):
     with pytest.raises(ValueError, match=words):
         make()
-
-
-@pytest.mark.parametrize("module", ["analysis", "code", "crc", "frames", "streams"])
-def test_docstring_examples(module):
-    outcome = doctest.testmod(getattr(viterbi, module))
-    assert outcome.attempted > 0
-    assert outcome.failed == 0

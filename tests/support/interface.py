@@ -54,24 +54,29 @@ def _parameters(function):
     return [[one.name, one.kind.name, _default(one)] for one in found if one.name[0] != "_"]
 
 
-def _members(kind):
+def members(kind):
+    """A class's public names, less those of GNU Radio's base classes."""
     ours = [base for base in kind.__mro__ if "viterbi" in base.__module__]
     return sorted({name for base in ours for name in vars(base) if not name.startswith("_")})
 
 
-def python_names():
-    """Each public name, with its parameters."""
+def public_things():
+    """Each public function and class, by name."""
     public = {name: getattr(viterbi, name) for name in viterbi.__all__}
     for path, names in UNLISTED.items():
         module = importlib.import_module(f"gnuradio.viterbi.{path}")
         public |= {name: getattr(module, name) for name in names}
-    public |= {"Summary": viterbi.files.Summary, "Symbols": viterbi.files.Symbols}
+    return public | {"Summary": viterbi.files.Summary, "Symbols": viterbi.files.Symbols}
+
+
+def python_names():
+    """Each public name, with its parameters."""
     found = {}
-    for name, thing in public.items():
+    for name, thing in public_things().items():
         is_class = inspect.isclass(thing)
         is_plain_class = is_class and not issubclass(thing, tuple)
         found[name] = _parameters(thing.__init__ if is_plain_class else thing)
-        for member in _members(thing) if is_class else []:
+        for member in members(thing) if is_class else []:
             found[f"{name}.{member}"] = _parameters(getattr(thing, member, None))
     return found
 

@@ -11,20 +11,68 @@ from ..code import CodeLike, as_code, core_of, distances
 
 
 def period_steps(code: CodeLike) -> int:
-    """Steps after which the puncture pattern starts again."""
+    """Count the trellis steps after which the puncture pattern starts again.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+
+    Returns
+    -------
+    int
+        The steps, which is 1 for a code with no puncturing.
+    """
     return distances.period_steps(core_of(code))
 
 
 def free_distance(code: CodeLike) -> int:
+    """Compute a code's free distance, as `Code.free_distance` does.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+
+    Returns
+    -------
+    int
+        The least Hamming weight of an error event.
+    """
     return as_code(code).free_distance()
 
 
 def spectrum(code: CodeLike, terms: int = 5) -> distances.Spectrum:
+    """Compute a code's distance spectrum, as `Code.spectrum` does.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    terms
+        How many weights to count, from the free distance up; at most 100.
+
+    Returns
+    -------
+    Spectrum
+        The free distance, and the events and their message errors at each weight.
+    """
     return as_code(code).spectrum(terms)
 
 
 def uncoded_error_rate(ebn0_db: ArrayLike) -> NDArray[np.float64]:
-    """The bit error rate of BPSK in white Gaussian noise."""
+    """Compute the bit error rate of uncoded BPSK in white Gaussian noise (AWGN).
+
+    Parameters
+    ----------
+    ebn0_db
+        Eb/N0 in dB: one value, or an array of them.
+
+    Returns
+    -------
+    ndarray
+        The error rates, in the shape of `ebn0_db`.
+    """
     root = np.sqrt(10 ** (np.asarray(ebn0_db, float) / 10))
     return np.asarray(np.vectorize(math.erfc, otypes=[float])(root) / 2)
 
@@ -39,11 +87,33 @@ def _hard_pairwise_error(weight: int, crossover: NDArray[np.float64]) -> NDArray
 
 
 def union_bound(code: CodeLike, ebn0_db: ArrayLike, hard: bool = False, terms: int = 20) -> Any:
-    """The union bound on the bit error rate, for BPSK in white Gaussian noise.
+    """Compute the union bound on the bit error rate, for BPSK in white Gaussian noise (AWGN).
 
-    It sums the first `terms` weights, and is tight below about 1e-4. Gives a float for one
-    Eb/N0, and an array for several.
+    It is tight below an error rate of about 1e-4.
 
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    ebn0_db
+        Eb/N0 in dB: one value, or an array of them.
+    hard
+        Whether the decoder takes hard decisions, instead of unquantised soft ones.
+    terms
+        How many weights of the distance spectrum to sum; at most 100.
+
+    Returns
+    -------
+    float or ndarray
+        The bound at each Eb/N0.
+
+    Raises
+    ------
+    ValueError
+        If the code is catastrophic, or too large to analyse.
+
+    Examples
+    --------
     >>> f"{union_bound('ccsds', 4.5):.1e}"
     '3.0e-06'
     """
@@ -61,9 +131,32 @@ def union_bound(code: CodeLike, ebn0_db: ArrayLike, hard: bool = False, terms: i
 
 
 def coding_gain(code: CodeLike, error_rate: float | None = None, hard: bool = False) -> float:
-    """The dB saved over uncoded BPSK at an error rate, by the union bound.
+    """Compute the Eb/N0 that a code saves over uncoded BPSK in white Gaussian noise.
 
-    With no error rate, it is the asymptotic gain.
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    error_rate
+        The bit error rate at which to compare them by the union bound, from 1e-30 to 1e-2. None
+        gives the asymptotic gain.
+    hard
+        Whether the decoder takes hard decisions, instead of unquantised soft ones.
+
+    Returns
+    -------
+    float
+        The gain in dB.
+
+    Raises
+    ------
+    ValueError
+        If the code is catastrophic, or too large to analyse.
+
+    Examples
+    --------
+    >>> round(coding_gain("ccsds"), 1)
+    7.0
     """
     code = as_code(code)
     if error_rate is None:

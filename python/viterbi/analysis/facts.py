@@ -33,7 +33,24 @@ def _if_known(fact: Callable[[], object]) -> str:
 
 
 def describe(code: CodeLike) -> dict[str, str]:
-    """Facts by name. One that the code is too large or too flawed to have says why."""
+    """Gather the facts about a code that `gr_viterbi info` prints.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+
+    Returns
+    -------
+    dict
+        Text for "rate", "free distance", "coding gain" and so on. A fact that the code is too large
+        or too flawed to have says why.
+
+    Examples
+    --------
+    >>> describe("ccsds")["free distance"]
+    '10'
+    """
     code = as_code(code)
     names = [name for name in Code.names() if Code.named(name) == code]
     return {

@@ -27,6 +27,48 @@ namespace {
 // A getter waits for the block's thread, which must not keep Python blocks from running.
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
+// The Python wrappers document the constructors, and the methods that they override.
+constexpr auto low_latency_doc = R"(Choose the size of the buffers, before the flowgraph starts.
+
+Parameters
+----------
+wanted
+    Whether to keep GNU Radio's small buffers, which costs about half the speed.)";
+
+constexpr auto error_rate_doc = R"(Estimate the error rate of the channel.
+
+Returns
+-------
+float
+    The share of the last 131,072 or so values whose sign the decoder overruled.)";
+
+constexpr auto choose_doc = R"(Take another of the alignments that fit equally, from now on.
+
+Parameters
+----------
+choice
+    Which one, from 0 (the plainest) to the number of `ambiguities()`.)";
+
+constexpr auto status_doc = R"(Report on the synchronisation at one moment.
+
+Returns
+-------
+LinkStatus
+    Its attributes are `locked`, `channel_error_rate`, `alignment` and a list of `ambiguities`.
+    Each alignment has `offset`, `q_delay`, `i_inverted` and `q_inverted`.)";
+
+constexpr auto frame_size_doc = R"(Change the length of the frames.
+
+Parameters
+----------
+frame_size
+    The message's length in bits.
+
+Returns
+-------
+bool
+    False if no frame can have that length.)";
+
 template <class Block, class... Bases>
 auto bind(py::module_& module, const char* name)
 {
@@ -45,10 +87,11 @@ template <class Bound>
 void add_link_getters(Bound bound)
 {
     using Block = typename Bound::type;
-    bound.def("set_low_latency", &Block::set_low_latency)
-        .def("locked", &Block::locked, WithoutGil())
-        .def("channel_error_rate", &Block::channel_error_rate, WithoutGil())
-        .def("hypothesis", &Block::hypothesis, WithoutGil());
+    bound.def("set_low_latency", &Block::set_low_latency, py::arg("wanted"), low_latency_doc)
+        .def("locked", &Block::locked, WithoutGil(), "Tell whether the decoder is in sync.")
+        .def("channel_error_rate", &Block::channel_error_rate, WithoutGil(), error_rate_doc)
+        .def("hypothesis", &Block::hypothesis, WithoutGil(),
+             "Describe the alignment in use, such as 'offset 1, inverted'.");
 }
 
 } // namespace
@@ -57,35 +100,38 @@ void bind_blocks(py::module_& module)
 {
     bind_block<encoder>(module, "encoder").def("set_code", &encoder::set_code, WithoutGil());
     bind_block<decoder>(module, "decoder")
-        .def("depth", &decoder::depth, WithoutGil())
+        .def("depth", &decoder::depth, WithoutGil(), "Return the traceback depth, in steps.")
         .def("set_code", &decoder::set_code, WithoutGil())
-        .def("set_low_latency", &decoder::set_low_latency)
-        .def("channel_error_rate", &decoder::channel_error_rate, WithoutGil());
-    add_link_getters(bind_block<auto_decoder>(module, "auto_decoder")
-                         .def("set_code", &auto_decoder::set_code, WithoutGil())
-                         .def("choose", &auto_decoder::choose, WithoutGil())
-                         .def("status", &auto_decoder::status, WithoutGil()));
+        .def("set_low_latency", &decoder::set_low_latency, py::arg("wanted"), low_latency_doc)
+        .def("channel_error_rate", &decoder::channel_error_rate, WithoutGil(), error_rate_doc);
+    add_link_getters(
+        bind_block<auto_decoder>(module, "auto_decoder")
+            .def("set_code", &auto_decoder::set_code, WithoutGil())
+            .def("choose", &auto_decoder::choose, py::arg("choice"), WithoutGil(), choose_doc)
+            .def("status", &auto_decoder::status, WithoutGil(), status_doc));
     bind<sync_encoder, gr::sync_interpolator, gr::sync_block, gr::block, gr::basic_block>(
         module, "sync_encoder");
     bind<sync_decoder, gr::sync_decimator, gr::sync_block, gr::block, gr::basic_block>(
         module, "sync_decoder")
-        .def("delay", &sync_decoder::delay);
+        .def("delay", &sync_decoder::delay,
+             "Return the delay in output items, which equals the traceback depth.");
     bind_block<soft_decoder>(module, "soft_decoder");
     bind_block<tcm_encoder>(module, "tcm_encoder");
     bind_block<tcm_decoder>(module, "tcm_decoder")
-        .def("set_low_latency", &tcm_decoder::set_low_latency);
+        .def("set_low_latency", &tcm_decoder::set_low_latency, py::arg("wanted"), low_latency_doc);
     bind_block<tagged_encoder>(module, "tagged_encoder");
     bind_block<tagged_decoder>(module, "tagged_decoder");
     bind_block<pdu_encoder>(module, "pdu_encoder");
     bind_block<pdu_decoder>(module, "pdu_decoder");
     bind<fec_encoder, gr::fec::generic_encoder>(module, "fec_encoder")
-        .def("rate", &fec_encoder::rate)
-        .def("set_frame_size", &fec_encoder::set_frame_size, py::arg("frame_size"));
+        .def("rate", &fec_encoder::rate, "Return the coded bits for each message bit.")
+        .def("set_frame_size", &fec_encoder::set_frame_size, py::arg("frame_size"), frame_size_doc);
     bind<fec_decoder, gr::fec::generic_decoder>(module, "fec_decoder")
-        .def("rate", &fec_decoder::rate)
-        .def("get_input_size", &fec_decoder::get_input_size)
-        .def("get_output_size", &fec_decoder::get_output_size)
-        .def("set_frame_size", &fec_decoder::set_frame_size, py::arg("frame_size"));
+        .def("rate", &fec_decoder::rate, "Return the message bits for each received value.")
+        .def("get_input_size", &fec_decoder::get_input_size, "Return the values in a frame.")
+        .def("get_output_size", &fec_decoder::get_output_size,
+             "Return the message bits in a frame.")
+        .def("set_frame_size", &fec_decoder::set_frame_size, py::arg("frame_size"), frame_size_doc);
     bind_block<link_encoder>(module, "link_encoder");
     add_link_getters(bind_block<link_decoder>(module, "link_decoder"));
     bind_block<link_pdu_decoder>(module, "link_pdu_decoder");

@@ -5,14 +5,41 @@
 
 #include <gnuradio/viterbi/codec/simd.h>
 
+namespace {
+
+constexpr auto simd_target_doc = R"(Name the instruction set that new coders use.
+
+It is the widest that this CPU has, unless `set_simd_target` or the environment variable
+GR_VITERBI_SIMD names another.)";
+
+constexpr auto simd_targets_doc = R"(List the instruction sets that this CPU can run, widest first.
+
+The last is "plain", the scalar reference.)";
+
+constexpr auto set_simd_target_doc = R"(Pick the instruction set for coders made from now on.
+
+All of them give the same bits.
+
+Parameters
+----------
+name
+    One of `simd_targets()`.
+
+Raises
+------
+ValueError
+    If the name is unknown, or this CPU cannot run it.)";
+
+} // namespace
+
 PYBIND11_MODULE(_native, module)
 {
     using namespace gr::viterbi;
 
     module.attr("version") = VITERBI_VERSION;
-    module.def("simd_target", simd_target);
-    module.def("simd_targets", simd_targets);
-    module.def("set_simd_target", set_simd_target);
+    module.def("simd_target", simd_target, simd_target_doc);
+    module.def("simd_targets", simd_targets, simd_targets_doc);
+    module.def("set_simd_target", set_simd_target, py::arg("name"), set_simd_target_doc);
     bind_options(module);
     bind_code(module);
     bind_coders(module);

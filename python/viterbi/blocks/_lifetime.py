@@ -12,5 +12,6 @@ class KeptAlive:
     gateway: Any
 
     def to_basic_block(self) -> Any:
+        """Return the C++ half of the block. GNU Radio calls this to connect it."""
         _connected.add(self)
         return self.gateway.to_basic_block()

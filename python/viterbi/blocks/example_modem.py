@@ -30,7 +30,15 @@ def _pulse(gain: float, sps: int) -> list[float]:
 
 
 class qpsk_modulator(gr.hier_block2):
-    """Coded bits to shaped samples, of RMS 0.6 so that the peaks stay below 1."""
+    """A block that turns coded bits into QPSK with root-raised-cosine pulses.
+
+    The samples have an RMS of 0.6, so that their peaks stay below 1.
+
+    Parameters
+    ----------
+    sps
+        Samples for each symbol, 2 or more.
+    """
 
     def __init__(self, sps: int = 4) -> None:
         pulse = _pulse(TRANSMIT_RMS * sps, sps)
@@ -42,7 +50,15 @@ class qpsk_modulator(gr.hier_block2):
 
 
 class qpsk_demodulator(gr.hier_block2):
-    """Samples to symbols. Their rotation is unknown, and is left to `auto_decoder`."""
+    """A block that recovers the symbols of `qpsk_modulator`, with stock loops.
+
+    It leaves their phase ambiguity to `auto_decoder`.
+
+    Parameters
+    ----------
+    sps
+        Samples for each symbol, 2 or more.
+    """
 
     def __init__(self, sps: int = 4) -> None:
         pulse = _pulse(1, sps)
@@ -59,7 +75,13 @@ class qpsk_demodulator(gr.hier_block2):
 
 
 class error_counter(KeptAlive, gr.decim_block):
-    """The share of wrong bits in each repeat of a known message, wherever it starts."""
+    """A block that gives the share of wrong bits in each repeat of a known message.
+
+    Parameters
+    ----------
+    message
+        The bits that the sender repeats. The stream may start anywhere in them.
+    """
 
     def __init__(self, message: Sequence[int]) -> None:
         gr.decim_block.__init__(self, "error_counter", [np.uint8], [np.float32], len(message))
@@ -67,6 +89,20 @@ class error_counter(KeptAlive, gr.decim_block):
         self._spectrum = np.fft.rfft(2.0 * np.array(message) - 1).conj()
 
     def work(self, input_items: list[NDArray[Any]], output_items: list[NDArray[Any]]) -> int:
+        """Compare the repeats at hand. GNU Radio calls this.
+
+        Parameters
+        ----------
+        input_items
+            GNU Radio's input buffers.
+        output_items
+            GNU Radio's output buffers.
+
+        Returns
+        -------
+        int
+            The number of output items.
+        """
         rates = output_items[0]
         rows = 2.0 * input_items[0][: len(rates) * self._size].reshape(len(rates), -1) - 1
         agreement = np.fft.irfft(np.fft.rfft(rows) * self._spectrum, self._size).max(axis=1)

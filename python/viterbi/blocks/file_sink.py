@@ -95,6 +95,7 @@ class frame_sink(KeptAlive, gr.basic_block):
         self.set_msg_handler(_PORT, self._handle)
 
     def start(self) -> bool:
+        """Open the file. GNU Radio calls this when the flowgraph starts."""
         try:
             self._file = self._path.open("wb" if self._file is None else "ab", buffering=0)
         except OSError as fault:
@@ -102,6 +103,7 @@ class frame_sink(KeptAlive, gr.basic_block):
         return True
 
     def stop(self) -> bool:
+        """Write the frames that are still queued, and close the file. GNU Radio calls this."""
         if self._file and not self._file.closed:
             time.sleep(_LINGER_SECONDS)
             while self.nmsgs(_PORT):

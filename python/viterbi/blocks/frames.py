@@ -6,7 +6,22 @@ from ..code import CodeLike, CrcLike, check_options, core_of
 
 
 class tagged_encoder(_native.tagged_encoder):
-    """Encodes each frame of a tagged stream."""
+    """A block that encodes each frame of a tagged stream.
+
+    Frames may differ in length, and may be longer than the buffers.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    length_tag
+        The key of the tag that holds each frame's length.
+    packed
+        Whether each input byte holds eight message bits, highest first, instead of one.
+    """
 
     def __init__(
         self,
@@ -24,7 +39,36 @@ class tagged_encoder(_native.tagged_encoder):
 
 
 class tagged_decoder(_native.tagged_decoder):
-    """Decodes each frame of a tagged stream, and tags it with "corrected_errors"."""
+    """A block that decodes each frame of a tagged stream.
+
+    Tags pass through, and each frame gains the tag "corrected_errors". A bad frame is dropped with
+    a warning.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    length_tag
+        The key of the tag that holds each frame's length.
+    packed
+        Whether each output byte holds eight message bits, highest first, instead of one.
+    input
+        The kind of value: "float" (any scale, 0 is an erasure), "int8", "uint8" or "hard" (bits).
+        In each, the higher value means 1.
+    length
+        The message's length in bits. It trims padding, and is needed where puncturing gives two
+        messages the same coded length.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+    crc
+        A `Crc` or its name. With one, only messages that end with it come out, and without it.
+    list_size
+        How many of the likeliest paths to try against the CRC. None takes 32, or fewer for a CRC of
+        under 16 bits.
+    """
 
     def __init__(
         self,
@@ -48,7 +92,18 @@ class tagged_decoder(_native.tagged_decoder):
 
 
 class pdu_encoder(_native.pdu_encoder):
-    """Encodes each PDU from port `in` to port `out`."""
+    """A block that encodes each PDU from port `in` to port `out`.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    packed
+        Whether each input byte holds eight message bits, highest first, instead of one.
+    """
 
     def __init__(
         self, code: CodeLike, termination: str = "zero_tail", packed: bool = False
@@ -59,7 +114,33 @@ class pdu_encoder(_native.pdu_encoder):
 
 
 class pdu_decoder(_native.pdu_decoder):
-    """Decodes each PDU from port `in` to port `out`, and adds "corrected_errors" to it."""
+    """A block that decodes each PDU from port `in` to port `out`.
+
+    The metadata pass through, and gain "corrected_errors". A bad frame is dropped with a warning.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    packed
+        Whether each output byte holds eight message bits, highest first, instead of one.
+    input
+        The kind of value: "float" (any scale, 0 is an erasure), "int8", "uint8" or "hard" (bits).
+        In each, the higher value means 1.
+    length
+        The message's length in bits. It trims padding, and is needed where puncturing gives two
+        messages the same coded length.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+    crc
+        A `Crc` or its name. With one, only messages that end with it come out, and without it.
+    list_size
+        How many of the likeliest paths to try against the CRC. None takes 32, or fewer for a CRC of
+        under 16 bits.
+    """
 
     def __init__(
         self,
@@ -77,7 +158,20 @@ class pdu_decoder(_native.pdu_decoder):
 
 
 class fec_encoder(_native.fec_encoder):
-    """An encoder definition for the stock FEC blocks."""
+    """An encoder definition for GNU Radio's FEC Extended, Tagged and Async blocks.
+
+    Give each FEC block a definition of its own, and puncture the `Code` and not the block.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    frame_bits
+        The message's length in bits. The Tagged and Async blocks change it for each frame.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    """
 
     def __init__(self, code: CodeLike, frame_bits: int, termination: str = "zero_tail") -> None:
         bits = _arguments.count("frame_bits", frame_bits)
@@ -85,7 +179,21 @@ class fec_encoder(_native.fec_encoder):
 
 
 class fec_decoder(_native.fec_decoder):
-    """A decoder definition for the stock FEC blocks. It takes floats of any scale."""
+    """A decoder definition for GNU Radio's FEC Extended, Tagged and Async blocks.
+
+    It takes floats of any scale. Give each FEC block a definition of its own, and puncture the
+    `Code` and not the block.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    frame_bits
+        The message's length in bits. The Tagged and Async blocks change it for each frame.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    """
 
     def __init__(self, code: CodeLike, frame_bits: int, termination: str = "zero_tail") -> None:
         bits = _arguments.count("frame_bits", frame_bits)

@@ -13,7 +13,22 @@ from ..link import Link
 
 @functools.lru_cache(maxsize=256)
 def accepts(block: Callable[..., object], code: str, **settings: Any) -> bool:
-    """Whether a block can be made so. If not, say why on standard error."""
+    """Tell whether a block can be made with these arguments.
+
+    Parameters
+    ----------
+    block
+        The block's class, such as `decoder`.
+    code
+        Its first argument.
+    **settings
+        Its other arguments.
+
+    Returns
+    -------
+    bool
+        False if the block raises ValueError, whose message is then printed on standard error.
+    """
     try:
         block(code, **settings)
     except ValueError as fault:
@@ -47,10 +62,23 @@ _accepted: set[str] = set()
 
 
 def check(name: str, dialog: Mapping[str, Any]) -> str:
-    """The type of a hidden parameter, if the block can be made with its dialog's values.
+    """Raise ValueError if a block cannot be made with the values in its GRC dialog.
 
-    The editor shows why a parameter's type failed to evaluate, but not why an assertion did. It
-    evaluates types before the block's imports, so the block comes by name.
+    Each block's description calls this for the type of a hidden parameter. GRC shows why a type
+    failed to evaluate, but not why an assertion did.
+
+    Parameters
+    ----------
+    name
+        The block's name. GRC evaluates types before the block's imports, so it cannot pass the
+        class.
+    dialog
+        The dialog's values, by parameter.
+
+    Returns
+    -------
+    str
+        The type of the hidden parameter.
     """
     block = getattr(sys.modules[__package__], name)
     try:

@@ -29,7 +29,15 @@ class _RestartDetector:
 
 
 class python_encoder(KeptAlive, gr.interp_block):
-    """One k-bit symbol, first input highest, to n bits."""
+    """`sync_encoder` written in Python, to be read and not to be fast.
+
+    Each input byte is a k-bit symbol with the first input highest, and gives n bytes of one bit.
+
+    Parameters
+    ----------
+    code
+        A `Code` with no puncturing, or text for `Code.parse`.
+    """
 
     def __init__(self, code: CodeLike) -> None:
         self._code = as_code(code)
@@ -39,11 +47,26 @@ class python_encoder(KeptAlive, gr.interp_block):
         self._restarts = _RestartDetector()
 
     def start(self) -> bool:
+        """Begin a new stream if the flowgraph is run again. GNU Radio calls this."""
         if self._restarts.is_new_run(self):
             self._registers = textbook.empty_registers(self._code)
         return True
 
     def work(self, input_items: Ports, output_items: Ports) -> int:
+        """Encode the items at hand. GNU Radio calls this.
+
+        Parameters
+        ----------
+        input_items
+            GNU Radio's input buffers.
+        output_items
+            GNU Radio's output buffers.
+
+        Returns
+        -------
+        int
+            The number of output items.
+        """
         steps = output_items[0].reshape(-1, self._code.n)
         for symbol, sent in zip(input_items[0].tolist(), steps, strict=False):
             self._registers, sent[:] = textbook.step(self._code, self._registers, symbol)
@@ -51,10 +74,28 @@ class python_encoder(KeptAlive, gr.interp_block):
 
 
 class python_decoder(KeptAlive, gr.decim_block):
-    """n values to one k-bit symbol, `delay()` items late.
+    """`sync_decoder` written in Python, to be read, or to try a branch metric of your own.
 
-    `metric(values, bits)` may give a branch's cost, lowest best, from a step's n items and the n
-    bits that the branch sends. NaN reaches it as 0.
+    It traces back from the best state at every step. A symbol and its tags come `delay()` items
+    late, after zeros.
+
+    Parameters
+    ----------
+    code
+        A `Code` with no puncturing, or text for `Code.parse`.
+    input
+        The kind of value: "float" (any scale, 0 is an erasure), "int8", "uint8" or "hard" (bits).
+        In each, the higher value means 1.
+    depth
+        The traceback depth in steps, up to 4,096. None takes the code's `default_depth`.
+    start_state
+        The encoder's first state. None joins the stream anywhere.
+    metric
+        A function `metric(values, bits)` that gives a branch's cost, lowest best, from a step's n
+        items and the n bits that the branch sends. NaN reaches it as 0. None takes the
+        maximum-likelihood metric for Gaussian noise.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
     """
 
     def __init__(
@@ -83,15 +124,30 @@ class python_decoder(KeptAlive, gr.decim_block):
         self._watch = _native.InputWatch()
 
     def delay(self) -> int:
-        """In output items; it equals the traceback depth."""
+        """Return the delay in output items, which equals the traceback depth."""
         return self._depth
 
     def start(self) -> bool:
+        """Begin a new stream if the flowgraph is run again. GNU Radio calls this."""
         if self._restarts.is_new_run(self):
             self._viterbi = textbook.Viterbi(self._code, self._depth, self._start_state)
         return True
 
     def work(self, input_items: Ports, output_items: Ports) -> int:
+        """Decode the items at hand. GNU Radio calls this.
+
+        Parameters
+        ----------
+        input_items
+            GNU Radio's input buffers.
+        output_items
+            GNU Radio's output buffers.
+
+        Returns
+        -------
+        int
+            The number of output items.
+        """
         symbols = output_items[0]
         given = input_items[0][: len(symbols) * self._code.n]
         for warning in [] if self._metric else self._watch.look(self._kind, given, False):

@@ -23,6 +23,20 @@ VITERBI_STATES = 1 << 16
 
 
 class CatalogueEntry(NamedTuple):
+    """A standard code, as `catalogue` lists it.
+
+    Attributes
+    ----------
+    name
+        Its name, for `Code.named`.
+    spelling
+        Its generators and options, for `Code.parse`.
+    termination
+        The termination that its standard uses.
+    title
+        Where it is used.
+    """
+
     name: str
     spelling: str
     termination: str
@@ -30,7 +44,18 @@ class CatalogueEntry(NamedTuple):
 
 
 def catalogue() -> list[CatalogueEntry]:
-    """The standard codes."""
+    """List the standard codes.
+
+    Returns
+    -------
+    list of CatalogueEntry
+        One for each name that `Code.named` takes.
+
+    Examples
+    --------
+    >>> {entry.name: entry.spelling for entry in catalogue()}["ccsds"]
+    '171,~133'
+    """
     return [CatalogueEntry(*row) for row in _native.catalogue()]
 
 
@@ -73,11 +98,31 @@ def _punctured(core: _native.Code, pattern: Any) -> _native.Code:
 
 
 class Code:
-    """A rate k/n convolutional code: immutable, comparable, hashable and picklable.
+    """A rate k/n convolutional code. It is immutable, comparable, hashable and picklable.
 
-    Generators have the newest input bit as the most significant, as in MATLAB's poly2trellis.
-    Rows are inputs; columns are outputs, in transmit order.
+    `str(code)` gives text that `Code.parse` reads back.
 
+    Parameters
+    ----------
+    constraint_length
+        K, the register's length plus one, up to 32. With several inputs, a list with one for each.
+    generators
+        The generator polynomials, in transmit order, with the newest input bit as the most
+        significant, as in MATLAB's poly2trellis. With several inputs, a row for each.
+    invert
+        For each output, 1 if it is sent inverted and 0 if not.
+    feedback
+        The feedback polynomial of a recursive code, or a list with one for each input.
+    puncture
+        A puncture pattern, as for `punctured`.
+
+    Raises
+    ------
+    ValueError
+        If these describe no code, or one with more than 4 inputs or 16 outputs.
+
+    Examples
+    --------
     >>> Code(7, [0o171, 0o133], invert=[0, 1]) == Code.named("ccsds")
     True
     >>> Code([5, 4], [[0o23, 0o35, 0], [0, 0o5, 0o13]]).rate
@@ -120,8 +165,26 @@ class Code:
 
     @classmethod
     def parse(cls, text: str) -> Code:
-        """Read a name, or octal generators with `~` to invert and `/` between inputs.
+        """Read a code's name, or its generators as text.
 
+        Parameters
+        ----------
+        text
+            A name, or octal generators with "," between outputs, "/" between inputs and "~" before
+            an inverted output. ":puncture=1101", ":feedback=13" and ":K=7" may follow.
+
+        Returns
+        -------
+        Code
+            The code.
+
+        Raises
+        ------
+        ValueError
+            If the text is neither. The message says what is wrong with it.
+
+        Examples
+        --------
         >>> Code.parse("13,15:feedback=13").feedback == (0o13,)
         True
         >>> str(Code.parse("ccsds_uninverted:puncture=1101"))
@@ -131,16 +194,44 @@ class Code:
 
     @classmethod
     def named(cls, name: str) -> Code:
-        """A standard code. Case does not matter, nor `-` for `_`."""
+        """Look up a standard code.
+
+        Parameters
+        ----------
+        name
+            One of `names()`. Case does not matter, and "-" may stand for "_".
+
+        Returns
+        -------
+        Code
+            The code alone, without the termination that its standard uses.
+        """
         return cls._from_core(_native.Code.named(_arguments.text("name", name)))
 
     @staticmethod
     def names() -> list[str]:
+        """Return the names of the standard codes."""
         return [entry.name for entry in catalogue()]
 
     @classmethod
     def from_taps(cls, taps: Sequence[Sequence[str]]) -> Code:
-        """taps[output][input] is a string of 0 and 1, with the newest bit on the left."""
+        """Make a code from the taps of its shift registers.
+
+        Parameters
+        ----------
+        taps
+            `taps[output][input]` is a string of 0 and 1, with the newest bit on the left.
+
+        Returns
+        -------
+        Code
+            The feedforward code with these taps.
+
+        Examples
+        --------
+        >>> Code.from_taps([["1101"], ["1011"]])
+        Code.parse('15,13')
+        """
         if not _is_list(taps) or not all(map(_is_list, taps)):
             raise ValueError(
                 f"taps={shown(taps)} is not a list for each output; write [['1101'], ['1011']]"
@@ -150,8 +241,22 @@ class Code:
 
     @classmethod
     def from_gr_fec(cls, constraint_length: int, polynomials: Sequence[int]) -> Code:
-        """Polynomials as gr-fec and libfec write them: bit-reversed, and negative to invert.
+        """Make a rate 1/n code from polynomials as gr-fec and libfec write them.
 
+        Parameters
+        ----------
+        constraint_length
+            K, which gr-fec calls `k`.
+        polynomials
+            One for each output, with the newest bit lowest. A negative one is inverted.
+
+        Returns
+        -------
+        Code
+            The same code.
+
+        Examples
+        --------
         >>> str(Code.from_gr_fec(7, [79, -109]))
         '171,~133'
         """
@@ -161,9 +266,23 @@ class Code:
         )
 
     def punctured(self, pattern: str | Sequence[int]) -> Code:
-        """This code with a pattern of 1 (send) and 0 (drop) in place of its own.
+        """Make a code with another puncture pattern in place of its own.
 
-        A matrix has a row for each output.
+        Parameters
+        ----------
+        pattern
+            A string or list of 1 (send) and 0 (drop), which repeats over the serial coded stream;
+            or a puncture matrix with a row for each output.
+
+        Returns
+        -------
+        Code
+            The punctured code.
+
+        Examples
+        --------
+        >>> Code.named("ccsds").punctured("110110").rate
+        Fraction(3, 4)
         """
         return self._from_core(_punctured(self._core, pattern))
 
@@ -184,6 +303,7 @@ class Code:
 
     @property
     def states(self) -> int:
+        """The number of states in the trellis."""
         return 1 << self._core.state_bits()
 
     @property
@@ -199,41 +319,77 @@ class Code:
 
     @property
     def constraint_lengths(self) -> tuple[int, ...]:
+        """K for each input: its register's length plus one."""
         return tuple(self._core.constraint_lengths())
 
     @property
     def generators(self) -> tuple[tuple[int, ...], ...]:
+        """The generator polynomials, with a row for each input and a column for each output."""
         return tuple(map(tuple, self._core.generators()))
 
     @property
     def invert(self) -> tuple[int, ...]:
+        """For each output, 1 if it is sent inverted and 0 if not."""
         return tuple(self._core.invert())
 
     @property
     def feedback(self) -> tuple[int, ...] | None:
+        """Each input's feedback polynomial, or None for a feedforward code."""
         return tuple(self._core.feedback()) or None
 
     @property
     def puncture(self) -> str | None:
+        """The pattern of 1 (send) and 0 (drop), or None if every bit is sent."""
         return self._core.puncture() or None
 
     def encoded_length(self, bit_count: int, termination: str = "zero_tail") -> int:
-        """The sent bits for a message of `bit_count` bits."""
+        """Count the bits that are sent for a frame.
+
+        Parameters
+        ----------
+        bit_count
+            The message's length in bits.
+        termination
+            "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and
+            "tail_biting" starts in the state in which it ends.
+
+        Returns
+        -------
+        int
+            The coded bits, with the tail and after puncturing.
+        """
         return self._core.encoded_length(
             _arguments.count("bit_count", bit_count), _arguments.termination(termination)
         )
 
     def is_catastrophic(self) -> bool:
-        """Whether a few channel errors can cause endless message errors."""
+        """Tell whether a few channel errors can cause endless message errors."""
         return self._core.is_catastrophic()
 
     def free_distance(self) -> int:
-        """The least weight of a path that leaves state 0 and comes back to it."""
+        """Return the least Hamming weight of a path that leaves state 0 and comes back to it."""
         return distances.free_distance(self._core)
 
     def spectrum(self, terms: int = 5) -> distances.Spectrum:
-        """The error events at each of `terms` weights, from the free distance up.
+        """Compute the distance spectrum: the error events at each weight.
 
+        Parameters
+        ----------
+        terms
+            How many weights to count, from the free distance up; at most 100.
+
+        Returns
+        -------
+        Spectrum
+            The free distance, and the events and their message errors at each weight.
+
+        Raises
+        ------
+        ValueError
+            If the code is catastrophic, or too large to analyse.
+
+        Examples
+        --------
         >>> Code.named("matlab_2_3").spectrum(4)
         Spectrum(distance=5, events=[1, 2, 8, 25], bit_weights=[1, 6, 28, 142])
         """

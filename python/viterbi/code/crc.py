@@ -79,22 +79,69 @@ class Crc:
 
     @classmethod
     def named(cls, name: str) -> Crc:
-        """One of `names()`, or text such as "16:1021:ffff:0" or "crc32c:big_endian"."""
+        """Look up a standard CRC, or read one from text.
+
+        Parameters
+        ----------
+        name
+            One of `names()`, or "WIDTH:POLY:INIT:XOR_OUT" such as "16:1021:ffff:0". Suffixes such
+            as ":reflect", ":lsb_first" and ":big_endian" may follow either.
+
+        Returns
+        -------
+        Crc
+            The CRC.
+        """
         return cls(*_native.Crc.parse(_arguments.text("crc", name)).fields())
 
     @staticmethod
     def names() -> list[str]:
+        """Return the names of the standard CRCs."""
         return _native.Crc.names()
 
     def of(self, bits: Any) -> int:
+        """Compute the CRC of a message.
+
+        Parameters
+        ----------
+        bits
+            The message, as bits in transmit order or as `bytes`.
+
+        Returns
+        -------
+        int
+            The check value.
+        """
         return self._core().of(self._bits_of(bits))
 
     def append(self, bits: Any) -> Bits:
-        """The bits, and then their check."""
+        """Put the CRC behind a message.
+
+        Parameters
+        ----------
+        bits
+            The message, as bits in transmit order or as `bytes`.
+
+        Returns
+        -------
+        ndarray of uint8
+            The bits of the message and then of the check, in transmit order.
+        """
         return self._core().append(self._bits_of(bits))
 
     def passes(self, bits: Any) -> bool:
-        """Whether the bits end with the check of those before."""
+        """Check a message that ends with its CRC.
+
+        Parameters
+        ----------
+        bits
+            The message and its check, as bits in transmit order or as `bytes`.
+
+        Returns
+        -------
+        bool
+            Whether the check is right.
+        """
         return self._core().passes(self._bits_of(bits))
 
     def __str__(self) -> str:

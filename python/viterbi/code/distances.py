@@ -16,9 +16,19 @@ MOST_INT64_COUNT = 1 << 40  # 2^23 of these still sum within an int64; larger on
 
 
 class Spectrum(NamedTuple):
-    """Error events by weight: item i of each list is for weight `distance` + i.
+    """A code's distance spectrum.
 
-    For a punctured code they are summed over the steps of a period at which an event can start.
+    For a punctured code the counts are summed over the steps of a period at which an error event
+    can start.
+
+    Attributes
+    ----------
+    distance
+        The free distance.
+    events
+        Item i is the number of error events of weight `distance` + i.
+    bit_weights
+        Item i is the number of wrong message bits in all of those events.
     """
 
     distance: int

@@ -5,7 +5,30 @@ from .convolutional import Code, CodeLike, as_code
 
 
 def gr_fec_polynomials(code: CodeLike) -> list[int]:
-    """As gr-fec and libfec take them, puncturing aside. It undoes `Code.from_gr_fec`."""
+    """Write a code's generators as gr-fec and libfec take them.
+
+    This undoes `Code.from_gr_fec`. Puncturing is left out.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+
+    Returns
+    -------
+    list of int
+        A polynomial for each output, with the newest bit lowest, and negative if inverted.
+
+    Raises
+    ------
+    ValueError
+        If the code is recursive or has several inputs.
+
+    Examples
+    --------
+    >>> gr_fec_polynomials("ccsds")
+    [79, -109]
+    """
     code = as_code(code)
     if code.k > 1 or code.feedback:
         raise ValueError("gr-fec has only feedforward codes with one input")
@@ -66,6 +89,22 @@ def _gr_trellis(code: Code) -> str:
 
 
 def spellings(code: CodeLike) -> dict[str, str]:
-    """How to ask MATLAB, gr-fec and gr-trellis for the same code."""
+    """Say how to ask other tools for the same code.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+
+    Returns
+    -------
+    dict
+        The text for "MATLAB", "gr-fec" and "gr-trellis", or why that tool has none.
+
+    Examples
+    --------
+    >>> spellings("7,5")["MATLAB"]
+    'poly2trellis(3, [7 5])'
+    """
     code = as_code(code)
     return {"MATLAB": _matlab(code), "gr-fec": _gr_fec(code), "gr-trellis": _gr_trellis(code)}

@@ -25,13 +25,26 @@ def _as_points(name: str, items: Any) -> NDArray[np.complex64]:
 
 @dataclasses.dataclass(frozen=True)
 class Tcm:
-    """A code joined to a constellation. Immutable, comparable, hashable and picklable.
+    """A trellis-coded modulation. It is immutable, comparable, hashable and picklable.
 
     Each symbol takes the uncoded bits, and then the code's k. It sends the point whose number is
-    the uncoded bits and then the code's outputs, with the first highest. `constellation` is points,
-    or a GNU Radio constellation object. With `systematic`, the message bits are the code's first k
-    outputs, as in Ungerboeck's encoders.
+    the uncoded bits and then the code's outputs, with the first highest.
 
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    constellation
+        Up to 256 complex points, or a GNU Radio constellation object. They are scaled to a mean
+        power of 1.
+    uncoded_bits
+        The message bits in each symbol that bypass the code.
+    systematic
+        Whether the message bits are the code's first k outputs, as in Ungerboeck's encoders, and
+        not its inputs.
+
+    Examples
+    --------
     >>> tcm = Tcm.named("8psk_8")
     >>> tcm.decode(tcm.encode([1, 0, 0, 1])).tolist(), round(tcm.free_distance(), 3)
     ([1, 0, 0, 1], 4.586)
@@ -63,23 +76,48 @@ class Tcm:
 
     @classmethod
     def named(cls, name: str) -> Tcm:
-        """A known one. Case does not matter, nor `-` for `_`."""
+        """Look up a known trellis-coded modulation.
+
+        Parameters
+        ----------
+        name
+            One of `names()`. Case does not matter, and "-" may stand for "_".
+
+        Returns
+        -------
+        Tcm
+            Its code and constellation.
+        """
         return cls(*_fields_of(_native.Tcm.named(_arguments.text("tcm", name))))
 
     @staticmethod
     def names() -> list[str]:
+        """Return the names of the known trellis-coded modulations."""
         return _native.Tcm.names()
 
     @property
     def bits_per_symbol(self) -> int:
+        """The message bits in a symbol, coded and uncoded."""
         return self.uncoded_bits + as_code(self.code).k
 
     @property
     def default_depth(self) -> int:
+        """The traceback depth, in symbols, that `depth=None` picks."""
         return self._core().default_depth()
 
     def encode(self, bits: ArrayLike) -> NDArray[np.complex64]:
-        """Points of mean power 1, from state 0 and with no tail. Zeros fill the last symbol."""
+        """Encode and modulate a message, from state 0 and with no tail.
+
+        Parameters
+        ----------
+        bits
+            The message, as 0 and 1. Zeros fill the last symbol.
+
+        Returns
+        -------
+        ndarray of complex64
+            A point for each symbol.
+        """
         message = as_message(bits)
         watch_message(_native.InputWatch.of_message(), message)
         return self._core().encode(message)
@@ -91,15 +129,41 @@ class Tcm:
         start_state: int | None = 0,
         level: float | None = None,
     ) -> Bits:
-        """The bits of these samples, one a symbol and in phase. A NaN is an erasure.
+        """Decode received symbols.
 
-        `level` is the signal's root mean square, and is estimated if absent.
+        Parameters
+        ----------
+        samples
+            Complex values, one for each symbol, with the carrier phase resolved. A NaN is an
+            erasure.
+        depth
+            The traceback depth in symbols. None takes the `default_depth` of the `Tcm`.
+        start_state
+            The encoder's first state. None joins the stream anywhere.
+        level
+            The signal's root mean square. None estimates it, which for QAM needs scrambled data.
+
+        Returns
+        -------
+        ndarray of uint8
+            The message bits.
         """
         options = tcm_options(depth, start_state, level)
         return self._core().decode(_as_points("samples", samples), options)
 
     def free_distance(self) -> float:
-        """The least squared Euclidean distance between two sequences that part and meet again."""
+        """Compute the squared free Euclidean distance.
+
+        Returns
+        -------
+        float
+            The least squared distance between two sequences that part and meet again.
+
+        Raises
+        ------
+        ValueError
+            If the code has more than 1,024 states.
+        """
         code = as_code(self.code)
         if code.states > MOST_STATES:
             raise ValueError(f"{code.states} states are past the limit of {MOST_STATES} for this")

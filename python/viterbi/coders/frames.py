@@ -34,7 +34,27 @@ _ZERO_TAIL = _Default("zero_tail")
 
 
 class FrameEncoder:
-    """As `encode`, with its tables built once. Threads may share one."""
+    """An encoder for many frames, as `encode` with its tables built once.
+
+    Threads may share one.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    packed
+        Whether each input byte holds eight message bits, highest first, instead of one.
+    start_state
+        The encoder's first state.
+
+    Examples
+    --------
+    >>> FrameEncoder("7,5", "truncated").encode([1, 0]).tolist()
+    [1, 1, 1, 0]
+    """
 
     def __init__(
         self,
@@ -51,6 +71,18 @@ class FrameEncoder:
         self._lock = threading.Lock()
 
     def encode(self, bits: ArrayLike) -> Bits:
+        """Encode one frame, or a batch of frames.
+
+        Parameters
+        ----------
+        bits
+            The message, as 0 and 1 or as packed bytes; or a 2-D array with one message a row.
+
+        Returns
+        -------
+        ndarray of uint8
+            The coded bits, one a byte, with a row for each row of `bits`.
+        """
         array = numbers("the message", bits, most_dimensions=2)
         shape = (*array.shape[:-1], self._core.output_size(array.shape[-1]))
         rows = np.atleast_2d(as_message(array, most_dimensions=2))
@@ -64,7 +96,39 @@ class FrameEncoder:
 
 
 class FrameDecoder:
-    """As `decode`, with its tables built once. Threads may share one."""
+    """A Viterbi decoder for many frames, as `decode` with its tables built once.
+
+    Threads may share one.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    input
+        The kind of value: "float" (any scale, 0 is an erasure), "int8", "uint8" or "hard" (bits).
+        In each, the higher value means 1.
+    length
+        The message's length in bits. It trims padding, and is needed where puncturing gives two
+        messages the same coded length.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+    packed
+        Whether each output byte holds eight message bits, highest first, instead of one.
+    threads
+        How many threads to decode with, up to 64. The bits do not depend on it.
+    start_state
+        The encoder's first state.
+    end_state
+        The last state of a truncated frame, if it is known.
+
+    Examples
+    --------
+    >>> FrameDecoder("7,5").decode([0.9, 1.1, 0.8, 0.2, 1.0, 0.7]).tolist()
+    [1]
+    """
 
     _repeats_warnings = False
 
@@ -109,6 +173,29 @@ class FrameDecoder:
         return np.atleast_2d(as_values(array, self._input)), shape
 
     def decode(self, values: Any, return_errors: bool = False) -> Any:
+        """Decode one frame, or a batch of frames.
+
+        Parameters
+        ----------
+        values
+            The received values of one frame, or a 2-D array with one frame a row. A batch is
+            several times faster.
+        return_errors
+            Whether to return the number of corrected channel errors too.
+
+        Returns
+        -------
+        message : ndarray of uint8
+            The message, with a row for each row of `values`.
+        errors : int or ndarray
+            Only with `return_errors`: for each frame, the number of values whose sign was
+            overruled.
+
+        Raises
+        ------
+        ValueError
+            If no message gives a frame of this length, or the values do not suit `input`.
+        """
         if self._input == "float" and not return_errors and type(values) is np.ndarray:
             with self._lock:
                 result = self._core.decode_ready(values, self._repeats_warnings, self._short_frame)
@@ -166,10 +253,31 @@ def encode(
     packed: bool = False,
     start_state: int = 0,
 ) -> Bits:
-    """Encode one frame, or a 2-D array with one frame a row.
+    """Encode one frame, or a batch of frames.
 
     A message that does not fill its last k-bit symbol is padded with zeros.
 
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    bits
+        The message, as 0 and 1 or as packed bytes; or a 2-D array with one message a row.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    packed
+        Whether each input byte holds eight message bits, highest first, instead of one.
+    start_state
+        The encoder's first state.
+
+    Returns
+    -------
+    ndarray of uint8
+        The coded bits, one a byte, with a row for each row of `bits`.
+
+    Examples
+    --------
     >>> encode("7,5", [1, 0, 1]).tolist()
     [1, 1, 1, 0, 0, 0, 1, 0, 1, 1]
     """
@@ -189,12 +297,54 @@ def decode(
     end_state: int | None = None,
     return_errors: bool = False,
 ) -> Any:
-    """Decode one frame, or a 2-D array with one frame a row.
+    """Decode one frame, or a batch of frames, with the Viterbi algorithm.
 
-    `length`, the message's bits, trims padding, and settles what puncturing leaves ambiguous.
-    `end_state` is a truncated frame's, if it is known. With `return_errors`, the result is a pair
-    with the count of the values whose sign was overruled.
+    Frames of up to 4,096 steps (fewer past K=15) get the most likely message. Longer ones are
+    traced back as a stream is.
 
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    values
+        The received values of one frame, or a 2-D array with one frame a row. A batch is several
+        times faster.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    input
+        The kind of value: "float" (any scale, 0 is an erasure), "int8", "uint8" or "hard" (bits).
+        In each, the higher value means 1.
+    length
+        The message's length in bits. It trims padding, and is needed where puncturing gives two
+        messages the same coded length.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+    packed
+        Whether each output byte holds eight message bits, highest first, instead of one.
+    threads
+        How many threads to decode with, up to 64. The bits do not depend on it.
+    start_state
+        The encoder's first state.
+    end_state
+        The last state of a truncated frame, if it is known.
+    return_errors
+        Whether to return the number of corrected channel errors too.
+
+    Returns
+    -------
+    message : ndarray of uint8
+        The message, with a row for each row of `values`.
+    errors : int or ndarray
+        Only with `return_errors`: for each frame, the number of values whose sign was overruled.
+
+    Raises
+    ------
+    ValueError
+        If no message gives a frame of this length, or the values do not suit `input`.
+
+    Examples
+    --------
     >>> decode("7,5", [1, 1, 0, 0, 0, 0, 1, 0, 1, 1], input="hard", return_errors=True)
     (array([1, 0, 1], dtype=uint8), 1)
     """
@@ -216,7 +366,30 @@ def decode(
 def encode_bytes(
     code: CodeLike, data: Any, bit_order: str = "msb", termination: str = "zero_tail"
 ) -> bytes:
-    """Encode bytes as one frame. A last partial byte is padded with zeros."""
+    """Encode bytes as one frame, and pack the coded bits into bytes.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    data
+        The message, as `bytes` or an array of them.
+    bit_order
+        "msb" or "lsb": which bit of each byte is sent first.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+
+    Returns
+    -------
+    bytes
+        The coded bits. A last partial byte is padded with zeros.
+
+    Examples
+    --------
+    >>> encode_bytes("7,5", bytes([0x80])).hex()
+    'ec0000'
+    """
     settings = _arguments.bit_order(bit_order), _arguments.termination(termination)
     return _native.encode_bytes(core_of(code), as_message(data), *settings).tobytes()
 
@@ -224,8 +397,29 @@ def encode_bytes(
 def decode_bytes(
     code: CodeLike, data: Any, length: int, bit_order: str = "msb", termination: str = "zero_tail"
 ) -> bytes:
-    """Undo `encode_bytes`, and correct errors. `length` is the message's, in bytes.
+    """Undo `encode_bytes`, and correct errors.
 
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    data
+        The received hard decisions, packed as `encode_bytes` packs them.
+    length
+        The message's length in bytes.
+    bit_order
+        "msb" or "lsb": which bit of each byte is sent first.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+
+    Returns
+    -------
+    bytes
+        The message.
+
+    Examples
+    --------
     >>> decode_bytes("ccsds", encode_bytes("ccsds", b"test"), 4)
     b'test'
     """

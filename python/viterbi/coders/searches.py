@@ -10,11 +10,27 @@ from ..code import CodeLike, core_of
 
 
 def decode_costs(code: CodeLike, costs: ArrayLike, termination: str = "zero_tail") -> Bits:
-    """The message whose path has the lowest sum of `costs[step, pattern]`.
+    """Decode a frame with the Viterbi algorithm, from branch metrics of your own.
 
-    A pattern is a step's outputs as a number, with the first output highest. The tail's steps have
-    rows too. An infinite cost forbids a pattern.
+    Parameters
+    ----------
+    code
+        A `Code` with no puncturing, or text for `Code.parse`.
+    costs
+        `costs[step, pattern]` is the metric of the branches that send `pattern`, which is a step's
+        outputs as a number with the first output highest. The tail's steps have rows too. An
+        infinite cost forbids a pattern.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
 
+    Returns
+    -------
+    ndarray of uint8
+        The message whose path has the lowest sum of costs.
+
+    Examples
+    --------
     >>> decode_costs("7,5", [[4, 2, 2, 0], [1, 4, 0, 1], [4, 2, 2, 0]]).tolist()
     [1]
     """
@@ -40,9 +56,32 @@ def decode_sequential(
     max_nodes: int = 1_000_000,
     length: int | None = None,
 ) -> Bits | None:
-    """The message of a frame of a rate 1/n code up to K=32, or None if the search gives up.
+    """Decode a frame of a code too long for Viterbi decoding, with the stack algorithm.
 
-    The LLRs' scale matters: `to_llrs` makes them from values. A node takes 20 bytes.
+    Parameters
+    ----------
+    code
+        A rate 1/n `Code` with K up to 32, or text for `Code.parse` such as "wspr".
+    llrs
+        The LLRs of the received bits. Their scale matters; `to_llrs` makes them from values.
+    termination
+        "zero_tail" or "truncated". A truncated frame's last bits have almost no protection.
+    max_nodes
+        The most nodes to visit, up to 50 million. Each takes 20 bytes.
+    length
+        The message's length in bits. It trims padding, and is needed where puncturing gives two
+        messages the same coded length.
+
+    Returns
+    -------
+    ndarray of uint8, or None
+        The message. None if the nodes run out, or if the best path fits the values too poorly.
+
+    Examples
+    --------
+    >>> from gnuradio.viterbi import encode
+    >>> decode_sequential("wspr", 8.0 * encode("wspr", [1, 0, 1, 1]) - 4).tolist()
+    [1, 0, 1, 1]
     """
     options = _arguments.frame_options(termination, "float", 8, length, False)
     nodes = _arguments.count("max_nodes", max_nodes)

@@ -14,9 +14,30 @@ Llrs = NDArray[np.float32]
 
 
 def to_llrs(values: ArrayLike, input: str = "float", soft_bits: int = 8) -> Llrs:
-    """LLRs of BPSK values of any scale, from the level and the noise of the nearest 2,048.
+    """Turn BPSK values of any scale into log-likelihood ratios, ln(P(1) / P(0)).
 
-    The rows of a 2-D array count as one stream.
+    The signal level and the noise are estimated from the nearest 2,048 values.
+
+    Parameters
+    ----------
+    values
+        The received values. The rows of a 2-D array count as one stream.
+    input
+        The kind of value: "float" (any scale, 0 is an erasure), "int8", "uint8" or "hard" (bits).
+        In each, the higher value means 1.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+
+    Returns
+    -------
+    ndarray of float32
+        The LLRs, in the shape of `values`.
+
+    Examples
+    --------
+    >>> values = 1 + np.random.default_rng(1).standard_normal(20_000)  # its LLRs average 2
+    >>> round(float(to_llrs(7 * values).mean()))
+    2
     """
     items = as_values(numbers("values", values, 2), input)
     return _native.to_llrs(items, _arguments.input_kind(input, soft_bits)).reshape(items.shape)
@@ -30,11 +51,38 @@ def decode_soft(
     exact: bool = True,
     coded: bool = False,
 ) -> Any:
-    """The LLRs of a frame's message, by the BCJR algorithm; or of each row of a 2-D array.
+    """Compute the LLRs of a frame's message bits with the BCJR (log-MAP) algorithm.
 
-    `prior` has the message bits' own LLRs, where an infinity pins a bit; the result includes it.
-    Without `exact` it is max-log. With `coded`, the result is a pair with the sent bits' LLRs.
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    llrs
+        The LLRs, ln(P(1) / P(0)), of the received bits; or a 2-D array with one frame a row.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    prior
+        The a priori LLRs of the message bits. An infinity pins a bit.
+    exact
+        Whether to use log-MAP. False is max-log-MAP, which is faster and needs no true scale.
+    coded
+        Whether to return the LLRs of the sent bits too.
 
+    Returns
+    -------
+    message : ndarray of float32
+        The a posteriori LLRs of the message bits, which include `prior`.
+    sent : ndarray of float32
+        Only with `coded`: the a posteriori LLRs of the sent bits.
+
+    Raises
+    ------
+    ValueError
+        If the code has more than 16,384 states, or no message gives a frame of this length.
+
+    Examples
+    --------
     >>> decode_soft("7,5", [2, 2, 2, -2, -2, -2, 2, -2, 2, 2], exact=False).round().tolist()
     [10.0, -10.0, 10.0]
     """
@@ -62,10 +110,37 @@ def decode_list(
     length: int | None = None,
     soft_bits: int = 8,
 ) -> tuple[Bits, NDArray[np.float64]]:
-    """A frame's `size` likeliest messages, best first, one a row; and their costs.
+    """Find a frame's likeliest messages with the list Viterbi algorithm.
 
-    A cost is the sum of the magnitudes of the values that the message contradicts.
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    values
+        The received values of one frame.
+    size
+        How many messages to find, up to 4,096.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    input
+        The kind of value: "float" (any scale, 0 is an erasure), "int8", "uint8" or "hard" (bits).
+        In each, the higher value means 1.
+    length
+        The message's length in bits. It trims padding, and is needed where puncturing gives two
+        messages the same coded length.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
 
+    Returns
+    -------
+    messages : ndarray of uint8
+        One message a row, best first. A very short frame may have fewer than `size`.
+    costs : ndarray of float64
+        The path metric of each: the sum of the magnitudes of the values that it contradicts.
+
+    Examples
+    --------
     >>> messages, costs = decode_list("7,5", [1, 1, 1, 0, 1, 0], 2, input="hard")
     >>> messages.tolist(), costs.round().tolist()
     ([[1], [0]], [1.0, 4.0])
@@ -87,11 +162,46 @@ def decode_checked(
     soft_bits: int = 8,
     packed: bool = False,
 ) -> Bits | None:
-    """The likeliest of `list_size` messages that ends with its CRC, without that; or None.
+    """Decode a frame that ends with a CRC, by CRC-aided list Viterbi decoding.
 
-    Noise passes in about `list_size` / 2^width of frames. If the list takes that past 1 in 2,048,
-    a warning gives the rate, and the `list_size` that fits the CRC. `length` counts the CRC's bits,
-    and `packed` fills bytes in the CRC's bit order.
+    Noise passes in about `list_size` / 2^width of frames. If the list takes that past 1 in 2,048, a
+    warning gives the rate, and the `list_size` that fits the CRC.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    values
+        The received values of one frame.
+    crc
+        A `Crc`, or text for `Crc.named`.
+    list_size
+        How many of the likeliest messages to try against the CRC, up to 4,096.
+    termination
+        "zero_tail" ends a frame in state 0 with a tail, "truncated" has no tail, and "tail_biting"
+        starts in the state in which it ends.
+    input
+        The kind of value: "float" (any scale, 0 is an erasure), "int8", "uint8" or "hard" (bits).
+        In each, the higher value means 1.
+    length
+        The message's length in bits, with the CRC. It trims padding, and is needed where puncturing
+        gives two messages the same coded length.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+    packed
+        Whether each output byte holds eight message bits, in the CRC's bit order, instead of one.
+
+    Returns
+    -------
+    ndarray of uint8, or None
+        The likeliest message that passes, without its CRC. None if none does.
+
+    Examples
+    --------
+    >>> from gnuradio.viterbi import Crc, encode
+    >>> values = 2.0 * encode("ccsds", Crc.named("ccsds").append(b"Hello")) - 1
+    >>> decode_checked("ccsds", values, "ccsds", packed=True).tobytes()
+    b'Hello'
     """
     options = _arguments.frame_options(termination, input, soft_bits, length, packed)
     decoder = _native.CheckedDecoder(core_of(code), check_options(as_crc(crc), list_size), options)

@@ -20,19 +20,68 @@ Metric = Callable[[NDArray[np.float64], NDArray[np.int64]], float]
 
 
 def digits(number: Any, width: int) -> list[Bit]:
-    """The bits of a number, highest first."""
+    """Split a number into bits.
+
+    Parameters
+    ----------
+    number
+        An integer, or an array of them.
+    width
+        How many bits to give.
+
+    Returns
+    -------
+    list
+        The bits, highest first.
+    """
     return [number >> place & 1 for place in reversed(range(width))]
 
 
 def tapped(polynomial: int, window: list[Bit]) -> Bit:
-    """The sum, modulo 2, of the bits that a polynomial taps. Its highest bit taps the newest."""
+    """Add up, modulo 2, the bits that a polynomial taps.
+
+    Parameters
+    ----------
+    polynomial
+        A generator or feedback polynomial. Its highest bit taps the newest.
+    window
+        The entering bit and the register, newest first.
+
+    Returns
+    -------
+    int or ndarray
+        The sum.
+    """
     return (
         sum(tap * bit for tap, bit in zip(digits(polynomial, len(window)), window, strict=True)) % 2
     )
 
 
 def step(code: Code, registers: Registers, symbol: Any) -> tuple[Registers, list[Bit]]:
-    """Shift a k-bit symbol in. Return the new registers, and the n bits that are sent."""
+    """Shift one k-bit symbol into the encoder.
+
+    Parameters
+    ----------
+    code
+        The code.
+    registers
+        A list of bits for each input, newest first.
+    symbol
+        The message bits as a number, with the first input's highest.
+
+    Returns
+    -------
+    registers : list
+        The registers after the step.
+    sent : list
+        The n bits that are sent, before any puncturing.
+
+    Examples
+    --------
+    >>> code = Code.parse("7,5")
+    >>> step(code, empty_registers(code), 1)
+    ([[1, 0]], [1, 1])
+    """
     windows = []
     for row, (bit, register) in enumerate(zip(digits(symbol, code.k), registers, strict=True)):
         entering = tapped(code.feedback[row], [bit, *register]) if code.feedback else bit
@@ -45,6 +94,18 @@ def step(code: Code, registers: Registers, symbol: Any) -> tuple[Registers, list
 
 
 def empty_registers(code: Code) -> Registers:
+    """Make the registers of an encoder in state 0.
+
+    Parameters
+    ----------
+    code
+        The code.
+
+    Returns
+    -------
+    list
+        A list of zeros for each input.
+    """
     return [[0] * (length - 1) for length in code.constraint_lengths]
 
 
@@ -52,6 +113,22 @@ class Trellis:
     """Every branch of one step. Row s of each table describes the 2^k branches into state s.
 
     A state's number holds the registers' bits, from the newest (highest) to the oldest.
+
+    Parameters
+    ----------
+    code
+        The code.
+
+    Attributes
+    ----------
+    left
+        The state that each branch leaves.
+    symbol
+        The message symbol of each branch.
+    pattern
+        For each branch, the row of `patterns` that it sends.
+    patterns
+        The different outputs of the branches, with n bits in each row.
     """
 
     def __init__(self, code: Code) -> None:
@@ -83,33 +160,88 @@ class Trellis:
 
 
 def disagreement(values: NDArray[np.float64], bits: NDArray[np.int64]) -> Any:
-    """The sum of the magnitudes of the values whose sign says the other bit.
+    """Compute branch metrics: the sum of the magnitudes of the values that a branch contradicts.
 
-    For values of +-1 this is the Hamming distance. For soft values it ranks paths as the
-    Euclidean distance does, and so is the maximum-likelihood metric in Gaussian noise.
+    For values of +-1 this is the Hamming distance. For soft values it ranks paths as the Euclidean
+    distance does, and so is the maximum-likelihood metric in Gaussian noise.
+
+    Parameters
+    ----------
+    values
+        A step's n received values. Positive means 1.
+    bits
+        The n bits that a branch sends, or a row of them for each branch.
+
+    Returns
+    -------
+    float or ndarray
+        The metric of each branch. The lowest is best.
     """
     return np.sum(np.abs(values) * ((values > 0) != bits), axis=-1)
 
 
 class Viterbi:
-    """Keeps, for each state, the cheapest path that ends there: its survivor."""
+    """The Viterbi algorithm, which keeps the best path into each state: its survivor.
+
+    Parameters
+    ----------
+    code
+        The code.
+    depth
+        The traceback depth. It keeps the decisions of the last `depth` + 1 steps.
+    start_state
+        The encoder's first state. None joins the stream anywhere.
+
+    Attributes
+    ----------
+    trellis
+        The code's `Trellis`.
+    weights
+        The path metric of each state's survivor.
+    decisions
+        For each kept step and each state, which branch into it survived.
+
+    Examples
+    --------
+    >>> search = Viterbi(Code.parse("7,5"), depth=10, start_state=0)
+    >>> for values in np.array([[1, 1], [1, -1], [1, 1]]):
+    ...     search.advance(disagreement(values, search.trellis.patterns))
+    >>> [symbol for state, symbol in search.trace(0)]
+    [1, 0, 0]
+    """
 
     def __init__(self, code: Code, depth: int, start_state: int | None = None) -> None:
         self.trellis = Trellis(code)
         self.weights = np.zeros(code.states)
         if start_state is not None:
             self.weights[np.arange(code.states) != start_state] = np.inf
-        # For each recent step and state, which branch into it survived.
         self.decisions: deque[NDArray[np.uint8]] = deque(maxlen=depth + 1)
 
     def advance(self, costs: NDArray[np.float64]) -> None:
-        """Add, compare, select. `costs` has an item for each of the trellis' patterns."""
+        """Take one step: add, compare, select.
+
+        Parameters
+        ----------
+        costs
+            The branch metric of each row of `trellis.patterns`.
+        """
         candidates = self.weights[self.trellis.left] + costs[self.trellis.pattern]
         self.decisions.append(candidates.argmin(axis=1).astype(np.uint8))
         self.weights = candidates.min(axis=1)
 
     def trace(self, state: int) -> list[tuple[int, int]]:
-        """The (state left, symbol) of each kept step of a state's survivor, oldest first."""
+        """Trace a state's survivor back.
+
+        Parameters
+        ----------
+        state
+            The state in which the path ends.
+
+        Returns
+        -------
+        list of tuple
+            The state left and the message symbol of each kept step, oldest first.
+        """
         path = []
         for decision in reversed(self.decisions):
             branch = state, decision[state]

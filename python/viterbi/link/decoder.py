@@ -15,13 +15,32 @@ Result = TypeVar("Result")
 
 
 class Frame(NamedTuple):
+    """A decoded frame, and how it was received.
+
+    Attributes
+    ----------
+    payload
+        Its bytes, with the link's CRC if it has one.
+    offset
+        The input item at which its sync word starts.
+    checked
+        Whether it passed the Reed-Solomon or CRC check. It is false if the link has neither.
+    recovered
+        Whether plain Viterbi decoding and that check would have lost it.
+    corrected_bytes
+        How many bytes were corrected after Viterbi decoding.
+    ebn0_db
+        The estimated Eb/N0 in dB, where Eb is a payload bit's energy.
+    marker_errors
+        How many bits of its sync word were wrong.
+    inverted
+        Whether it came with inverted polarity.
+    """
+
     payload: bytes
     offset: int
-    """The input item at which its marker starts."""
     checked: bool
-    """Reed-Solomon or a CRC vouches for it."""
     recovered: bool
-    """Viterbi and the outer check alone would have lost it."""
     corrected_bytes: int
     ebn0_db: float
     marker_errors: int
@@ -29,16 +48,48 @@ class Frame(NamedTuple):
 
 
 class LostFrame(NamedTuple):
-    """A frame that was sent, and did not decode. `ebn0_db` is NaN if no marker was seen."""
+    """A frame that was sent, and did not decode.
+
+    Attributes
+    ----------
+    offset
+        The input item at which it starts.
+    ebn0_db
+        The estimated Eb/N0 in dB, or NaN if no sync word was seen.
+    """
 
     offset: int
     ebn0_db: float
 
 
 class LinkDecoder:
-    """Finds a link's frames in a stream of unknown alignment, in constant memory.
+    """A frame synchroniser and decoder for a link's stream of symbols, in constant memory.
 
-    The frames are the same for any chunking. Threads may share one.
+    The sync word settles the polarity, the phase ambiguity and the puncture phase. The frames are
+    the same for any chunking. Threads may share one.
+
+    Parameters
+    ----------
+    link
+        A `Link`, or a name from `Link.names()`.
+    input
+        The kind of value: "float" (any scale), "int8", "uint8", "hard" (bits) or "complex". In
+        each, the higher value means 1.
+    effort
+        How hard to try on a frame that fails its check. "none" gives it up, "light" decodes it
+        softly and erases the least reliable bytes, and "full" adds ordered-statistics decoding.
+        With only a CRC, "light" tries 4 paths and "full" up to 1,024.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+
+    Examples
+    --------
+    >>> from gnuradio.viterbi import Link
+    >>> bits = Link.named("ccsds").encode([bytes(range(223))] * 3)
+    >>> decoder = LinkDecoder("ccsds", input="hard")
+    >>> frames = decoder.push(bits[:5000]) + decoder.push(bits[5000:]) + decoder.flush()
+    >>> [frame.offset for frame in frames]
+    [0, 4144, 8288]
     """
 
     def __init__(
@@ -57,32 +108,65 @@ class LinkDecoder:
         return result
 
     def push(self, values: ArrayLike) -> list[Frame]:
+        """Decode the next piece of the stream.
+
+        Parameters
+        ----------
+        values
+            Any number of received values, of the kind that `input` names.
+
+        Returns
+        -------
+        list of Frame
+            The frames that are now complete.
+        """
         items = flat_values(values, self._input)
         return [Frame(*one.fields()) for one in self._call(self._core.push, items)]
 
     def flush(self) -> list[Frame]:
-        """End the stream and return the rest. The next push starts a new one."""
+        """End the stream. The next push starts a new one.
+
+        Returns
+        -------
+        list of Frame
+            The frames that were still held back.
+        """
         return [Frame(*one.fields()) for one in self._call(self._core.flush)]
 
     def reset(self) -> None:
+        """Drop what is held, and be ready for a new stream."""
         self._call(self._core.reset)
 
     def decode_frame(self, values: ArrayLike) -> Frame | None:
-        """Decode one frame that is already cut out, with its marker or without. Ends any stream."""
+        """Decode one frame that is already cut out. This ends any stream.
+
+        Parameters
+        ----------
+        values
+            The received values of the frame, with its sync word or without.
+
+        Returns
+        -------
+        Frame or None
+            The frame, or None if it does not decode.
+        """
         found = self._call(self._core.decode_frame, flat_values(values, self._input))
         return None if found is None else Frame(*found.fields())
 
     def take_losses(self) -> list[LostFrame]:
-        """The frames lost since the last call."""
+        """Return a `LostFrame` for each frame that was lost since the last call."""
         return [LostFrame(one.offset, one.ebn0_db) for one in self._call(self._core.take_losses)]
 
     def locked(self) -> bool:
+        """Tell whether the decoder has frame sync."""
         return self._call(self._core.status).locked
 
     def hypothesis(self) -> str:
+        """Describe the alignment in use, such as "offset 1, inverted"."""
         return str(self._call(self._core.status).alignment)
 
     def channel_error_rate(self) -> float:
+        """Return the share of recent values whose sign the decoder overruled."""
         return self._call(self._core.status).channel_error_rate
 
 
@@ -93,8 +177,31 @@ def decode_link(
     effort: str = "full",
     soft_bits: int = 8,
 ) -> list[Frame]:
-    """The frames in a whole recording.
+    """Find and decode the frames in a whole recording of symbols.
 
+    Parameters
+    ----------
+    link
+        A `Link`, or a name from `Link.names()`.
+    values
+        The received values, at any alignment and polarity.
+    input
+        The kind of value: "float" (any scale), "int8", "uint8", "hard" (bits) or "complex". In
+        each, the higher value means 1.
+    effort
+        How hard to try on a frame that fails its check. "none" gives it up, "light" decodes it
+        softly and erases the least reliable bytes, and "full" adds ordered-statistics decoding.
+        With only a CRC, "light" tries 4 paths and "full" up to 1,024.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+
+    Returns
+    -------
+    list of Frame
+        The frames, in order. `LinkDecoder` also reports the lost ones.
+
+    Examples
+    --------
     >>> from gnuradio.viterbi import Link
     >>> bits = Link.named("usp").encode([b"Hello".ljust(48)])
     >>> decode_link("usp", bits, input="hard")[0].payload.strip()
@@ -111,5 +218,27 @@ def decode_frame(
     effort: str = "full",
     soft_bits: int = 8,
 ) -> Frame | None:
-    """As `LinkDecoder.decode_frame`."""
+    """Decode one frame of a link that is already cut out.
+
+    Parameters
+    ----------
+    link
+        A `Link`, or a name from `Link.names()`.
+    values
+        The received values of the frame, with its sync word or without.
+    input
+        The kind of value: "float" (any scale), "int8", "uint8", "hard" (bits) or "complex". In
+        each, the higher value means 1.
+    effort
+        How hard to try on a frame that fails its check. "none" gives it up, "light" decodes it
+        softly and erases the least reliable bytes, and "full" adds ordered-statistics decoding.
+        With only a CRC, "light" tries 4 paths and "full" up to 1,024.
+    soft_bits
+        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+
+    Returns
+    -------
+    Frame or None
+        The frame, or None if it does not decode.
+    """
     return LinkDecoder(link, input, effort, soft_bits).decode_frame(values)

@@ -18,8 +18,45 @@ from ..code import Code, CodeLike, Crc, CrcLike, as_code, core_of, crc_core
 
 @dataclasses.dataclass(frozen=True)
 class Link:
-    """Immutable, comparable, hashable and picklable. docs/links.md describes each field.
+    """How frames become channel bits. It is immutable, comparable, hashable and picklable.
 
+    A payload gets Reed-Solomon parity, the randomiser, a sync word in front, NRZ-M if asked, and
+    the inner code, which runs on from frame to frame. The defaults are those of CCSDS 131.0.
+
+    Parameters
+    ----------
+    code
+        The inner code: a `Code`, or text for `Code.parse`.
+    marker
+        The sync word (attached sync marker), as 16 to 64 bits in hex.
+    frame_bytes
+        The payload's size, a multiple of `interleave`. None takes the most that fit, and less
+        shortens the Reed-Solomon code. With no parity it may be up to 65,536.
+    parity
+        The parity bytes of a codeword: 32 for RS(255,223), 16 for RS(255,239), or 0 for no outer
+        code.
+    interleave
+        The Reed-Solomon codewords in a frame, up to 8.
+    basis
+        The basis of the Reed-Solomon symbols: "dual" as in CCSDS 131.0, or "conventional".
+    randomiser
+        The randomiser's period in bits: 255, 131071, or None for no randomiser.
+    differential
+        Whether the bits are NRZ-M coded before the inner code.
+    modulation
+        "bpsk", "qpsk" or "oqpsk": which phase ambiguities the decoder searches.
+    crc
+        A `Crc` of whole bytes, or its name, that ends the payload and stays in it.
+    framing
+        "stream" for the layout above, or the framing of a named link, such as "usp" or "ao40".
+
+    Raises
+    ------
+    ValueError
+        If a field is out of range, or does not suit the framing.
+
+    Examples
+    --------
     >>> Link(frame_bytes=114, basis="conventional", differential=True).name
     'by70_1'
     >>> len(Link.named("ao40").encode([bytes(256)]))
@@ -62,30 +99,43 @@ class Link:
 
     @classmethod
     def named(cls, name: str) -> Link:
-        """A known link. Case does not matter, nor `-` for `_`."""
+        """Look up a known link.
+
+        Parameters
+        ----------
+        name
+            One of `names()`. Case does not matter, and "-" may stand for "_".
+
+        Returns
+        -------
+        Link
+            The link.
+        """
         return _named(_arguments.text("link", name))
 
     @staticmethod
     def names() -> list[str]:
+        """Return the names of the known links."""
         return list(_native.link_titles())
 
     @property
     def name(self) -> str | None:
-        """Its name, if it is a known link."""
+        """Its name if it is a known link, and otherwise None."""
         return next((name for name in self.names() if _named(name) == self), None)
 
     @property
     def payload_sizes(self) -> tuple[int, ...]:
+        """The sizes in bytes that a payload may have. Most links have only one."""
         return tuple(self._core().payload_sizes())
 
     @property
     def rate(self) -> float:
-        """Payload bits for each coded bit, without the markers."""
+        """Payload bits for each coded bit, without the sync words."""
         size = self.payload_sizes[0]
         return float(as_code(self.code).rate) * size / (size + self.parity * self.interleave)
 
     def flags(self) -> str:
-        """What gives this link to the command."""
+        """Return the flags that give this link to the `gr_viterbi` command."""
         if self.name:
             return f"--link {self.name}"
         default, words = Link(), []
@@ -96,14 +146,48 @@ class Link:
         return " ".join(words)
 
     def replace(self, **fields: Any) -> Link:
-        """This link with other fields. A payload of the full size stays so."""
+        """Make a link that differs from this one in some fields.
+
+        Parameters
+        ----------
+        **fields
+            Any arguments of `Link`.
+
+        Returns
+        -------
+        Link
+            The new link. A payload that filled its codewords still does, unless `frame_bytes` is
+            given.
+
+        Examples
+        --------
+        >>> Link().replace(interleave=4).frame_bytes
+        892
+        """
         is_full = self.frame_bytes == (255 - self.parity) * self.interleave
         if is_full and fields.get("parity", self.parity) != 0:
             fields.setdefault("frame_bytes", None)
         return dataclasses.replace(self, **fields)
 
     def encode(self, payloads: Iterable[Any]) -> Bits:
-        """The channel bits of these payloads, which may come with the link's CRC or without."""
+        """Turn payloads into channel bits.
+
+        Parameters
+        ----------
+        payloads
+            The payloads as `bytes`, with the link's CRC or without. A single `bytes` is one
+            payload.
+
+        Returns
+        -------
+        ndarray of uint8
+            The bits to send, one a byte.
+
+        Raises
+        ------
+        ValueError
+            If a payload has the wrong size.
+        """
         if isinstance(payloads, bytes | bytearray):
             payloads = [payloads]
         encoder = _native.LinkEncoder(self._core())

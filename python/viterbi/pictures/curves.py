@@ -49,7 +49,20 @@ def _finish(figure: Any, axes: Any, has_empty_points: bool, path: Place) -> None
 
 
 def plot_frame_losses(points: Iterable[FramePoint], path: Place) -> None:
-    """Plot the share of frames lost, with a curve for each link and effort."""
+    """Plot frame error rates against Eb/N0, with a curve for each link and effort.
+
+    Parameters
+    ----------
+    points
+        The results of `simulate_link`.
+    path
+        The file to write. Its name must end in .svg or .png.
+
+    Raises
+    ------
+    ValueError
+        If there are no points.
+    """
     every = list(points)
     if not every:
         raise ValueError("there are no points to plot")
@@ -62,9 +75,21 @@ def plot_frame_losses(points: Iterable[FramePoint], path: Place) -> None:
 
 
 def plot_error_rates(points: Iterable[Point], path: Place) -> None:
-    """Plot points with their intervals, the uncoded constellations, and the union bounds.
+    """Plot bit error rates against Eb/N0, beside the uncoded rates and the union bounds.
 
-    A point with no errors is a triangle at the top of its interval.
+    Each point has its confidence interval. One with no errors is a triangle at the top of it.
+
+    Parameters
+    ----------
+    points
+        The results of `simulate`.
+    path
+        The file to write. Its name must end in .svg or .png.
+
+    Raises
+    ------
+    ValueError
+        If there are no points.
     """
     curves: dict[tuple[str, str], list[Point]] = {}
     for point in points:

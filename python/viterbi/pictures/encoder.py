@@ -71,7 +71,20 @@ def _draw_inverter(axes: Any, x: float, y: float) -> None:
 
 
 def draw_encoder(code: CodeLike, path: Place) -> None:
-    """Draw the registers side by side, and below them a line for each output that sums its taps."""
+    """Draw an encoder's shift registers, with a line for each output that sums its taps.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    path
+        The file to write. Its name must end in .svg or .png.
+
+    Raises
+    ------
+    ValueError
+        If the constraint lengths add up to more than 48.
+    """
     code = as_code(code)
     if sum(code.constraint_lengths) > MOST_CELLS:
         raise ValueError(f"this code is too large to draw; the limit is {MOST_CELLS} taps in a row")

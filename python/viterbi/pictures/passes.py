@@ -8,7 +8,17 @@ from .canvas import ACCENT, new_figure, save
 
 
 def plot_pass(summary: PassSummary, path: Place, symbol_rate: float | None = None) -> None:
-    """Plot level and corrections against time: in seconds, given the input items a second."""
+    """Plot the Eb/N0 and the corrected bytes of each frame in a pass, and mark the lost frames.
+
+    Parameters
+    ----------
+    summary
+        The result of `decode_link_file`.
+    path
+        The file to write. Its name must end in .svg or .png.
+    symbol_rate
+        The input items in a second, for a time axis in seconds. With None, the axis counts items.
+    """
     figure, (level, corrections) = new_figure(9, 5.5, rows=2)
     rate = symbol_rate or 1
     frames = [event for event in summary.history if isinstance(event, Frame)]

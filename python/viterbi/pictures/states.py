@@ -14,7 +14,24 @@ MOST_BRANCHES = 64  # a round limit, so that the labels stay legible
 
 
 def draw_states(code: CodeLike, path: Place) -> None:
-    """Draw each state, and each branch labelled input/output. Dashed ones take a nonzero input."""
+    """Draw a code's state diagram.
+
+    Each branch is labelled input/output, and is dashed if its input is not zero.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    path
+        The file to write. Its name must end in .svg or .png.
+
+    Raises
+    ------
+    ValueError
+        If the code has more than 64 branches in a step.
+    ImportError
+        If Graphviz is not installed.
+    """
     code, format = as_code(code), picture_format(path)
     check_branches(code, MOST_BRANCHES, "state diagram")
     graphviz = require("graphviz", "the state diagram")

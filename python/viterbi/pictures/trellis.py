@@ -143,10 +143,27 @@ def _draw_bare(code: Code, path: Place) -> None:
 def draw_trellis(
     code: CodeLike, received: str | ArrayLike | None, path: Place, termination: str = "truncated"
 ) -> None:
-    """Draw the search from state 0 through received bits or soft values; for None, every branch.
+    """Draw a code's trellis, and the Viterbi algorithm's search through it from state 0.
 
-    A node shows its survivor's weight: the Hamming distance, or for soft values the sum of the
-    magnitudes overruled. The path ends in the best state, or for "zero_tail" in state 0.
+    A node shows its survivor's path metric: the Hamming distance, or for soft values the sum of the
+    magnitudes overruled.
+
+    Parameters
+    ----------
+    code
+        A `Code`, or text for `Code.parse` such as "ccsds" or "171,133".
+    received
+        Up to 40 steps of bits or soft values, as an array or as text such as "11 10 01". None draws
+        every branch, with no search.
+    path
+        The file to write. Its name must end in .svg or .png.
+    termination
+        "truncated" ends the path in the best state, and "zero_tail" in state 0.
+
+    Raises
+    ------
+    ValueError
+        If the code has more than 128 branches in a step, or the values are not whole steps.
     """
     code = as_code(code)
     ends_in_zero = choice("termination", termination, {"truncated": False, "zero_tail": True})

@@ -41,7 +41,29 @@ FEWEST_BATCH_STEPS, MOST_BATCH_STEPS = 1 << 12, 1 << 18
 
 
 class Point(NamedTuple):
-    """A measured error rate. The true one lies from `low` to `high` with 95% confidence."""
+    """A measured bit error rate.
+
+    The confidence interval allows for the bursts in which a Viterbi decoder errs.
+
+    Attributes
+    ----------
+    code
+        The code's name or spelling.
+    decisions
+        "hard", "3-bit" or "float".
+    ebn0_db
+        Eb/N0 in dB.
+    bits
+        The message bits that were sent.
+    errors
+        How many of them were decoded wrongly.
+    ber
+        `errors` / `bits`.
+    low
+        The lower end of a 95% confidence interval for the true rate.
+    high
+        Its upper end.
+    """
 
     code: str
     decisions: str
@@ -142,12 +164,41 @@ def simulate(
     executor: Executor | None = None,
     workers: int | None = None,
 ) -> Iterator[Point]:
-    """Give a Point for each code, kind of decision and Eb/N0, each as soon as it is done.
+    """Measure bit error rates in white Gaussian noise (AWGN), by Monte Carlo simulation.
 
-    A point ends with the batch that brings it to `errors` errors or `max_bits` bits. It runs on
-    `executor`, keeping `workers` busy; by default on a thread for each core. The counts depend on
-    `seed`, and not on those two. Codes go on BPSK. A Tcm's name may stand among them, and always
-    gets floats.
+    Parameters
+    ----------
+    codes
+        One code or several, which are sent on BPSK. A `Tcm`'s name may stand among them, and always
+        gets float decisions.
+    ebn0_db
+        Eb/N0 in dB: one value, or several.
+    decisions
+        What the decoder gets: "hard", "3-bit" or "float", or several of these.
+    errors
+        A point ends with the batch that brings it to this many bit errors.
+    max_bits
+        A point also ends with the batch that brings it to this many message bits.
+    seed
+        The seed of the messages and the noise. The counts do not depend on `executor` or `workers`.
+    depth
+        The traceback depth in steps, up to 4,096. None takes the code's `default_depth`.
+    executor
+        Where to run the batches: any `concurrent.futures.Executor`, such as a Dask client's. None
+        uses threads.
+    workers
+        How many workers to keep busy. None takes one for each core.
+
+    Returns
+    -------
+    iterator of Point
+        One for each code, kind of decision and Eb/N0. Each is measured when it is asked for.
+
+    Examples
+    --------
+    >>> (point,) = simulate("ccsds", 3, errors=200, seed=1)
+    >>> point.low < 3.6e-4 < point.high
+    True
     """
     levels = checked_levels(ebn0_db)
     kinds = [decisions] if isinstance(decisions, str) else list(decisions)

@@ -33,7 +33,29 @@ MARGIN = 256  # values of noise alone, before and after a batch's frames
 
 
 class FramePoint(NamedTuple):
-    """A measured share of lost frames, from `low` to `high` with 95% confidence."""
+    """A measured frame error rate.
+
+    Attributes
+    ----------
+    link
+        The link's name, or "custom".
+    effort
+        "none", "light" or "full".
+    ebn0_db
+        Eb/N0 in dB.
+    frames
+        The frames that were sent.
+    lost
+        How many of them were not received.
+    wrong
+        How many payloads passed their check, and had not been sent.
+    fer
+        `lost` / `frames`.
+    low
+        The lower end of a 95% confidence interval for the true rate.
+    high
+        Its upper end.
+    """
 
     link: str
     effort: str
@@ -41,7 +63,6 @@ class FramePoint(NamedTuple):
     frames: int
     lost: int
     wrong: int
-    """Payloads that were given as checked, and not sent."""
     fer: float
     low: float
     high: float
@@ -84,9 +105,40 @@ def simulate_link(
     executor: Executor | None = None,
     workers: int | None = None,
 ) -> Iterator[FramePoint]:
-    """Give a FramePoint for each effort and Eb/N0, as `simulate` does. `errors` counts lost frames.
+    """Measure a link's frame error rate for BPSK in white Gaussian noise (AWGN).
 
-    Eb/N0 is for each payload bit, and does not charge the marker. It finds its own frames.
+    The decoder has to find frame sync by itself, as it does on the air.
+
+    Parameters
+    ----------
+    link
+        A `Link`, or a name from `Link.names()`.
+    ebn0_db
+        Eb/N0 in dB: one value, or several. Eb is a payload bit's energy, without the sync word's.
+    efforts
+        The `effort` of `LinkDecoder`, or several. Each meets the same noise.
+    errors
+        A point ends with the batch that brings it to this many lost frames.
+    max_bits
+        A point also ends with the batch that brings it to this many payload bits.
+    seed
+        The seed of the messages and the noise. The counts do not depend on `executor` or `workers`.
+    executor
+        Where to run the batches: any `concurrent.futures.Executor`, such as a Dask client's. None
+        uses threads.
+    workers
+        How many workers to keep busy. None takes one for each core.
+
+    Returns
+    -------
+    iterator of FramePoint
+        One for each effort and Eb/N0. Each is measured when it is asked for.
+
+    Examples
+    --------
+    >>> (point,) = simulate_link("ccsds", 4, "none", max_bits=10 * 223 * 8)
+    >>> point.frames, point.lost
+    (10, 0)
     """
     chosen, levels = as_link(link), checked_levels(ebn0_db)
     efforts = [efforts] if isinstance(efforts, str) else list(efforts)
