@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/codec/auto_decoder.h>
 
-#include "alignment/timeline.h"
+#include "alignment/lock_schedule.h"
 #include "code/catastrophic.h"
 #include "code/taps.h"
 #include "coders/message_writer.h"

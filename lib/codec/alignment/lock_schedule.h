@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "alignment/cut_finder.h"
-#include "alignment/tracker.h"
+#include "alignment/lock_tracker.h"
+#include "alignment/slip_locator.h"
 
 #include <deque>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "alignment/witness.h"
+#include "alignment/lock_verifier.h"
 
 namespace gr::viterbi {
 

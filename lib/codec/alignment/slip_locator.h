@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "alignment/scorer.h"
+#include "alignment/syndrome_scorer.h"
 #include "coders/error_meter.h"
 
 namespace gr::viterbi {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "alignment/timeline.h"
+#include "alignment/lock_schedule.h"
 
 namespace gr::viterbi {
 namespace {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "alignment/cut_finder.h"
+#include "alignment/slip_locator.h"
 
 #include <cmath>
 

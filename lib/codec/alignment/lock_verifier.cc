@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "alignment/witness.h"
+#include "alignment/lock_verifier.h"
 
 #include "input/likelihood.h"
 #include "support/bits.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "alignment/scorer.h"
+#include "alignment/syndrome_scorer.h"
 
 #include "support/bits.h"
 

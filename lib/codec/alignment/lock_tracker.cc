@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "alignment/tracker.h"
+#include "alignment/lock_tracker.h"
 
 #include <cmath>
 
