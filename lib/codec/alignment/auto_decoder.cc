@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Viterbi decoding with automatic node synchronisation. LockSchedule says which alignment holds
+// where, and one StreamPipeline decodes behind it.
+
 #include <gnuradio/viterbi/codec/auto_decoder.h>
 
 #include "alignment/lock_schedule.h"
@@ -31,7 +34,7 @@ public:
         : d_code(code), d_options(options), d_trellis(code, Costs::sums, Precision::saturating),
           d_exact_trellis(code), d_quantiser(options.input, SampleRange::of(d_trellis),
                                              Quantiser::Timing::whole_groups, options.modulation),
-          d_scorer(code, options.modulation), d_timeline(d_code, d_exact_trellis, d_scorer),
+          d_scorer(code, options.modulation), d_schedule(d_code, d_exact_trellis, d_scorer),
           d_pipeline(code, d_trellis, {}, checked_depth(code, {}), 1,
                      [this](const Decided& path) { write(path); }),
           d_writer(code, d_trellis, options.packed, options.differential), d_meter(code),
@@ -53,8 +56,8 @@ public:
             const Items piece =
                 items.slice(first, std::min(StreamPipeline::piece, items.count - first));
             d_values.commit(d_quantiser.push(piece, d_values.space(2 * piece.count + gain_group)));
-            follow_timeline(false);
-            d_values.forget_before(d_fed - Witness::longest);
+            follow_schedule(false);
+            d_values.forget_before(d_fed - LockVerifier::longest);
         }
         if (d_decoding)
             d_pipeline.drain();
@@ -67,8 +70,8 @@ public:
             return message;
         d_output = &message;
         d_values.commit(d_quantiser.flush(d_values.space(gain_group)));
-        d_values.pad(d_scorer.segment() + Scorer::look_ahead);
-        follow_timeline(true);
+        d_values.pad(d_scorer.segment() + SyndromeScorer::look_ahead);
+        follow_schedule(true);
         stop_decoding();
         std::uint8_t partial = 0;
         if (d_writer.flush(&partial) > 0)
@@ -83,15 +86,15 @@ public:
         d_writer.flush(&dropped);
         d_quantiser.reset();
         d_values.clear();
-        d_timeline.reset();
+        d_schedule.reset();
         d_meter.reset();
         d_marks.clear();
-        d_trust_changes.clear();
+        d_metering_changes.clear();
         d_found = 0;
         d_alignment = chosen();
         d_fed = 0;
         d_steps_written = 0;
-        d_locked = d_announced = d_trusted = d_decoding = d_ended = false;
+        d_locked = d_announced = d_metering = d_decoding = d_ended = false;
     }
 
     void mark(std::uint64_t input_index)
@@ -113,7 +116,7 @@ public:
 
     std::size_t choice = 0;
     std::optional<double> locked_error_rate() { return d_meter.error_rate(); }
-    std::size_t horizon() const { return d_timeline.horizon(); }
+    std::size_t horizon() const { return d_schedule.horizon(); }
     std::vector<LinkEvent> take_events() { return std::exchange(d_events, {}); }
 
     std::vector<std::string> take_warnings()
@@ -131,8 +134,8 @@ private:
 
     std::vector<Alignment> choices() const
     {
-        std::vector<Alignment> distinct = d_scorer.twins(d_found);
-        const auto is_inverted = [](const Alignment& twin) { return twin.i_inverted; };
+        std::vector<Alignment> distinct = d_scorer.equivalents(d_found);
+        const auto is_inverted = [](const Alignment& other) { return other.i_inverted; };
         if (d_options.differential && is_transparent(d_code)) // NRZ-M undoes a flip of all
             distinct.erase(std::remove_if(distinct.begin(), distinct.end(), is_inverted),
                            distinct.end());
@@ -147,22 +150,22 @@ private:
 
     void follow_choice()
     {
-        if (std::exchange(d_obeyed_choice, choice) == choice)
+        if (std::exchange(d_applied_choice, choice) == choice)
             return;
-        obey({d_fed, Cue::Kind::realign, d_found});
+        apply({d_fed, LockAction::Kind::realign, d_found});
         if (d_locked)
-            obey({d_fed, Cue::Kind::lock, d_found});
+            apply({d_fed, LockAction::Kind::lock, d_found});
     }
 
-    void follow_timeline(bool ended)
+    void follow_schedule(bool ended)
     {
         follow_choice();
-        d_timeline.advance(d_values, ended);
-        while (const std::optional<Cue> cue = d_timeline.take_cue()) {
-            decode_to(cue->position);
-            obey(*cue);
+        d_schedule.advance(d_values, ended);
+        while (const std::optional<LockAction> action = d_schedule.take_action()) {
+            decode_to(action->position);
+            apply(*action);
         }
-        decode_to(d_timeline.settled());
+        decode_to(d_schedule.settled());
     }
 
     /// The output step of a position that is not before d_fed.
@@ -200,30 +203,31 @@ private:
             d_pipeline.finish();
     }
 
-    void obey(const Cue& cue)
+    void apply(const LockAction& action)
     {
-        switch (cue.kind) {
-        case Cue::Kind::realign:
+        switch (action.kind) {
+        case LockAction::Kind::realign:
             stop_decoding();
-            d_found = cue.alignment;
+            d_found = action.alignment;
             d_alignment = chosen();
             d_announced = false;
             break;
-        case Cue::Kind::lock:
+        case LockAction::Kind::lock:
             d_locked = true;
             if (!std::exchange(d_announced, true))
                 announce(LinkEvent::Kind::lock, d_fed);
             break;
-        case Cue::Kind::unlock:
+        case LockAction::Kind::unlock:
             if (d_options.squelch)
                 stop_decoding();
             if (std::exchange(d_locked, false))
                 announce(LinkEvent::Kind::unlock, d_fed);
             d_announced = false;
             break;
-        case Cue::Kind::trust:
-        case Cue::Kind::distrust:
-            d_trust_changes.emplace_back(step_at(d_fed), cue.kind == Cue::Kind::trust);
+        case LockAction::Kind::start_metering:
+        case LockAction::Kind::stop_metering:
+            d_metering_changes.emplace_back(step_at(d_fed),
+                                            action.kind == LockAction::Kind::start_metering);
             break;
         }
     }
@@ -240,16 +244,17 @@ private:
     void measure(const Decided& path)
     {
         for (std::size_t done = 0, end = 0; done < path.steps; done = end) {
-            for (; !d_trust_changes.empty() &&
-                   d_trust_changes.front().first <= d_steps_written + done;
-                 d_trust_changes.pop_front()) {
-                d_trusted = d_trust_changes.front().second;
+            for (; !d_metering_changes.empty() &&
+                   d_metering_changes.front().first <= d_steps_written + done;
+                 d_metering_changes.pop_front()) {
+                d_metering = d_metering_changes.front().second;
                 d_meter.skip();
             }
             end = path.steps;
-            if (!d_trust_changes.empty())
-                end = std::min<std::uint64_t>(end, d_trust_changes.front().first - d_steps_written);
-            if (d_trusted)
+            if (!d_metering_changes.empty())
+                end = std::min<std::uint64_t>(end,
+                                              d_metering_changes.front().first - d_steps_written);
+            if (d_metering)
                 d_meter.add(path.values + done * d_trellis.n, path.symbols + done, end - done);
         }
     }
@@ -260,25 +265,25 @@ private:
     WeightedTrellis d_exact_trellis; // for weighing one alignment against another
     Quantiser d_quantiser;
     RecentValues d_values;
-    Scorer d_scorer;
-    Timeline d_timeline;
+    SyndromeScorer d_scorer;
+    LockSchedule d_schedule;
     StreamPipeline d_pipeline;
     MessageWriter d_writer;
     ErrorMeter d_meter;
     std::vector<std::string> d_warnings;
     std::deque<Position> d_marks;
-    std::deque<std::pair<std::uint64_t, bool>> d_trust_changes; // by output step
+    std::deque<std::pair<std::uint64_t, bool>> d_metering_changes; // by output step
     std::vector<LinkEvent> d_events;
     Bytes* d_output = nullptr;
 
     std::size_t d_found = 0; // among the scorer's alignments
-    std::size_t d_obeyed_choice = 0;
+    std::size_t d_applied_choice = 0;
     Alignment d_alignment;
     Position d_fed = 0; // values before this have been given to the search, or squelched
     std::uint64_t d_steps_written = 0;
     bool d_locked = false;
     bool d_announced = false; // the lock, with this alignment
-    bool d_trusted = false;
+    bool d_metering = false;
     bool d_decoding = false;
     bool d_ended = false;
 };

@@ -14,14 +14,14 @@ namespace {
 constexpr std::size_t piece_words = 4;
 constexpr std::size_t judged_values = 64 * piece_words;
 constexpr std::size_t longest_regular_lag = 24;
-constexpr double telling_correlation = 0.27;
+constexpr double significant_correlation = 0.27;
 constexpr double regular_correlation = 0.6;
 // Longer patterns are near a codeword only by a chance that no threshold need fear.
 constexpr std::size_t longest_repeat = 768;
 constexpr std::size_t most_sampled_pieces = 8;
 
 /// The bits a value that a pattern explains, if noise leaves it this correlation.
-double pattern_evidence(double correlation)
+double pattern_information(double correlation)
 {
     const double wrong = (1 - std::sqrt(correlation)) / 2;
     return 1 + wrong * std::log2(wrong) + (1 - wrong) * std::log2(1 - wrong);
@@ -29,14 +29,15 @@ double pattern_evidence(double correlation)
 
 } // namespace
 
-Witness::Witness(const Code& code, const WeightedTrellis& trellis, const Scorer& scorer)
+LockVerifier::LockVerifier(const Code& code, const WeightedTrellis& trellis,
+                           const SyndromeScorer& scorer)
     : d_trellis(trellis), d_scorer(scorer), d_rate(code.rate()), d_puncturing(code),
       d_search(trellis, d_kernels, code.default_depth()), d_reencoder(code)
 {
 }
 
-double Witness::correlation(const std::size_t* first_words, std::size_t pieces,
-                            std::size_t lag) const
+double LockVerifier::correlation(const std::size_t* first_words, std::size_t pieces,
+                                 std::size_t lag) const
 {
     const std::uint64_t* later = &d_signs[lag / 64];
     int differences = 0;
@@ -47,38 +48,38 @@ double Witness::correlation(const std::size_t* first_words, std::size_t pieces,
     return std::abs(1 - 2.0 * differences / (judged_values * pieces));
 }
 
-double Witness::beyond_the_codes(double correlation, std::size_t lag) const
+double LockVerifier::excess_correlation(double correlation, std::size_t lag) const
 {
     const double share = std::min(d_scorer.repeated_share(lag), 0.9);
     return (correlation - share) / (1 - share);
 }
 
-std::size_t Witness::period_of(std::size_t count) const
+std::size_t LockVerifier::period_of(std::size_t count) const
 {
     const std::size_t lags = std::min(longest_repeat, count / 2);
     std::vector<std::size_t> sampled;
-    for (std::size_t i = 0; i < d_telling.size();
-         i += units_for(d_telling.size(), most_sampled_pieces))
-        if (64 * d_telling[i] + judged_values + lags <= count)
-            sampled.push_back(d_telling[i]);
+    for (std::size_t i = 0; i < d_informative.size();
+         i += units_for(d_informative.size(), most_sampled_pieces))
+        if (64 * d_informative[i] + judged_values + lags <= count)
+            sampled.push_back(d_informative[i]);
     std::vector<double> found{0};
     for (std::size_t lag = 1; !sampled.empty() && lag <= lags; ++lag)
-        found.push_back(beyond_the_codes(correlation(sampled.data(), sampled.size(), lag), lag));
+        found.push_back(excess_correlation(correlation(sampled.data(), sampled.size(), lag), lag));
     const double best = *std::max_element(found.begin(), found.end());
-    if (best < 1.5 * telling_correlation)
+    if (best < 1.5 * significant_correlation)
         return count;
     return std::find_if(found.begin(), found.end(), [&](double one) { return one > 0.8 * best; }) -
            found.begin();
 }
 
-double Witness::discount_patterns(std::size_t count)
+double LockVerifier::discount_patterns(std::size_t count)
 {
     // Coloured noise seems to obey a code's plain copies of bits, so those are discounted.
     double copies = 0;
     for (std::size_t lag = 1; lag <= longest_regular_lag; ++lag)
         copies += d_scorer.repeated_share(lag);
     double bits = 0;
-    d_telling.clear();
+    d_informative.clear();
     for (std::size_t first = 0; first < count; first += judged_values) {
         // The last piece is judged with the values before it.
         const std::size_t word =
@@ -90,22 +91,22 @@ double Witness::discount_patterns(std::size_t count)
             const double found = correlation(&word, 1, lag);
             most = std::max(most, std::min(found, regular_correlation));
             is_regular = is_regular || (found > regular_correlation &&
-                                        beyond_the_codes(found, lag) > regular_correlation);
+                                        excess_correlation(found, lag) > regular_correlation);
         }
         if (is_regular) {
             std::fill_n(&d_sent[first], size, 0);
             continue;
         }
-        const double explained = most > telling_correlation ? pattern_evidence(most) : 0;
+        const double explained = most > significant_correlation ? pattern_information(most) : 0;
         bits += static_cast<double>(size) *
                 (d_rate + 0.2 * copies + explained * std::min(1.0, 2 - 2 * d_rate));
-        d_telling.push_back(word);
+        d_informative.push_back(word);
     }
     return bits;
 }
 
-bool Witness::has_deaf_output(const Sample* samples, const std::uint8_t* sent,
-                              std::size_t count) const
+bool LockVerifier::has_random_output(const Sample* samples, const std::uint8_t* sent,
+                                     std::size_t count) const
 {
     const std::size_t n = d_trellis.n;
     double best = 1;
@@ -123,8 +124,8 @@ bool Witness::has_deaf_output(const Sample* samples, const std::uint8_t* sent,
     return worst > 0.3 && worst > 2 * best;
 }
 
-void Witness::depuncture(std::size_t sent_index, std::size_t count, std::size_t steps,
-                         Sample* samples)
+void LockVerifier::depuncture(std::size_t sent_index, std::size_t count, std::size_t steps,
+                              Sample* samples)
 {
     const std::uint64_t position = d_puncturing.position_of(sent_index);
     const std::size_t skipped = position % d_trellis.n;
@@ -134,8 +135,8 @@ void Witness::depuncture(std::size_t sent_index, std::size_t count, std::size_t 
                          steps * d_trellis.n - skipped, samples + skipped);
 }
 
-double Witness::evidence(const RecentValues& values, Position first, Position end,
-                         const Alignment& alignment)
+double LockVerifier::fano_metric(const RecentValues& values, Position first, Position end,
+                                 const Alignment& alignment)
 {
     end = std::min(end, values.end());
     first = std::max({first, end - longest, Position{0}});
@@ -159,14 +160,14 @@ double Witness::evidence(const RecentValues& values, Position first, Position en
     d_search.run_any(pass, steps);
     const std::uint8_t* sent = d_reencoder.encode(pass.symbols, steps);
 
-    const double owed = discount_patterns(count);
+    const double metric_bias = discount_patterns(count);
     depuncture(index, count, steps, samples);
     const std::size_t judged = (steps - lead_in) * n;
     const double metric =
-        weigh_samples(samples + lead_in * n, sent, judged, with_room(d_llrs, judged)) - owed;
+        weigh_samples(samples + lead_in * n, sent, judged, with_room(d_llrs, judged)) - metric_bias;
     if (metric <= 0)
         return metric;
-    if (has_deaf_output(samples + lead_in * n, sent, judged))
+    if (has_random_output(samples + lead_in * n, sent, judged))
         return -metric;
     return metric * static_cast<double>(period_of(count)) / static_cast<double>(count);
 }

@@ -5,7 +5,7 @@
 
 namespace gr::viterbi {
 
-/// Sent bits whose sum is the same for every message.
+/// Sent bits whose sum modulo 2 is the same for every message: a row of the parity-check matrix.
 struct ParityCheck {
     std::size_t last;      ///< the place of its last bit in the period
     std::vector<int> taps; ///< its bits, relative to the last: 0, then ever more negative

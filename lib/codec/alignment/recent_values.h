@@ -14,6 +14,7 @@ using Position = std::int64_t;
 
 constexpr int most_q_delay = 2;
 
+/// The values of Alignment::q_delay that a modulation leaves open.
 inline std::vector<int> q_delays(Modulation modulation)
 {
     if (modulation == Modulation::bpsk)

@@ -8,12 +8,13 @@ namespace {
 
 // On a clean signal one wrong value would otherwise be proof of a slip. With these it costs at most
 // 11 bits, which two dozen right ones win back.
-constexpr double best_snr = 8;
-constexpr double most_doubt = 8; // nats
+constexpr double highest_snr = 8;
+constexpr double most_contrary_llr = 8; // nats
 
 } // namespace
 
-CutFinder::CutFinder(const Code& code, const WeightedTrellis& trellis, const Scorer& scorer)
+SlipLocator::SlipLocator(const Code& code, const WeightedTrellis& trellis,
+                         const SyndromeScorer& scorer)
     : d_scorer(scorer), d_n(code.n()), d_rate(code.rate()),
       d_pipeline(code, trellis, {}, code.default_depth(), 1,
                  [this](const Decided& path) {
@@ -24,8 +25,8 @@ CutFinder::CutFinder(const Code& code, const WeightedTrellis& trellis, const Sco
 {
 }
 
-CutFinder::Fit CutFinder::fit(const RecentValues& values, Position first, Position end,
-                              const Alignment& alignment)
+SlipLocator::Fit SlipLocator::fit(const RecentValues& values, Position first, Position end,
+                                  const Alignment& alignment)
 {
     const std::size_t first_sent = d_scorer.sent_index(alignment, first);
     d_values.clear();
@@ -48,7 +49,7 @@ CutFinder::Fit CutFinder::fit(const RecentValues& values, Position first, Positi
     return found;
 }
 
-std::size_t CutFinder::signal_length(const std::vector<float>& agreement) const
+std::size_t SlipLocator::signal_length(const std::vector<float>& agreement) const
 {
     const std::size_t known = std::min(agreement.size(), d_scorer.segment());
     double mean = 0;
@@ -59,23 +60,23 @@ std::size_t CutFinder::signal_length(const std::vector<float>& agreement) const
     }
     if (mean <= 0)
         return 0;
-    const double to_likelihood = 2 * mean / std::max(square - mean * mean, mean * mean / best_snr);
+    const double llr_factor = 2 * mean / std::max(square - mean * mean, mean * mean / highest_snr);
 
     // Fano's metric rises along the right path, and falls along any other.
     double metric = 0;
     double highest = 0;
     std::size_t length = 0;
     for (std::size_t i = 0; i < agreement.size(); ++i) {
-        const double doubt = std::min(-to_likelihood * agreement[i], most_doubt);
-        metric += 1 - d_rate - std::log2(1 + std::exp(doubt));
+        const double contrary_llr = std::min(-llr_factor * agreement[i], most_contrary_llr);
+        metric += 1 - d_rate - std::log2(1 + std::exp(contrary_llr));
         length = metric > highest ? i + 1 : length;
         highest = std::max(metric, highest);
     }
     return length;
 }
 
-Position CutFinder::find(const RecentValues& values, Position first, Position end,
-                         const Alignment& before, const Alignment& after)
+Position SlipLocator::find(const RecentValues& values, Position first, Position end,
+                           const Alignment& before, const Alignment& after)
 {
     const Fit early = fit(values, first, end, before);
     Fit late = fit(values, first, end, after);

@@ -6,12 +6,12 @@
 
 namespace gr::viterbi {
 
-/// Finds where one alignment gives way to another, far more finely than segments can: it decodes
-/// the values both ways, and sees where each path stops or starts to agree with them.
-class CutFinder
+/// Finds where one alignment gives way to another, far more finely than segments can. It decodes
+/// the values both ways, and takes the peak of each path's running Fano metric, from either end.
+class SlipLocator
 {
 public:
-    CutFinder(const Code& code, const WeightedTrellis& trellis, const Scorer& scorer);
+    SlipLocator(const Code& code, const WeightedTrellis& trellis, const SyndromeScorer& scorer);
 
     /// Midway between the end of the signal aligned as `before`, and the start of that aligned as
     /// `after`. Both should lie well within [first, end).
@@ -29,7 +29,7 @@ private:
     /// How many of the values, from the first on, are signal. The very first are taken to be.
     std::size_t signal_length(const std::vector<float>& agreement) const;
 
-    const Scorer& d_scorer;
+    const SyndromeScorer& d_scorer;
     std::size_t d_n;
     double d_rate;
     StreamPipeline d_pipeline;

@@ -22,7 +22,7 @@ constexpr double most_full_scale = 1.5;
 // that.
 constexpr float most_regularity = 0.3F;
 // Below most_regularity, a constant adds under 0.3^4 to a longer check, which is nothing.
-constexpr std::size_t longest_flattered_check = 6;
+constexpr std::size_t longest_biased_check = 6;
 
 /// The variance of the noise on values of +-1 at the lowest Eb/N0 at which a rate is of use:
 /// 2 dB up to rate 1/2, rising to 4.5 dB at 7/8.
@@ -60,7 +60,7 @@ std::size_t segment_values(const ParityChecks& checks, double variance, std::siz
 
 } // namespace
 
-Scorer::Scorer(const Code& code, Modulation modulation)
+SyndromeScorer::SyndromeScorer(const Code& code, Modulation modulation)
     : d_kernels(active_kernels()), d_checks(code),
       d_places(std::lcm(d_checks.period, modulation == Modulation::bpsk ? 1 : 2)),
       d_lead(rounded_up(d_checks.span + std::size_t{2} * most_q_delay, max_lanes)),
@@ -80,15 +80,15 @@ Scorer::Scorer(const Code& code, Modulation modulation)
                 std::vector<Term> terms = terms_of(alignment);
                 const auto [entry, is_new] = seen.try_emplace({q_delay, terms}, seen.size());
                 if (is_new) {
-                    d_twins.emplace_back();
+                    d_equivalents.emplace_back();
                     d_alignments.push_back(alignment);
                     d_terms.push_back(std::move(terms));
                 }
-                d_twins[entry->second].push_back(alignment);
+                d_equivalents[entry->second].push_back(alignment);
             }
 }
 
-std::vector<Scorer::Term> Scorer::terms_of(const Alignment& alignment)
+std::vector<SyndromeScorer::Term> SyndromeScorer::terms_of(const Alignment& alignment)
 {
     std::vector<Term> terms;
     for (const ParityCheck& check : d_checks.checks) {
@@ -110,7 +110,7 @@ std::vector<Scorer::Term> Scorer::terms_of(const Alignment& alignment)
     return terms;
 }
 
-double Scorer::repeated_share(std::size_t lag) const
+double SyndromeScorer::repeated_share(std::size_t lag) const
 {
     const auto is_copy = [=](const ParityCheck& check) {
         return check.taps.size() == 2 && -check.taps[1] == static_cast<int>(lag);
@@ -120,12 +120,12 @@ double Scorer::repeated_share(std::size_t lag) const
            static_cast<double>(d_checks.period);
 }
 
-std::size_t Scorer::sent_index(const Alignment& alignment, Position position) const
+std::size_t SyndromeScorer::sent_index(const Alignment& alignment, Position position) const
 {
     return (position + d_checks.period - alignment.offset) % d_checks.period;
 }
 
-bool Scorer::load(const Sample* values)
+bool SyndromeScorer::load(const Sample* values)
 {
     const float mean =
         static_cast<float>(d_kernels.magnitude(values, d_segment)) / static_cast<float>(d_segment);
@@ -140,7 +140,7 @@ bool Scorer::load(const Sample* values)
     return d_regularity < most_regularity;
 }
 
-void Scorer::add_up(int q_delay, Sums& sums)
+void SyndromeScorer::add_up(int q_delay, Sums& sums)
 {
     const Sample* soft = d_soft.data();
     if (q_delay != 0) {
@@ -151,7 +151,7 @@ void Scorer::add_up(int q_delay, Sums& sums)
     }
     sums.checks.resize(d_shapes.size() * d_places);
     sums.squares.resize(sums.checks.size());
-    sums.unearned.resize(sums.checks.size());
+    sums.bias.resize(sums.checks.size());
     for (std::size_t shape = 0; shape < d_shapes.size(); ++shape) {
         const std::vector<int>& taps = d_shapes[shape];
         d_kernels.multiply_taps(soft + d_lead, taps.data(), taps.size(), d_segment,
@@ -159,17 +159,17 @@ void Scorer::add_up(int q_delay, Sums& sums)
         d_kernels.fold(d_products.data(), d_segment, d_places, &sums.checks[shape * d_places],
                        &sums.squares[shape * d_places]);
         // A constant under noise passes short checks more often than not.
-        if (taps.size() > longest_flattered_check)
+        if (taps.size() > longest_biased_check)
             continue;
-        const float unearned = std::pow(d_regularity, static_cast<float>(taps.size()) / 2);
+        const float bias = std::pow(d_regularity, static_cast<float>(taps.size()) / 2);
         const auto count = static_cast<float>(d_segment) / static_cast<float>(d_places);
         for (std::size_t bin = shape * d_places; bin < (shape + 1) * d_places; ++bin)
-            sums.unearned[bin] = unearned * std::sqrt(count * sums.squares[bin]);
+            sums.bias[bin] = bias * std::sqrt(count * sums.squares[bin]);
     }
     sums.ready = true;
 }
 
-float Scorer::score(std::size_t alignment)
+float SyndromeScorer::score(std::size_t alignment)
 {
     const int q_delay = d_alignments[alignment].q_delay;
     Sums& sums = d_sums[q_delay + most_q_delay];
@@ -178,7 +178,7 @@ float Scorer::score(std::size_t alignment)
     float sum = 0;
     float squares = 0;
     for (const Term& term : d_terms[alignment]) {
-        sum += term.sign * sums.checks[term.bin] - sums.unearned[term.bin];
+        sum += term.sign * sums.checks[term.bin] - sums.bias[term.bin];
         squares += sums.squares[term.bin];
     }
     return squares > 0 ? sum / std::sqrt(squares) : 0;

@@ -6,23 +6,27 @@
 
 namespace gr::viterbi {
 
-/// Scores every alignment of a code on a segment of values, by soft parity checks.
+/// Scores every alignment of a code on a segment of values, by its soft syndrome. This is the
+/// syndrome method of node synchronisation.
 ///
 /// A check's value is the product of its soft bits. A score is the sum of an alignment's checks
 /// over the root of the sum of their squares. On noise of any level or kind, with signs that are
 /// equally likely and independent, its tails are no heavier than a standard normal's.
-class Scorer
+class SyndromeScorer
 {
 public:
     /// Values after a segment that must be readable.
     static constexpr std::size_t look_ahead = 2 * max_lanes;
 
-    Scorer(const Code& code, Modulation modulation);
+    SyndromeScorer(const Code& code, Modulation modulation);
 
     /// Those that the checks can tell apart. The first takes the values as they are.
     const std::vector<Alignment>& alignments() const { return d_alignments; }
     /// An alignment, and then those that pass the same checks and give another message.
-    const std::vector<Alignment>& twins(std::size_t alignment) const { return d_twins[alignment]; }
+    const std::vector<Alignment>& equivalents(std::size_t alignment) const
+    {
+        return d_equivalents[alignment];
+    }
     /// The share of the sent bits that are a copy of the one `lag` before, or its inverse.
     double repeated_share(std::size_t lag) const;
     /// Values in a segment: enough for a score near 1.8 at the lowest useful signal level.
@@ -30,8 +34,8 @@ public:
     /// The index within a period of the sent value that an alignment has at `position`.
     std::size_t sent_index(const Alignment& alignment, Position position) const;
 
-    /// Takes a segment that starts at a multiple of segment(). Returns false if it is too regular
-    /// to say anything: a constant passes the checks of many codes.
+    /// Takes a segment that starts at a multiple of segment(). Returns whether it is
+    /// informative, which a very regular one is not: a constant passes the checks of many codes.
     bool load(const Sample* values);
     float score(std::size_t alignment);
 
@@ -48,7 +52,7 @@ private:
         bool ready = false;
         std::vector<float> checks;
         std::vector<float> squares;
-        std::vector<float> unearned;
+        std::vector<float> bias; ///< what a constant in the input adds to `checks`
     };
     std::vector<Term> terms_of(const Alignment& alignment);
     void add_up(int q_delay, Sums& sums);
@@ -62,7 +66,7 @@ private:
     float d_regularity = 0; // of the segment: 0 for a signal or noise, 1 for a constant
     std::vector<std::vector<int>> d_shapes;
     std::vector<Alignment> d_alignments;
-    std::vector<std::vector<Alignment>> d_twins;
+    std::vector<std::vector<Alignment>> d_equivalents;
     std::vector<std::vector<Term>> d_terms;
     std::vector<Sums> d_sums; // for each Q delay
     Aligned<Sample> d_soft;
