@@ -38,12 +38,12 @@ struct Libfec {
     void (*destroy)(void*);
 };
 
-Libfec libfec_for(int length, int n)
+Libfec libfec_for(int constraint_length, int n)
 {
-    if (length == 7)
+    if (constraint_length == 7)
         return {create_viterbi27,     set_viterbi27_polynomial, init_viterbi27,
                 update_viterbi27_blk, chainback_viterbi27,      delete_viterbi27};
-    if (length == 15)
+    if (constraint_length == 15)
         return {create_viterbi615,     set_viterbi615_polynomial, init_viterbi615,
                 update_viterbi615_blk, chainback_viterbi615,      delete_viterbi615};
     if (n == 2)
@@ -89,17 +89,17 @@ VITERBI_API double time_volk(const int* polynomials, std::uint8_t* values, int s
 }
 
 /// The whole stream as one frame, which must end in state 0.
-VITERBI_API double time_libfec(int length, int n, int* polynomials, std::uint8_t* values, int steps,
-                               std::uint8_t* bits)
+VITERBI_API double time_libfec(int constraint_length, int n, int* polynomials, std::uint8_t* values,
+                               int steps, std::uint8_t* bits)
 {
-    const Libfec library = libfec_for(length, n);
-    const int count = (steps - length + 1) / 8 * 8;
+    const Libfec library = libfec_for(constraint_length, n);
+    const int count = (steps - constraint_length + 1) / 8 * 8;
     Bytes packed(steps / 8 + 1);
     void* decoder = library.create(steps);
     library.set_polynomials(polynomials);
     const auto decode = [&] {
         library.init(decoder, 0);
-        library.update(decoder, values, count + length - 1);
+        library.update(decoder, values, count + constraint_length - 1);
         library.chainback(decoder, packed.data(), count, 0);
     };
     const double seconds = seconds_for(decode);
@@ -109,11 +109,11 @@ VITERBI_API double time_libfec(int length, int n, int* polynomials, std::uint8_t
 }
 
 /// Zero-tail frames. libosmocore takes a positive value for a 0.
-VITERBI_API double time_osmocore(int length, int n, const int* polynomials,
+VITERBI_API double time_osmocore(int constraint_length, int n, const int* polynomials,
                                  const std::int8_t* values, int frames, int frame_bits,
                                  std::uint8_t* bits)
 {
-    const std::size_t states = std::size_t{1} << (length - 1);
+    const std::size_t states = std::size_t{1} << (constraint_length - 1);
     std::vector<std::array<std::uint8_t, 2>> outputs(states);
     std::vector<std::array<std::uint8_t, 2>> next(states);
     for (unsigned window = 0; window < 2 * states; ++window) {
@@ -124,11 +124,11 @@ VITERBI_API double time_osmocore(int length, int n, const int* polynomials,
     }
     osmo_conv_code code{};
     code.N = n;
-    code.K = length;
+    code.K = constraint_length;
     code.len = frame_bits;
     code.next_output = reinterpret_cast<const std::uint8_t(*)[2]>(outputs.data());
     code.next_state = reinterpret_cast<const std::uint8_t(*)[2]>(next.data());
-    const std::ptrdiff_t frame_values = std::ptrdiff_t{n} * (frame_bits + length - 1);
+    const std::ptrdiff_t frame_values = std::ptrdiff_t{n} * (frame_bits + constraint_length - 1);
     return seconds_for([&] {
         for (std::ptrdiff_t frame = 0; frame < frames; ++frame)
             osmo_conv_decode(&code, values + frame * frame_values, bits + frame * frame_bits);

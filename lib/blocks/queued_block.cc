@@ -39,7 +39,7 @@ void queued_block::begin_stream()
     d_unfinished = false;
 }
 
-bool queued_block::input_is_spent() { return items_before_the_end(*this) == 0U; }
+bool queued_block::input_has_ended() { return items_before_the_end(*this) == 0U; }
 
 void queued_block::change_coder(std::function<void()> change)
 {
@@ -86,7 +86,7 @@ void queued_block::accept_codes(const std::function<void(const Code&)>& set_code
 void queued_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
     // The scheduler ends a block that needs input when there is no more.
-    const bool has_work = d_next < d_end || wants_change() || (d_unfinished && input_is_spent());
+    const bool has_work = d_next < d_end || wants_change() || (d_unfinished && input_has_ended());
     required[0] = has_work ? 0 : 1;
 }
 
@@ -100,7 +100,7 @@ int queued_block::general_work(int noutput_items, gr_vector_int& ninput_items,
             make_change();
         if (ninput_items[0] > 0) {
             take_input(input_items[0], std::min<std::size_t>(ninput_items[0], d_most_items));
-        } else if (d_unfinished && input_is_spent()) {
+        } else if (d_unfinished && input_has_ended()) {
             finish();
             d_unfinished = false;
         }

@@ -63,7 +63,7 @@ protected:
 
 private:
     std::size_t output_item_size() const { return output_signature()->sizeof_stream_item(0); }
-    bool input_is_spent();
+    bool input_has_ended();
     bool wants_change();
     void make_change();
     void take_input(const void* items, std::size_t count);

@@ -15,11 +15,11 @@ protected:
 
     /// The output items for a frame of `count`. Throws std::invalid_argument if there are none.
     virtual std::size_t output_size(std::size_t count) const = 0;
-    /// Codes a frame of a length that output_size() took.
     struct Coded {
         Bytes items; ///< none, for a frame that fails its check
         std::optional<std::size_t> corrected_errors;
     };
+    /// Encodes or decodes a frame of a length that output_size() took.
     virtual Coded code_frame(Items frame) = 0;
     /// The item of an output frame to which an item of the input frame belongs.
     virtual std::uint64_t output_index(std::uint64_t input_index) const = 0;

@@ -15,7 +15,7 @@ inline void warn_all(const gr::logger_ptr& logger, const std::vector<std::string
         logger->warn("{:s}", warning);
 }
 
-/// Warns of dropped frames: a few at once, then one a second.
+/// Warns of dropped frames, through a leaky bucket: eight at once, then one a second.
 class DropWarner
 {
 public:

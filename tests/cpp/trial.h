@@ -83,9 +83,9 @@ private:
         d_frames = d_subject == Subject::frames && below(2) == 0 ? 1 + below(40) : 1;
         d_bits = 1 + below(256) * (d_frames > 1 ? 1 : 1 + below(32));
         // The exact search of a long tail-biting frame may take seconds, in which nothing is new.
-        const bool bites_tail =
+        const bool is_tail_biting =
             d_subject == Subject::frames && termination() == Termination::tail_biting;
-        if (bites_tail && d_bits <= 4096U * code.k())
+        if (is_tail_biting && d_bits <= 4096U * code.k())
             d_bits = 1 + d_bits % (d_frames > 1 ? 32 : 256);
         d_random.seed(below(256));
     }

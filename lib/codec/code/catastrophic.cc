@@ -18,7 +18,7 @@ bool is_single_register(const Code& code)
     return code.k() == 1 && code.puncture().empty() && code.feedback().empty();
 }
 
-bool can_tell(const Code& code)
+bool is_analysable(const Code& code)
 {
     return is_single_register(code) ||
            (code.state_bits() <= limits::state_bits &&
@@ -40,11 +40,12 @@ bool share_a_factor(const Code::Row& generators)
     return (common & (common - 1)) != 0;
 }
 
-/// Looks for a path, endless both ways, that sends only zeros although its message has a 1.
-class SilentPaths
+/// Looks for a zero-weight loop in the state diagram: a path, endless both ways, that sends only
+/// zeros although its message has a 1.
+class ZeroOutputPaths
 {
 public:
-    explicit SilentPaths(const Code& code) : d_trellis(code), d_inverted(inverted_outputs(code))
+    explicit ZeroOutputPaths(const Code& code) : d_trellis(code), d_inverted(inverted_outputs(code))
     {
         const Puncturing puncturing(code);
         d_sent.resize(puncturing.period());
@@ -54,7 +55,8 @@ public:
         d_alive.assign(d_sent.size() * d_trellis.states, true);
     }
 
-    /// Drops the nodes that no silent branch enters or none leaves, each once, and sees what stays.
+    /// Drops the nodes that no zero-output branch enters or none leaves, each once, and sees what
+    /// stays.
     bool carry_a_message()
     {
         std::vector<std::uint8_t> entering(d_alive.size());
@@ -91,7 +93,8 @@ public:
     }
 
 private:
-    /// Calls visit(other node, whether the message has a 1) for each silent branch to a live node.
+    /// Calls visit(other node, whether the message has a 1) for each zero-output branch to a live
+    /// node.
     template <class Visit>
     void each_neighbour(std::size_t node, bool forward, Visit visit) const
     {
@@ -121,18 +124,18 @@ private:
 
 bool Code::is_catastrophic() const
 {
-    if (!can_tell(*this))
+    if (!is_analysable(*this))
         refuse("code ", in_quotes(str()),
                " is past the limit for analysis: 65536 states, and 2^24 ",
                "branches in a puncturing period; shorten its registers or its pattern");
     if (is_single_register(*this))
         return share_a_factor(d_generators.front());
-    return SilentPaths(*this).carry_a_message();
+    return ZeroOutputPaths(*this).carry_a_message();
 }
 
 std::vector<std::string> code_warnings(const Code& code)
 {
-    if (!can_tell(code) || !code.is_catastrophic())
+    if (!is_analysable(code) || !code.is_catastrophic())
         return {};
     return {sentence("code ", in_quotes(code.str()), " is catastrophic: a few channel errors can ",
                      "cause endless message errors; check its generators and puncture pattern")};

@@ -21,13 +21,14 @@ public:
     /// `past` is as past_bits() gives it.
     void reset(const Bytes& past);
 
-    /// Refuses a tail-biting frame length for which no state, or more than one, comes full circle.
+    /// Refuses a tail-biting frame length that has no unique circulation state.
     void check_circular(std::size_t steps) const;
     /// As apply(), from the state in which these whole steps end.
     void apply_circular(std::uint8_t* bits, std::size_t count);
 
 private:
-    /// The start of one register that comes back after `steps`, given where a start at 0 ends.
+    /// One register's circulation state: the start to which it returns after `steps`. `end` is
+    /// where a start at 0 leads.
     std::uint32_t circular_start(std::size_t input, std::size_t steps, std::uint32_t end) const;
 
     struct Register {

@@ -12,7 +12,8 @@ struct Pattern {
     std::size_t place;
 };
 
-/// Where a code's sent values stand in its mother stream, which has n values a step.
+/// Where a code's sent values stand in its mother stream: the output of the unpunctured (mother)
+/// code, which has n values a step.
 class Puncturing
 {
 public:

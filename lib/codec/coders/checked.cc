@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// CRC-aided list Viterbi decoding.
+
 #include <gnuradio/viterbi/codec/checked.h>
 #include <gnuradio/viterbi/codec/frames.h>
 #include <gnuradio/viterbi/codec/sequential.h>

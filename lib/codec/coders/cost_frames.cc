@@ -19,6 +19,8 @@ const Code& unpunctured(const Code& code)
     return code;
 }
 
+/// Viterbi decoding with the user's own branch metrics.
+///
 /// The kernels hold costs in 11 bits, and users' may span any range. So the costs are clipped at a
 /// ceiling, which falls for as long as the best path stays far below it.
 class CostSearch

@@ -6,7 +6,7 @@
 namespace gr::viterbi {
 namespace {
 
-constexpr std::size_t stretch_count = 32;
+constexpr std::size_t meter_chunks = 32;
 
 } // namespace
 
@@ -21,54 +21,53 @@ const std::uint8_t* Reencoder::encode(const std::uint8_t* symbols, std::size_t s
 }
 
 ErrorMeter::ErrorMeter(const Code& code)
-    : d_n(code.n()), d_stretch_steps(span / stretch_count / d_n), d_reencoder(code),
-      d_stretches(stretch_count)
+    : d_n(code.n()), d_chunk_steps(span / meter_chunks / d_n), d_reencoder(code),
+      d_chunks(meter_chunks)
 {
 }
 
 void ErrorMeter::add(const Sample* values, const std::uint8_t* symbols, std::size_t steps)
 {
     for (std::size_t done = 0, taken = 0; done < steps; done += taken) {
-        if (d_stretches[d_current].symbols.size() == d_stretch_steps)
+        if (d_chunks[d_current].symbols.size() == d_chunk_steps)
             skip();
-        Stretch& stretch = d_stretches[d_current];
-        taken = std::min(steps - done, d_stretch_steps - stretch.symbols.size());
-        stretch.values.insert(stretch.values.end(), values + done * d_n,
-                              values + (done + taken) * d_n);
-        stretch.symbols.insert(stretch.symbols.end(), symbols + done, symbols + done + taken);
-        stretch.counted = false;
+        Chunk& chunk = d_chunks[d_current];
+        taken = std::min(steps - done, d_chunk_steps - chunk.symbols.size());
+        chunk.values.insert(chunk.values.end(), values + done * d_n, values + (done + taken) * d_n);
+        chunk.symbols.insert(chunk.symbols.end(), symbols + done, symbols + done + taken);
+        chunk.counted = false;
     }
 }
 
 void ErrorMeter::skip()
 {
-    if (d_stretches[d_current].symbols.empty())
+    if (d_chunks[d_current].symbols.empty())
         return;
-    d_current = (d_current + 1) % stretch_count;
-    d_stretches[d_current].values.clear();
-    d_stretches[d_current].symbols.clear();
-    d_stretches[d_current].counted = false;
+    d_current = (d_current + 1) % meter_chunks;
+    d_chunks[d_current].values.clear();
+    d_chunks[d_current].symbols.clear();
+    d_chunks[d_current].counted = false;
 }
 
-void ErrorMeter::reset() { d_stretches.assign(stretch_count, {}); }
+void ErrorMeter::reset() { d_chunks.assign(meter_chunks, {}); }
 
-void ErrorMeter::count(Stretch& stretch)
+void ErrorMeter::count(Chunk& chunk)
 {
-    stretch.counted = true;
-    stretch.errors = stretch.judged = 0;
-    if (stretch.symbols.size() <= d_reencoder.lead_in())
+    chunk.counted = true;
+    chunk.errors = chunk.judged = 0;
+    if (chunk.symbols.size() <= d_reencoder.lead_in())
         return;
-    const std::uint8_t* bits = d_reencoder.encode(stretch.symbols.data(), stretch.symbols.size());
+    const std::uint8_t* bits = d_reencoder.encode(chunk.symbols.data(), chunk.symbols.size());
     const std::size_t first = d_reencoder.lead_in() * d_n;
-    const Sample* values = stretch.values.data() + first;
+    const Sample* values = chunk.values.data() + first;
     std::uint16_t errors = 0;
     std::uint16_t judged = 0;
-    for (std::size_t i = 0, end = stretch.values.size() - first; i < end; ++i) {
+    for (std::size_t i = 0, end = chunk.values.size() - first; i < end; ++i) {
         errors += static_cast<Sample>(values[i] * (2 * bits[i] - 1)) < 0 ? 1 : 0;
         judged += values[i] != 0 ? 1 : 0;
     }
-    stretch.errors = errors;
-    stretch.judged = judged;
+    chunk.errors = errors;
+    chunk.judged = judged;
 }
 
 std::optional<double> ErrorMeter::error_rate()
@@ -76,17 +75,17 @@ std::optional<double> ErrorMeter::error_rate()
     std::size_t errors = 0;
     std::size_t judged = 0;
     std::size_t erased = 0;
-    for (Stretch& stretch : d_stretches) {
-        if (!stretch.counted)
-            count(stretch);
-        errors += stretch.errors;
-        judged += stretch.judged;
-        if (stretch.judged == 0 && stretch.symbols.size() > d_reencoder.lead_in())
-            erased += stretch.values.size();
+    for (Chunk& chunk : d_chunks) {
+        if (!chunk.counted)
+            count(chunk);
+        errors += chunk.errors;
+        judged += chunk.judged;
+        if (chunk.judged == 0 && chunk.symbols.size() > d_reencoder.lead_in())
+            erased += chunk.values.size();
     }
     if (judged + erased == 0)
         return {};
-    // A stretch of nothing but erasures is a dead link, and no better than a coin.
+    // A chunk of nothing but erasures means that the signal is gone, and counts as half wrong.
     return static_cast<double>(2 * errors + erased) / static_cast<double>(2 * (judged + erased));
 }
 

@@ -25,11 +25,12 @@ private:
     Bytes d_bits;
 };
 
-/// The channel error rate of the last decided steps. It only copies them until it is asked.
+/// Estimates the channel error rate of the last decided steps, by re-encoding them and comparing
+/// signs. Until it is asked, it only keeps copies.
 class ErrorMeter
 {
 public:
-    /// About the mother values that the rate is taken over.
+    /// About how many values, punctured ones included, the rate is taken over.
     static constexpr std::size_t span = std::size_t{1} << 17;
 
     explicit ErrorMeter(const Code& code);
@@ -42,19 +43,19 @@ public:
     std::optional<double> error_rate();
 
 private:
-    struct Stretch {
+    struct Chunk {
         std::vector<Sample> values;
         Bytes symbols;
         bool counted = false;
         std::size_t errors = 0;
         std::size_t judged = 0;
     };
-    void count(Stretch& stretch);
+    void count(Chunk& chunk);
 
     std::size_t d_n;
-    std::size_t d_stretch_steps;
+    std::size_t d_chunk_steps;
     Reencoder d_reencoder;
-    std::vector<Stretch> d_stretches; // a ring
+    std::vector<Chunk> d_chunks; // a ring
     std::size_t d_current = 0;
 };
 

@@ -41,7 +41,7 @@ public:
         const std::optional<StackSearch::Found> found = d_search.run(mother, shape.message_steps);
         // No path can show more than the frame's redundancy.
         const float redundancy = static_cast<float>(count) - static_cast<float>(shape.message_bits);
-        if (!found || found->evidence < std::clamp(redundancy / 2, 0.0F, 12.0F))
+        if (!found || found->fano_metric < std::clamp(redundancy / 2, 0.0F, 12.0F))
             return {};
         return found->message;
     }

@@ -105,7 +105,7 @@ private:
                                               frame.plan.n + frame.plan.k, d_result.data()));
     }
 
-    /// A long circle's row at its seam, from the steps on the other side.
+    /// Alpha or beta at the ends of a long tail-biting frame, by wrapping round from the other end.
     SoftSearch::Row wrapped(bool backward)
     {
         SoftSearch::Row row = frame.search.anywhere();
@@ -117,7 +117,8 @@ private:
         return row;
     }
 
-    /// A short circle remembers its start, so each start's paths are summed apart.
+    /// In a short tail-biting frame the start still matters at the end, so each start state's paths
+    /// are summed apart.
     void run_from_each_state()
     {
         std::vector<double> totals;
@@ -202,7 +203,7 @@ public:
     }
 
 private:
-    /// Brings the values to a scale far below the pins'. Returns what a loss of 1 then stands for.
+    /// Brings the values to a scale far below `certain`. Returns what a loss of 1 then stands for.
     double load(Items items)
     {
         std::vector<float> values(items.count);

@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The coders with a fixed delay. The decoder is Viterbi's, with a best-state traceback at each
+// step.
+
 #include <gnuradio/viterbi/codec/step_coders.h>
 
 #include "code/catastrophic.h"

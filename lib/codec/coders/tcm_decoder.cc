@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Viterbi decoding of trellis-coded modulation. A branch's metric is the distance to the nearest
+// point of its subset, and that point gives the uncoded bits.
+
 #include "code/tcm_branches.h"
 #include "coders/symbol_history.h"
 #include "input/point_costs.h"

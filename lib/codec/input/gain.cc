@@ -15,36 +15,42 @@ constexpr int faint_groups_of_a_jump = 3;
 constexpr double largest_drift = 2;
 constexpr double quartile_over_mean = 1.45; // of magnitudes, for BPSK at Eb/N0 = 2 dB and rate 1/2
 
-/// A magnitude's bits, which sort as it does. 0 for an erasure or an infinity.
-std::int32_t rank_of(float item) { return size_bits(item) < infinite_size ? size_bits(item) : 0; }
+/// As magnitude_bits(), but 0 for a NaN or an infinity.
+std::int32_t finite_magnitude_bits(float item)
+{
+    return magnitude_bits(item) < infinity_bits ? magnitude_bits(item) : 0;
+}
 
-float ranked(std::int32_t rank)
+float from_magnitude_bits(std::int32_t rank)
 {
     float magnitude = 0;
     std::memcpy(&magnitude, &rank, sizeof rank);
     return magnitude;
 }
 
-/// The sizes of some values. Those of the very largest size are left out of the quartile, if there
-/// are others: hints and saturated values say nothing of the level.
-class Sizes
+/// The magnitudes of some values. Those that equal the largest are left out of the quartile, if
+/// there are others: hints and saturated values say nothing of the level.
+class MagnitudeQuantiles
 {
 public:
-    Sizes(const Kernels& kernels, const float* items, std::size_t count)
+    MagnitudeQuantiles(const Kernels& kernels, const float* items, std::size_t count)
         : d_kernels(kernels), d_items(items), d_count(count),
-          d_top(kernels.largest_size(items, count)), d_others(others_from(1))
+          d_top(kernels.largest_magnitude(items, count)), d_others(others_from(1))
     {
     }
 
-    float largest() const { return ranked(d_top); }
-    bool quartile_reaches(float size) const { return quartile_reaches(rank_of(size)); }
+    float largest() const { return from_magnitude_bits(d_top); }
+    bool quartile_reaches(float size) const
+    {
+        return quartile_reaches(finite_magnitude_bits(size));
+    }
     /// By bisection, to within 1% unless it is subnormal.
     float upper_quartile() const
     {
         std::int32_t rank = 0;
         for (std::int32_t bit = 1 << 30; bit > 0 && bit >= std::min(rank >> 7, 1 << 16); bit >>= 1)
             rank |= quartile_reaches(rank | bit) ? bit : 0;
-        return ranked(rank);
+        return from_magnitude_bits(rank);
     }
 
 private:
@@ -55,7 +61,7 @@ private:
 
     std::int32_t others_from(std::int32_t least) const
     {
-        return d_kernels.count_sizes(d_items, d_count, least, d_top);
+        return d_kernels.count_magnitudes(d_items, d_count, least, d_top);
     }
 
     const Kernels& d_kernels;
@@ -90,7 +96,7 @@ void scale_plainly(const float* items, std::size_t count, double gain, int limit
 
 double frame_gain(const Kernels& kernels, const float* items, std::size_t count, SampleRange range)
 {
-    const Sizes sizes(kernels, items, count);
+    const MagnitudeQuantiles sizes(kernels, items, count);
     if (sizes.largest() == 0)
         return 1;
     const double unclipped = range.limit / static_cast<double>(sizes.largest());
@@ -109,7 +115,7 @@ std::size_t StreamGain::usual_groups() const
 
 void StreamGain::start_from(const float* items, std::size_t count)
 {
-    const Sizes sizes(*d_kernels, items, count);
+    const MagnitudeQuantiles sizes(*d_kernels, items, count);
     if (sizes.largest() > 0)
         d_factor = quartile_over_mean * d_range.level / sizes.upper_quartile();
     d_faint_groups = d_loud_groups = 0;
@@ -117,18 +123,18 @@ void StreamGain::start_from(const float* items, std::size_t count)
     d_measured.fill(0);
 }
 
-void StreamGain::judge(const float* items, std::size_t count)
+void StreamGain::detect_jump(const float* items, std::size_t count)
 {
     std::size_t present = 0;
-    std::size_t audible = 0;
+    std::size_t resolved = 0;
     std::size_t loud = 0;
     for (std::size_t i = 0; i < count; ++i) {
         const float size = std::abs(scaled(items[i], d_factor));
         present += std::abs(items[i]) > 0 ? 1 : 0;
-        audible += size > static_cast<float>(d_range.faint) ? 1 : 0;
+        resolved += size > static_cast<float>(d_range.faint) ? 1 : 0;
         loud += size >= static_cast<float>(2 * d_range.limit) ? 1 : 0;
     }
-    d_faint_groups = present > 0 && audible == 0 ? d_faint_groups + 1 : 0;
+    d_faint_groups = present > 0 && resolved == 0 ? d_faint_groups + 1 : 0;
     d_loud_groups = 2 * loud > present ? d_loud_groups + 1 : 0;
     if (d_faint_groups >= faint_groups_of_a_jump || d_loud_groups >= loud_groups_of_a_jump)
         start_from(items, count);

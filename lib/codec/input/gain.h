@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// The rules that choose a gain. Maximum likelihood needs neighbouring values to keep their weights,
-// so a frame has one gain, and a stream's moves slowly unless its level plainly jumps.
+// Automatic gain control, from floats to the searches' integers. Maximum likelihood needs
+// neighbouring values to keep their weights, so a frame has one gain, and a stream's moves slowly
+// unless its level plainly jumps. A level is a mean magnitude. A hint is a known bit, which a user
+// marks by giving it a huge value.
 
 #include "kernels/kernels.h"
 
@@ -64,8 +66,8 @@ public:
 
     /// Sets the gain from these values alone.
     void start_from(const float* items, std::size_t count);
-    /// Looks at a group that the kernel did not take, and follows a jump.
-    void judge(const float* items, std::size_t count);
+    /// Looks at a group that the kernel did not take. If the level has jumped, it starts anew.
+    void detect_jump(const float* items, std::size_t count);
     /// Takes the samples of the next groups, at most usual_groups() or one, and follows a drift.
     void follow(const Sample* samples, std::size_t groups);
 

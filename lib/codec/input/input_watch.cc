@@ -11,7 +11,7 @@ namespace gr::viterbi {
 namespace {
 
 constexpr std::size_t enough = 128;
-constexpr std::size_t fewest_levels = 20; // so many true values of one sign are a rare message
+constexpr std::size_t fewest_to_judge = 20; // a true message seldom starts with so many of one sign
 
 bool are_all_of(const std::vector<float>& values, std::initializer_list<float> allowed)
 {
@@ -49,7 +49,7 @@ InputWatch InputWatch::of_message()
     return watch;
 }
 
-bool InputWatch::is_reassuring(double value) const
+bool InputWatch::is_plausible(double value) const
 {
     if (d_input.kind == InputKind::uint8)
         return value >= 1 << (d_input.soft_bits - 1);
@@ -60,7 +60,7 @@ template <class Item>
 void InputWatch::look_at(const Item* items, std::size_t count)
 {
     for (std::size_t i = 0; i < count && d_watching; ++i) {
-        d_watching = !is_reassuring(items[i]);
+        d_watching = !is_plausible(items[i]);
         if (d_watching)
             d_seen.push_back(static_cast<float>(items[i]));
         if (d_seen.size() == enough)
@@ -121,7 +121,7 @@ std::string InputWatch::diagnosis() const
                                return value == std::floor(value);
                            });
     const bool is_unsigned = d_input.kind == InputKind::uint8;
-    if (d_seen.size() < fewest_levels || top <= (are_whole ? 1 : 0) ||
+    if (d_seen.size() < fewest_to_judge || top <= (are_whole ? 1 : 0) ||
         spread_of(d_seen) < (are_whole && (!is_unsigned || top < 16) ? 0.15 : 0.5))
         return {};
     const int bits = static_cast<int>(std::log2(top)) + 1;

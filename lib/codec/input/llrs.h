@@ -10,7 +10,8 @@
 
 namespace gr::viterbi {
 
-/// What turns BPSK values into natural LLRs, from their magnitudes alone. 0 if none is finite.
+/// The factor that turns BPSK values into natural LLRs, or 0 if none is finite. It estimates the
+/// SNR blindly, from the first two moments of the magnitudes.
 double blind_llr_factor(const float* values, std::size_t count);
 
 /// To base 2, and finite.

@@ -13,7 +13,7 @@ constexpr double clipped_at = 10;     // times the nearest points' squared dista
 
 bool fits_the_kernel(double factor) { return factor > 1e-30 && factor < 1e30; }
 
-/// As Kernels::scale_floats, where that vouches for a sample. A louder one keeps its angle.
+/// As Kernels::scale_floats, for a sample that it would take. A louder one keeps its angle.
 void scale_one(std::complex<float> sample, double factor, Sample* scaled)
 {
     std::complex<double> value = std::complex<double>(sample) * factor;

@@ -5,7 +5,8 @@
 
 namespace gr::viterbi {
 
-/// Follows the level at which a constellation is received: steadily, but at once where it jumps.
+/// Decision-directed gain control. It follows the root mean square level at which a constellation
+/// is received: steadily, but at once where it jumps.
 class PointLevel
 {
 public:

@@ -163,7 +163,7 @@ std::size_t Quantiser::take_into_group(const float* items, std::size_t count, Sa
 void Quantiser::judge_group()
 {
     if (d_settled)
-        d_gain.judge(d_group.data(), d_filled);
+        d_gain.detect_jump(d_group.data(), d_filled);
     else
         d_gain.start_from(d_group.data(), d_filled);
 }

@@ -27,8 +27,8 @@ constexpr Kernels all_kernels(const char* name)
 {
     Kernels set{name, lanes};
     set.scale_floats = scale_floats;
-    set.largest_size = largest_size;
-    set.count_sizes = count_sizes;
+    set.largest_magnitude = largest_magnitude;
+    set.count_magnitudes = count_magnitudes;
     set.measure = measure;
     set.depuncture = depuncture;
     set.point_costs = point_costs;
@@ -37,7 +37,7 @@ constexpr Kernels all_kernels(const char* name)
     set.multiply_taps = multiply_taps;
     set.fold = fold;
     set.advance_states = advance_states;
-    set.advance_stretches = blocks > 1 ? advance_stretches : nullptr;
+    set.advance_stretches = tiles > 1 ? advance_stretches : nullptr;
     set.exact_lanes = lane_kernels<Wide>();
     set.saturating_lanes = lane_kernels<Narrow>();
     set.sweep = sweep;

@@ -11,32 +11,33 @@ namespace gr::viterbi::HWY_NAMESPACE {
 
 /// The table of every pattern of n outputs, in counting order.
 template <int n, class D>
-HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Sample* gains, Metric* costs)
+HWY_INLINE void fill_all_costs(D d, Vec<D> cost, const Sample* savings, Metric* costs)
 {
     if constexpr (n == 0) {
         Store(cost, d, costs);
     } else {
-        const auto with_last = Sub(cost, Load(d, gains + (n - 1) * Lanes(d)));
-        fill_all_costs<n - 1>(d, cost, gains, costs);
-        fill_all_costs<n - 1>(d, with_last, gains, costs + (Lanes(d) << (n - 1)));
+        const auto with_last = Sub(cost, Load(d, savings + (n - 1) * Lanes(d)));
+        fill_all_costs<n - 1>(d, cost, savings, costs);
+        fill_all_costs<n - 1>(d, with_last, savings, costs + (Lanes(d) << (n - 1)));
     }
 }
 
-/// `gains` holds a vector for each output: what setting that output takes off a cost.
+/// `savings` holds a vector for each output: what setting that output takes off a cost.
 template <class D>
-HWY_INLINE void fill_costs(D d, const Plan& plan, Vec<D> zeros_cost, const Sample* gains,
+HWY_INLINE void fill_costs(D d, const Plan& plan, Vec<D> zeros_cost, const Sample* savings,
                            Metric* costs)
 {
     static_assert(Plan::few_outputs == 3);
     if (plan.trellis.n == 2)
-        return fill_all_costs<2>(d, zeros_cost, gains, costs);
+        return fill_all_costs<2>(d, zeros_cost, savings, costs);
     if (plan.trellis.n == 3)
-        return fill_all_costs<3>(d, zeros_cost, gains, costs);
+        return fill_all_costs<3>(d, zeros_cost, savings, costs);
     Metric* entry = costs;
     Store(zeros_cost, d, entry);
     for (const Plan::Sum& sum : plan.sums) {
         entry += Lanes(d);
-        Store(Sub(Load(d, costs + sum.earlier), Load(d, gains + sum.output * Lanes(d))), d, entry);
+        Store(Sub(Load(d, costs + sum.earlier), Load(d, savings + sum.output * Lanes(d))), d,
+              entry);
     }
 }
 

@@ -26,9 +26,10 @@ struct Workspace {
     Metric* metrics;
     Metric* spare;
     Metric* costs;        ///< room for two steps
-    std::size_t step = 0; ///< which tells saturating metrics when to be lowered
+    std::size_t step = 0; ///< which tells saturating metrics when to be renormalised
 };
 
+/// How floats become samples.
 struct Gain {
     float factor;
     Sample limit;     ///< scaled values are clipped here
@@ -36,22 +37,23 @@ struct Gain {
     bool keeps_signs; ///< only 0 gives 0, so that a coarse sample still counts as right or wrong
 };
 
-/// A magnitude's bits, which sort as it does.
-inline std::int32_t size_bits(float item)
+/// The IEEE 754 bits of a float's magnitude. As integers they sort as the magnitudes do.
+inline std::int32_t magnitude_bits(float item)
 {
     std::int32_t bits = 0;
     std::memcpy(&bits, &item, sizeof bits);
     return bits & 0x7FFFFFFF;
 }
-constexpr std::int32_t infinite_size = 0x7F800000;
+constexpr std::int32_t infinity_bits = 0x7F800000;
 
+/// Sums over some samples, from which a stream's gain follows their level.
 struct Magnitudes {
     std::int32_t sum;
     std::int32_t present; ///< those that are not 0
     std::int32_t clipped;
 };
 
-/// Sums over a stretch of soft bits.
+/// Sums over some soft bits, which show how regular they are.
 struct Correlation {
     std::int32_t energy;
     std::int32_t repeated; ///< each times the one two places later
@@ -69,7 +71,7 @@ struct Combination {
     std::uint8_t* sums;
 };
 
-/// A quick test that every place of a marker passes, and few others.
+/// A quick correlation with a sync word, which all its true places pass, and few others.
 struct Screen {
     /// The offsets of the known values: even zeros, even ones, odd zeros, odd ones.
     std::array<std::vector<std::uint32_t>, 4> taps;
@@ -77,14 +79,15 @@ struct Screen {
     Sample share;     ///< of the magnitudes' sum that the correlation must exceed, in Q15
 };
 
-/// A few stretches of a stream with 64 states and saturating metrics, to be run side by side.
+/// A stretch is the part of a stream that one lane or tile of a vector decodes. These are a few,
+/// of a code with 64 states and saturating metrics, to be run side by side.
 struct Stretches {
     static constexpr std::size_t most = 4;
     static constexpr std::size_t unit = 8; ///< of the marks
 
     std::array<const Sample*, most> values;
-    std::size_t steps;                  ///< of each: a multiple of lowering_steps, from such a step
-    std::int8_t* metrics;               ///< [state / 16][stretch][state % 16]
+    std::size_t steps;    ///< of each: a multiple of renormalisation_steps, from such a step
+    std::int8_t* metrics; ///< [state / 16][stretch][state % 16]
     std::uint64_t* rows = nullptr;      ///< gets the decisions of one stretch after another
     const std::size_t* marks = nullptr; ///< counts of steps, rising
     std::size_t mark_count = 0;
@@ -121,11 +124,11 @@ struct Kernels {
     /// twice the limit, or only faint values, and returns the groups done.
     std::size_t (*scale_floats)(const float* items, std::size_t groups, Gain gain,
                                 Sample* values) = nullptr;
-    /// The highest size_bits() of the finite items.
-    std::int32_t (*largest_size)(const float* items, std::size_t count) = nullptr;
-    /// The items whose size_bits() are from `least`, which is above 0, to just under `end`.
-    std::int32_t (*count_sizes)(const float* items, std::size_t count, std::int32_t least,
-                                std::int32_t end) = nullptr;
+    /// The highest magnitude_bits() of the finite items.
+    std::int32_t (*largest_magnitude)(const float* items, std::size_t count) = nullptr;
+    /// The items whose magnitude_bits() are from `least`, which is above 0, to just under `end`.
+    std::int32_t (*count_magnitudes)(const float* items, std::size_t count, std::int32_t least,
+                                     std::int32_t end) = nullptr;
     /// `count` is a multiple of max_lanes, up to 256.
     Magnitudes (*measure)(const Sample* values, std::size_t count, Sample limit) = nullptr;
     /// Writes `count` values of the mother stream, with zeros where none was sent.
@@ -164,7 +167,8 @@ struct Kernels {
         return trellis.saturates ? saturating_lanes : exact_lanes;
     }
 
-    /// Returns what it took off the rows to keep them near zero. Sets may differ by rounding here.
+    /// The BCJR algorithm's forward or backward recursion. Returns what it took off the rows to
+    /// keep them near zero. Instruction sets may differ by rounding here.
     double (*sweep)(const SoftPlan& plan, const Sweep& job) = nullptr;
     void (*posteriors)(const SoftPlan& plan, const Posteriors& job) = nullptr;
 
@@ -180,7 +184,7 @@ const Kernels& plain_kernels();
 /// The sets that this CPU can run, widest first.
 std::vector<const Kernels*> vector_kernels();
 
-/// log2(2^a + 2^b) if `exact`, and else the larger.
+/// The Jacobian logarithm log2(2^a + 2^b) if `exact`, and else the larger.
 float max_star(bool exact, float a, float b);
 double sweep_plainly(const SoftPlan& plan, const Sweep& sweep);
 void posteriors_plainly(const SoftPlan& plan, const Posteriors& job);

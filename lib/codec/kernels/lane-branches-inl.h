@@ -8,20 +8,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
-/// A knock-out among the 2^k branches into each of 16 states. The lower branch wins a tie.
+/// Compare-select by a binary tree, among the 2^k branches into each of 16 states. The lower branch
+/// wins a tie.
 template <int k>
-class KnockOut
+class CompareTree
 {
 public:
-    HWY_INLINE KnockOut() {} // NOLINT: a default one would be compiled for another target
+    HWY_INLINE CompareTree() {} // NOLINT: a default one would be compiled for another target
 
     /// `left` has the metrics of the states that the branches leave.
-    HWY_INLINE Vec<Wide> play(std::size_t state, const Vec<Wide>* left, const Metric* costs,
-                              const std::size_t* cost_at)
+    HWY_INLINE Vec<Wide> select(std::size_t state, const Vec<Wide>* left, const Metric* costs,
+                                const std::size_t* cost_at)
     {
         constexpr std::size_t half = 1U << (k - 1);
-        const auto lower = d_lower.play(state, left, costs, cost_at);
-        const auto upper = d_upper.play(state, left + half, costs, cost_at + half);
+        const auto lower = d_lower.select(state, left, costs, cost_at);
+        const auto upper = d_upper.select(state, left + half, costs, cost_at + half);
         d_upper_won.add(state, Gt(lower, upper));
         return Min(lower, upper);
     }
@@ -39,16 +40,16 @@ public:
 
 private:
     DecisionWord<Wide> d_upper_won;
-    KnockOut<k - 1> d_lower;
-    KnockOut<k - 1> d_upper;
+    CompareTree<k - 1> d_lower;
+    CompareTree<k - 1> d_upper;
 };
 
 template <>
-class KnockOut<0>
+class CompareTree<0>
 {
 public:
-    static HWY_INLINE Vec<Wide> play(std::size_t /*state*/, const Vec<Wide>* left,
-                                     const Metric* costs, const std::size_t* cost_at)
+    static HWY_INLINE Vec<Wide> select(std::size_t /*state*/, const Vec<Wide>* left,
+                                       const Metric* costs, const std::size_t* cost_at)
     {
         return Add(*left, Load(Wide(), costs + *cost_at));
     }
@@ -65,7 +66,7 @@ HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t*
         const std::uint16_t* from = plan.from.data() + (first << k);
         const std::size_t* cost_at = plan.cost_at.data() + (first << k);
         Metric* next = work.spare + first * lanes;
-        KnockOut<k> contests[parts];
+        CompareTree<k> trees[parts];
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < 16; ++j) {
             if (j == group)
@@ -75,14 +76,14 @@ HWY_INLINE void step_any(const Plan& plan, const Workspace& work, std::uint16_t*
                 metric = Load(Wide(), work.metrics + *from++ * lanes);
             for (std::size_t part = 0; part < parts; ++part) {
                 const std::size_t state = part * part_states + j;
-                Store(contests[part].play(j, left, work.costs, cost_at + (state << k)), Wide(),
+                Store(trees[part].select(j, left, work.costs, cost_at + (state << k)), Wide(),
                       next + state * lanes);
             }
         }
         for (std::size_t part = 0; part < parts; ++part)
             for (int bit = 0; bit < k; ++bit) {
                 const std::size_t word = bit * plan.plane_words + (part * part_states + first) / 16;
-                Store(contests[part].plane(bit, group), WideBits(), decisions + word * lanes);
+                Store(trees[part].plane(bit, group), WideBits(), decisions + word * lanes);
             }
     }
 }

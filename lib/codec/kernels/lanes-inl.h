@@ -67,7 +67,7 @@ HWY_INLINE void finish_steps(D d, const Plan& plan, Workspace& work, std::size_t
     std::swap(work.metrics, work.spare);
     work.step += steps;
     if constexpr (is_narrow<D>) {
-        if (work.step % lowering_steps != 0)
+        if (work.step % renormalisation_steps != 0)
             return;
         Metric* const end = work.metrics + plan.vectors * lanes;
         Vec<D> lowest[4] = {Set(d, 127), Set(d, 127), Set(d, 127), Set(d, 127)};
@@ -104,7 +104,7 @@ void run_two_at_a_time(const Plan& plan, Workspace& shared, const Sample* values
     const std::size_t step_values = plan.trellis.step_samples * lanes;
     const std::size_t row = plan.row_words * lanes;
     while (steps > 0) {
-        // Pairs start at even steps, so that none straddles a lowering.
+        // Pairs start at even steps, so that none straddles a renormalisation.
         const std::size_t count = steps == 1 || shared.step % 2 != 0 ? 1 : steps / 2 * 2;
         if (count == 1)
             run_lanes<D, step_butterflies<D, lane_bits<D>, true>>(plan, shared, values, 1,

@@ -57,7 +57,7 @@ void run_narrow_states(const Plan& plan, Workspace& work, const Sample* values, 
         }
         for (std::size_t i = 0; i < vectors; ++i)
             metrics[i] = next[i];
-        if (++step % lowering_steps != 0)
+        if (++step % renormalisation_steps != 0)
             continue;
         auto lowest = metrics[0];
         for (std::size_t i = 1; i < vectors; ++i)

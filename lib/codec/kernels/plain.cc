@@ -10,22 +10,23 @@
 namespace gr::viterbi {
 namespace {
 
-/// Vouches for no group, which leaves each to the Quantiser's own rule.
+/// Scales no group, which leaves each to the Quantiser's own scalar code.
 std::size_t scale_floats(const float*, std::size_t, Gain, Sample*) { return 0; }
 
-std::int32_t largest_size(const float* items, std::size_t count)
+std::int32_t largest_magnitude(const float* items, std::size_t count)
 {
     std::int32_t top = 0;
     for (std::size_t i = 0; i < count; ++i)
-        top = std::max(top, size_bits(items[i]) < infinite_size ? size_bits(items[i]) : 0);
+        top =
+            std::max(top, magnitude_bits(items[i]) < infinity_bits ? magnitude_bits(items[i]) : 0);
     return top;
 }
 
-std::int32_t count_sizes(const float* items, std::size_t count, std::int32_t least,
-                         std::int32_t end)
+std::int32_t count_magnitudes(const float* items, std::size_t count, std::int32_t least,
+                              std::int32_t end)
 {
     return static_cast<std::int32_t>(std::count_if(items, items + count, [=](float item) {
-        return size_bits(item) >= least && size_bits(item) < end;
+        return magnitude_bits(item) >= least && magnitude_bits(item) < end;
     }));
 }
 
@@ -161,8 +162,9 @@ void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, std::si
                 decisions[plane * plan.plane_words + state / 64] |= (chosen >> plane & 1)
                                                                     << state % 64;
         }
-        const bool lowers = !trellis.saturates || (first_step + step + 1) % lowering_steps == 0;
-        const std::int32_t least = lowers ? *std::min_element(next.begin(), next.end()) : 0;
+        const bool renormalises =
+            !trellis.saturates || (first_step + step + 1) % renormalisation_steps == 0;
+        const std::int32_t least = renormalises ? *std::min_element(next.begin(), next.end()) : 0;
         for (std::size_t state = 0; state < trellis.states; ++state)
             metrics[state] = next[state] - least;
         if (best != nullptr)
@@ -177,8 +179,8 @@ const Kernels& plain_kernels()
     static constexpr Kernels kernels = [] {
         Kernels set{"plain", 0};
         set.scale_floats = scale_floats;
-        set.largest_size = largest_size;
-        set.count_sizes = count_sizes;
+        set.largest_magnitude = largest_magnitude;
+        set.count_magnitudes = count_magnitudes;
         set.measure = measure;
         set.depuncture = depuncture;
         set.point_costs = point_costs_plainly;

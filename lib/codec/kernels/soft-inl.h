@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// The BCJR algorithm in logarithms, with neighbouring states in the lanes of a vector.
+// The BCJR algorithm as log-MAP or max-log-MAP, with neighbouring states in the lanes of a vector.
 //
 //   llrs   [step][column]
 //   rows   [step][state]: alpha or beta
-//
-// Gains are never positive, and every fourth row has its highest value taken off, so the likely
-// states stay near zero, where floats are finest.
+// A branch's gain is its metric, gamma. Gains are never positive, and every fourth row has its
+// highest value taken off, so the likely states stay near zero, where floats are finest.
 
 #include "kernels/vectors-inl.h"
 
@@ -50,12 +49,12 @@ HWY_INLINE Vec<D> max_star(D d, Vec<D> a, Vec<D> b)
 
 /// One side of a plan, as plain numbers that a store cannot change, and so stay in registers.
 template <class D>
-class Extender
+class PathExtender
 {
 public:
     static constexpr std::size_t width = MaxLanes(D());
 
-    HWY_INLINE Extender(const SoftPlan& plan, const SoftPlan::Side& side, float* gains)
+    HWY_INLINE PathExtender(const SoftPlan& plan, const SoftPlan::Side& side, float* gains)
         : columns(plan.columns), vectors(plan.vectors), fan(plan.fan), d_side(side),
           d_shape(side.shape), d_entry(side.entry.data()), d_flipped(side.flipped.data()),
           d_gains(gains)
@@ -176,7 +175,7 @@ HWY_FLATTEN double run_sweep(const SoftPlan& plan, const Sweep& sweep)
 {
     using D = CappedTag<float, width>;
     const D d;
-    const Extender<D> side(plan, sweep.backward ? plan.backward : plan.forward, sweep.scratch);
+    const PathExtender<D> side(plan, sweep.backward ? plan.backward : plan.forward, sweep.scratch);
     const auto size = static_cast<std::ptrdiff_t>(plan.row());
     const std::ptrdiff_t way = sweep.backward ? -1 : 1;
     const std::size_t steps = sweep.steps;
@@ -246,7 +245,7 @@ HWY_FLATTEN void run_posteriors(const SoftPlan& plan, const Posteriors& shared)
     using D = CappedTag<float, width>;
     const D d;
     const Posteriors job = shared;
-    const Extender<D> side(plan, plan.backward, job.scratch);
+    const PathExtender<D> side(plan, plan.backward, job.scratch);
     const std::size_t size = plan.row();
     float* paths = job.scratch + plan.gains_room();
     for (std::size_t step = 0; step < job.steps; ++step) {

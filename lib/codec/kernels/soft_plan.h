@@ -10,7 +10,7 @@
 namespace gr::viterbi {
 
 // The soft searches work on logarithms to base 2 of probabilities, the highest best. Powers of two
-// add without rounding, so a pin that contradicts another leaves no residue.
+// add without rounding, so two pinned (known) bits that contradict each other leave no residue.
 constexpr float certain = 0x1p60F; ///< the LLR of a pinned bit
 constexpr float impossible = -0x1p70F;
 
@@ -66,7 +66,7 @@ struct SoftPlan {
     std::vector<std::vector<std::size_t>> with_bit;
 };
 
-/// What a branch gains from a step's LLRs: zero or less.
+/// The branch metric, gamma: what a path gains from a step's LLRs, which is zero or less.
 inline float gain_of(std::uint32_t label, const float* llrs, std::size_t columns)
 {
     float gain = 0;

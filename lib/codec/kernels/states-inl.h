@@ -50,15 +50,15 @@ HWY_INLINE void fill_state_costs(D d, const Plan& plan, const Workspace& work, c
 {
     if (plan.trellis.costs == Costs::table)
         return copy_state_costs(plan, work, values);
-    HWY_ALIGN Sample gains[limits::outputs * MaxLanes(D())];
+    HWY_ALIGN Sample savings[limits::outputs * MaxLanes(D())];
     auto zeros_cost = Neg(Set(d, work.metrics[0]));
     for (int output = 0; output < plan.trellis.n; ++output) {
         const auto value = Set(d, values[output]);
         const auto flipped = And(value, LoadU(d, plan.flipped.data() + output * Lanes(d)));
         zeros_cost = Sub(zeros_cost, flipped);
-        Store(Sub(value, Add(flipped, flipped)), d, gains + output * Lanes(d));
+        Store(Sub(value, Add(flipped, flipped)), d, savings + output * Lanes(d));
     }
-    fill_costs(d, plan, zeros_cost, gains, work.costs);
+    fill_costs(d, plan, zeros_cost, savings, work.costs);
 }
 
 template <bool symmetric, class D>
@@ -143,19 +143,19 @@ void run_two_vectors(D d, const Plan& plan, Metric* metrics, const Sample* value
             low = Sub(low, origin);
             high = Sub(high, origin);
         }
-        Vec<D> gains[4];
+        Vec<D> savings[4];
         for (std::size_t branch = 0; branch < 4; ++branch)
-            gains[branch] = And(Set(d, values[0]), Load(d, sends_one[0][branch]));
+            savings[branch] = And(Set(d, values[0]), Load(d, sends_one[0][branch]));
         for (int output = 1; output < n; ++output)
             for (std::size_t branch = 0; branch < 4; ++branch)
-                gains[branch] = Add(
-                    gains[branch], And(Set(d, values[output]), Load(d, sends_one[output][branch])));
+                savings[branch] = Add(savings[branch], And(Set(d, values[output]),
+                                                           Load(d, sends_one[output][branch])));
         const auto even = ConcatEven(d, high, low);
         const auto odd = ConcatOdd(d, high, low);
-        const auto low_even = Sub(even, gains[0]);
-        const auto low_odd = Sub(odd, gains[1]);
-        const auto high_even = Sub(even, gains[2]);
-        const auto high_odd = Sub(odd, gains[3]);
+        const auto low_even = Sub(even, savings[0]);
+        const auto low_odd = Sub(odd, savings[1]);
+        const auto high_even = Sub(even, savings[2]);
+        const auto high_odd = Sub(odd, savings[3]);
         low = Min(low_even, low_odd);
         high = Min(high_even, high_odd);
         auto* row = reinterpret_cast<std::uint8_t*>(decisions + step);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// Saturating add-compare-select for 64 states, with one stretch of the stream in each 128-bit block
+// Saturating add-compare-select for 64 states, with one stretch of the stream in each 128-bit tile
 // of four vectors. It serves pieces that are too short to fill lanes-inl.h's lanes, where
 // narrow-states-inl.h would wait on each step's shuffles across the whole vector.
 
@@ -10,9 +10,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
-/// A vector whose blocks each hold byte_at(0) to byte_at(15).
+/// A vector whose tiles each hold byte_at(0) to byte_at(15).
 template <class ByteAt>
-HWY_INLINE Vec<Narrow> in_each_block(ByteAt byte_at)
+HWY_INLINE Vec<Narrow> in_each_tile(ByteAt byte_at)
 {
     HWY_ALIGN std::int8_t bytes[16];
     for (std::size_t i = 0; i < 16; ++i)
@@ -20,7 +20,7 @@ HWY_INLINE Vec<Narrow> in_each_block(ByteAt byte_at)
     return LoadDup128(Narrow(), bytes);
 }
 
-HWY_INLINE void lower_each_block(Vec<Narrow>* metrics)
+HWY_INLINE void renormalise_tiles(Vec<Narrow>* metrics)
 {
     const Narrow d;
     auto lowest = Min(Min(metrics[0], metrics[1]), Min(metrics[2], metrics[3]));
@@ -32,19 +32,19 @@ HWY_INLINE void lower_each_block(Vec<Narrow>* metrics)
         metrics[i] = Sub(metrics[i], Xor(lowest, Set(d, -128)));
 }
 
-/// From [step][vector][block] to a row of four such words for each step of each block.
+/// From [step][vector][tile] to a row of four such words for each step of each tile.
 HWY_INLINE void deal_decisions(const std::uint16_t* words, std::size_t steps, std::uint64_t* rows,
                                std::size_t stride)
 {
     const WideBits d;
     for (std::size_t i = 0; i < 4 * steps; i += lanes) {
         Vec<WideBits> dealt[4];
-        if constexpr (blocks == 4)
-            LoadInterleaved4(d, words + i * blocks, dealt[0], dealt[1], dealt[2], dealt[3]);
+        if constexpr (tiles == 4)
+            LoadInterleaved4(d, words + i * tiles, dealt[0], dealt[1], dealt[2], dealt[3]);
         else
-            LoadInterleaved2(d, words + i * blocks, dealt[0], dealt[1]);
-        for (std::size_t block = 0; block < blocks; ++block)
-            StoreU(dealt[block], d, reinterpret_cast<std::uint16_t*>(rows + block * stride) + i);
+            LoadInterleaved2(d, words + i * tiles, dealt[0], dealt[1]);
+        for (std::size_t tile = 0; tile < tiles; ++tile)
+            StoreU(dealt[tile], d, reinterpret_cast<std::uint16_t*>(rows + tile * stride) + i);
     }
 }
 
@@ -53,29 +53,28 @@ void run_stretches(const Plan& plan, const Stretches& job)
 {
     const Narrow d;
     const Repartition<std::uint64_t, Narrow> halves;
-    constexpr std::size_t tabled = 16 >> n; // steps whose costs fit in a block
+    constexpr std::size_t tabled = 16 >> n; // steps whose costs fit in a tile
     constexpr std::size_t piece = 64;
-    const auto evens_first = in_each_block([](std::size_t i) { return i % 8 * 2 + i / 8; });
+    const auto evens_first = in_each_tile([](std::size_t i) { return i % 8 * 2 + i / 8; });
     Vec<Narrow> metrics[4], patterns[2][2], value_at[n], sends_one[n];
     for (std::size_t i = 0; i < 4; ++i) {
         metrics[i] = LoadU(d, job.metrics + i * Lanes(d));
-        patterns[i / 2][i % 2] = in_each_block(
+        patterns[i / 2][i % 2] = in_each_tile(
             [&](std::size_t lane) { return plan.trellis.branch(i / 2 * 16 + lane, i % 2).output; });
     }
     for (std::size_t output = 0; output < n; ++output) {
-        value_at[output] =
-            in_each_block([=](std::size_t i) { return 2 * ((i >> n) * n + output); });
-        sends_one[output] = in_each_block([=](std::size_t i) { return -(i >> output & 1); });
+        value_at[output] = in_each_tile([=](std::size_t i) { return 2 * ((i >> n) * n + output); });
+        sends_one[output] = in_each_tile([=](std::size_t i) { return -(i >> output & 1); });
     }
 
-    HWY_ALIGN std::int8_t gathered[piece / tabled][blocks][16];
-    HWY_ALIGN std::uint16_t words[piece][4][blocks];
+    HWY_ALIGN std::int8_t gathered[piece / tabled][tiles][16];
+    HWY_ALIGN std::uint16_t words[piece][4][tiles];
     std::size_t mark = 0;
     for (std::size_t first = 0; first < job.steps; first += piece) {
         const std::size_t steps = std::min(piece, job.steps - first);
         for (std::size_t i = 0; i < steps / tabled; ++i)
-            for (std::size_t block = 0; block < blocks; ++block)
-                std::memcpy(gathered[i][block], job.values[block] + (first + i * tabled) * n, 16);
+            for (std::size_t tile = 0; tile < tiles; ++tile)
+                std::memcpy(gathered[i][tile], job.values[tile] + (first + i * tabled) * n, 16);
         auto table = Zero(d);
         for (std::size_t eight = 0; eight < steps; eight += Stretches::unit) {
 #pragma GCC unroll 8
@@ -110,8 +109,8 @@ void run_stretches(const Plan& plan, const Stretches& job)
                     metrics[j] = next[j];
             }
             const std::size_t done = first + eight + Stretches::unit;
-            if (done % lowering_steps == 0)
-                lower_each_block(metrics);
+            if (done % renormalisation_steps == 0)
+                renormalise_tiles(metrics);
             for (; mark < job.mark_count && job.marks[mark] == done; ++mark)
                 for (std::size_t j = 0; j < 4; ++j)
                     StoreU(metrics[j], d, job.at_marks + (4 * mark + j) * Lanes(d));

@@ -78,37 +78,37 @@ inline std::size_t scale_floats(const float* items, std::size_t groups, Gain gai
                                                                          values);
 }
 
-using Sizes32 = Repartition<std::int32_t, Wide>;
+using MagnitudeBits = Repartition<std::int32_t, Wide>;
 
-/// Calls visit() with the items' size_bits(), a vector at a time. Zeros fill the last.
+/// Calls visit() with the items' magnitude_bits(), a vector at a time. Zeros fill the last.
 template <class Visit>
-HWY_INLINE void for_sizes(const float* items, std::size_t count, Visit visit)
+HWY_INLINE void for_magnitudes(const float* items, std::size_t count, Visit visit)
 {
-    const Rebind<float, Sizes32> d;
+    const Rebind<float, MagnitudeBits> d;
     std::size_t done = 0;
     for (; done + Lanes(d) <= count; done += Lanes(d))
-        visit(BitCast(Sizes32(), Abs(LoadU(d, items + done))));
+        visit(BitCast(MagnitudeBits(), Abs(LoadU(d, items + done))));
     HWY_ALIGN float rest[MaxLanes(d)] = {};
     std::copy(items + done, items + count, rest);
-    visit(BitCast(Sizes32(), Abs(Load(d, rest))));
+    visit(BitCast(MagnitudeBits(), Abs(Load(d, rest))));
 }
 
-inline std::int32_t largest_size(const float* items, std::size_t count)
+inline std::int32_t largest_magnitude(const float* items, std::size_t count)
 {
-    const Sizes32 d;
+    const MagnitudeBits d;
     auto top = Zero(d);
-    for_sizes(items, count, [&](Vec<Sizes32> sizes) HWY_ATTR {
-        top = Max(top, IfThenElseZero(Lt(sizes, Set(d, infinite_size)), sizes));
+    for_magnitudes(items, count, [&](Vec<MagnitudeBits> sizes) HWY_ATTR {
+        top = Max(top, IfThenElseZero(Lt(sizes, Set(d, infinity_bits)), sizes));
     });
     return GetLane(MaxOfLanes(d, top));
 }
 
-inline std::int32_t count_sizes(const float* items, std::size_t count, std::int32_t least,
-                                std::int32_t end)
+inline std::int32_t count_magnitudes(const float* items, std::size_t count, std::int32_t least,
+                                     std::int32_t end)
 {
-    const Sizes32 d;
+    const MagnitudeBits d;
     auto found = Zero(d);
-    for_sizes(items, count, [&](Vec<Sizes32> sizes) HWY_ATTR {
+    for_magnitudes(items, count, [&](Vec<MagnitudeBits> sizes) HWY_ATTR {
         found =
             Sub(found, VecFromMask(d, And(Gt(sizes, Set(d, least - 1)), Lt(sizes, Set(d, end)))));
     });

@@ -24,10 +24,11 @@ using namespace hwy::HWY_NAMESPACE;
 using Wide = CappedTag<Sample, max_lanes>;
 using WideBits = RebindToUnsigned<Wide>;
 constexpr std::size_t lanes = MaxLanes(Wide());
-constexpr std::size_t blocks = lanes / 8; ///< of 128 bits
+constexpr std::size_t tiles =
+    lanes / 8; ///< the 128-bit parts of a vector, which Highway calls blocks
 
-/// The lanes of saturating metrics. They are signed, and stand for 128 more, since every set can
-/// compare those.
+/// The lanes of saturating metrics. A metric is stored less 128, since every instruction set can
+/// compare signed bytes, and not all can compare unsigned ones.
 using Narrow = Repartition<std::int8_t, Wide>;
 template <class D>
 constexpr bool is_narrow = sizeof(TFromD<D>) == 1;

@@ -12,7 +12,8 @@ namespace gr::viterbi {
 
 /// What a search is given for each step: a scaled received value, or a branch's cost.
 using Sample = std::int16_t;
-/// A path's cost, as the vector kernels hold it. The lowest is the best.
+/// A path metric, as the vector kernels hold it: the sum of its branch metrics, which are called
+/// costs here because the lowest is the best.
 using Metric = std::int16_t;
 
 /// In a table of costs, a branch that no path may take. Only the plain kernel's 32-bit metrics have
@@ -34,12 +35,11 @@ enum class Precision {
     exact,
     /// In bytes, where the code allows: twice as many fit in a vector. A branch costs the
     /// magnitudes of the samples that it contradicts, so the best path hardly grows. Every 16th
-    /// step takes the lowest metric off all, and only hopeless paths reach the ceiling and stay
-    /// there.
+    /// step takes the lowest metric off all, and only paths far behind the best reach the ceiling.
     saturating
 };
 constexpr int metric_ceiling = 255;
-constexpr std::size_t lowering_steps = 16;
+constexpr std::size_t renormalisation_steps = 16;
 
 /// A trellis, and how its branches are priced. It is all that a Viterbi search knows.
 struct WeightedTrellis : Trellis {

@@ -42,7 +42,7 @@ public:
     /// One pass, whole or long.
     void run_any(Pass& pass, std::size_t steps);
 
-    /// What the metrics add up along a pass' path.
+    /// The sum of the branch metrics along a pass's path.
     std::int64_t path_cost(const Pass& pass, std::size_t steps) const;
     const WeightedTrellis& trellis() const { return d_trellis; }
 

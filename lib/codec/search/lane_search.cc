@@ -48,10 +48,10 @@ void LaneSearch::clear_metrics()
 
 void LaneSearch::set_metrics(std::size_t lane, const Metrics& metrics)
 {
-    const std::int32_t origin = origin_for_kernels(d_plan.trellis, metrics);
+    const std::int32_t offset = kernel_metric_offset(d_plan.trellis, metrics);
     d_memory.with_metrics(d_plan.trellis, [&](auto* stored) {
         for (std::size_t state = 0; state < metrics.size(); ++state)
-            stored[state * d_kernels.streams + lane] = metrics[state] - origin;
+            stored[state * d_kernels.streams + lane] = metrics[state] - offset;
     });
 }
 

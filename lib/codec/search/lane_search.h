@@ -7,7 +7,8 @@
 
 namespace gr::viterbi {
 
-/// The Viterbi algorithm on as many streams as a vector has lanes. Steps count from start().
+/// The Viterbi algorithm on as many streams as a vector has lanes (inter-frame SIMD).
+/// Steps count from start().
 class LaneSearch
 {
 public:

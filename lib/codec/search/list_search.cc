@@ -14,7 +14,7 @@ void ListSearch::begin(const float* llrs, std::size_t steps, std::size_t size)
     d_llrs = llrs;
     d_steps = steps;
     d_size = size;
-    d_hopeless = certain / 2;
+    d_prune_from = certain / 2;
     d_origins.clear();
     d_heap.clear();
     d_paths.clear();
@@ -25,7 +25,7 @@ void ListSearch::run(const float* llrs, std::size_t steps, const SoftSearch::Row
 {
     begin(llrs, steps, size);
     add_origin(start, end);
-    give(take);
+    pop_paths(take);
 }
 
 void ListSearch::run_circular(const float* llrs, std::size_t steps, std::size_t size,
@@ -36,8 +36,8 @@ void ListSearch::run_circular(const float* llrs, std::size_t steps, std::size_t 
     SoftSearch::Row bounds = d_search.anywhere();
     const double taken_off = d_search.sweep(false, false, llrs, steps, bounds);
     for (std::uint32_t state = 0; state < d_plan.states; ++state)
-        offer({-taken_off - bounds[state], none, 0, state, 0, none});
-    give(take);
+        push_candidate({-taken_off - bounds[state], none, 0, state, 0, none});
+    pop_paths(take);
 }
 
 void ListSearch::add_origin(const SoftSearch::Row& start, const SoftSearch::Row& end)
@@ -48,15 +48,15 @@ void ListSearch::add_origin(const SoftSearch::Row& start, const SoftSearch::Row&
     const auto origin = static_cast<std::uint32_t>(d_origins.size());
     d_origins.emplace_back(rows, rows + d_steps * d_plan.row());
     for (std::uint32_t state = 0; state < d_plan.states; ++state)
-        offer({-taken_off - last[state] - end[state], none, static_cast<std::uint32_t>(d_steps),
-               state, 0, origin});
+        push_candidate({-taken_off - last[state] - end[state], none,
+                        static_cast<std::uint32_t>(d_steps), state, 0, origin});
 }
 
-void ListSearch::offer(const Detour& detour)
+void ListSearch::push_candidate(const Candidate& candidate)
 {
-    if (detour.loss >= d_hopeless)
+    if (candidate.loss >= d_prune_from)
         return;
-    d_heap.push_back(detour);
+    d_heap.push_back(candidate);
     std::push_heap(d_heap.begin(), d_heap.end(), std::greater<>());
     // Bounds take places in the heap too, and give no path.
     const std::size_t kept = d_size + d_plan.states;
@@ -64,26 +64,27 @@ void ListSearch::offer(const Detour& detour)
         return;
     const auto last = d_heap.begin() + static_cast<std::ptrdiff_t>(kept);
     std::nth_element(d_heap.begin(), last, d_heap.end(),
-                     [](const Detour& a, const Detour& b) { return b > a; });
-    d_hopeless = last->loss;
+                     [](const Candidate& a, const Candidate& b) { return b > a; });
+    d_prune_from = last->loss;
     d_heap.erase(last, d_heap.end());
     std::make_heap(d_heap.begin(), d_heap.end(), std::greater<>());
 }
 
-void ListSearch::follow(const Detour& detour)
+void ListSearch::trace_back(const Candidate& candidate)
 {
     const auto index = static_cast<std::uint32_t>(d_paths.size());
-    d_paths.push_back(detour.parent == none ? Bytes(d_steps * d_plan.k) : d_paths[detour.parent]);
+    d_paths.push_back(candidate.parent == none ? Bytes(d_steps * d_plan.k)
+                                               : d_paths[candidate.parent]);
     const auto write = [&](std::size_t step, std::uint32_t label) {
         for (std::size_t input = 0; input < d_plan.k; ++input)
             d_paths.back()[step * d_plan.k + input] = label >> (d_plan.n + input) & 1;
     };
-    if (detour.parent != none)
-        write(detour.step, detour.label);
+    if (candidate.parent != none)
+        write(candidate.step, candidate.label);
 
     std::array<float, std::size_t{1} << limits::inputs> paths{};
-    for (std::uint32_t step = detour.step, state = detour.state; step-- > 0;) {
-        const float* alpha = d_origins[detour.origin].data() + step * d_plan.row();
+    for (std::uint32_t step = candidate.step, state = candidate.state; step-- > 0;) {
+        const float* alpha = d_origins[candidate.origin].data() + step * d_plan.row();
         const SoftPlan::Branch* branches = &d_plan.into[state * d_plan.fan];
         for (std::size_t i = 0; i < d_plan.fan; ++i)
             paths[i] = alpha[branches[i].from] +
@@ -92,24 +93,24 @@ void ListSearch::follow(const Detour& detour)
             std::max_element(paths.data(), paths.data() + d_plan.fan) - paths.data();
         for (std::size_t i = 0; i < d_plan.fan; ++i)
             if (i != best)
-                offer({detour.loss + (paths[best] - paths[i]), index, step, branches[i].from,
-                       branches[i].label, detour.origin});
+                push_candidate({candidate.loss + (paths[best] - paths[i]), index, step,
+                                branches[i].from, branches[i].label, candidate.origin});
         write(step, branches[best].label);
         state = branches[best].from;
     }
 }
 
-void ListSearch::give(const Take& take)
+void ListSearch::pop_paths(const Take& take)
 {
     while (d_paths.size() < d_size && !d_heap.empty()) {
         std::pop_heap(d_heap.begin(), d_heap.end(), std::greater<>());
-        const Detour best = d_heap.back();
+        const Candidate best = d_heap.back();
         d_heap.pop_back();
         if (best.origin == none) {
             add_origin(d_search.only(best.state), d_search.only(best.state));
             continue;
         }
-        follow(best);
+        trace_back(best);
         if (take(d_paths.back(), best.loss))
             return;
     }

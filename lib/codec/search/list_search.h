@@ -5,8 +5,9 @@
 
 namespace gr::viterbi {
 
-/// Ranks the paths through a frame. Each is a better one with one more detour, so the next best is
-/// on top of a heap of the detours of those already given.
+/// Serial list Viterbi decoding, by the tree-trellis method. One forward pass keeps every state's
+/// metric. Each path is a better one that takes one more losing branch, so the next best is on top
+/// of a heap of the losing branches along the paths already given.
 class ListSearch
 {
 public:
@@ -27,31 +28,31 @@ private:
     static constexpr std::uint32_t none = ~0U;
 
     /// A path that follows `parent` from `step` on, where it comes from `state`'s survivor.
-    struct Detour {
+    struct Candidate {
         double loss;
         std::uint32_t parent; // or none, for a path's end
         std::uint32_t step;
         std::uint32_t state;
         std::uint32_t label;
-        std::uint32_t origin; // which forward rows; none, if they are yet to be made
-        bool operator>(const Detour& other) const { return loss > other.loss; }
+        std::uint32_t origin; // which start state's forward rows; none, if they are yet to be made
+        bool operator>(const Candidate& other) const { return loss > other.loss; }
     };
 
     void begin(const float* llrs, std::size_t steps, std::size_t size);
     /// Makes the forward rows from one start, and offers the paths' ends.
     void add_origin(const SoftSearch::Row& start, const SoftSearch::Row& end);
-    void offer(const Detour& detour);
-    void follow(const Detour& detour);
-    void give(const Take& take);
+    void push_candidate(const Candidate& candidate);
+    void trace_back(const Candidate& candidate);
+    void pop_paths(const Take& take);
 
     SoftSearch& d_search;
     const SoftPlan& d_plan;
     const float* d_llrs = nullptr;
     std::size_t d_steps = 0;
     std::size_t d_size = 0;
-    double d_hopeless = 0; // a loss that the list will not reach
+    double d_prune_from = 0; // candidates that lose this much cannot enter the list
     std::vector<std::vector<float>> d_origins;
-    std::vector<Detour> d_heap;
+    std::vector<Candidate> d_heap;
     std::vector<Bytes> d_paths;
 };
 

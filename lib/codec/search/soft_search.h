@@ -10,7 +10,8 @@ namespace gr::viterbi {
 /// Refuses a code past the limit for soft output and lists.
 const Code& small_enough_for_soft(const Code& code);
 
-/// The BCJR algorithm. LLRs are to base 2, with SoftPlan::columns of them for each step.
+/// The BCJR (forward-backward) algorithm over sliding windows: log-MAP if `exact`, and else
+/// max-log-MAP. LLRs are to base 2, with SoftPlan::columns of them for each step.
 class SoftSearch
 {
 public:

@@ -10,13 +10,13 @@
 namespace gr::viterbi {
 namespace {
 
-/// log2(2 P(the bit)), given its LLR.
-float evidence_of(float llr)
+/// Fano's bit metric without its bias: log2(2 P(the bit)), given its LLR.
+float bit_metric(float llr)
 {
     constexpr float surest = 1e4;
     llr = std::isnan(llr) ? 0 : std::clamp(llr, -surest, surest);
-    const float doubt = std::max(-llr, 0.0F) + std::log1p(std::exp(-std::abs(llr)));
-    return llr == 0 ? 0 : 1 - doubt * static_cast<float>(M_LOG2E);
+    const float surprise = std::max(-llr, 0.0F) + std::log1p(std::exp(-std::abs(llr)));
+    return llr == 0 ? 0 : 1 - surprise * static_cast<float>(M_LOG2E);
 }
 
 } // namespace
@@ -31,10 +31,10 @@ std::optional<StackSearch::Found> StackSearch::run(const std::vector<float>& llr
 {
     const std::size_t n = d_code.n();
     const Code::Row& generators = d_code.generators().front();
-    std::vector<std::array<float, 2>> gains(llrs.size()); // by the parity of the taps
+    std::vector<std::array<float, 2>> bit_metrics(llrs.size()); // by the parity of the taps
     for (std::size_t i = 0; i < llrs.size(); ++i) {
         const float llr = d_code.invert()[i % n] != 0 ? -llrs[i] : llrs[i];
-        gains[i] = {evidence_of(-llr), evidence_of(llr)};
+        bit_metrics[i] = {bit_metric(-llr), bit_metric(llr)};
     }
 
     const std::uint32_t newest = 1U << d_code.memory();
@@ -49,13 +49,14 @@ std::optional<StackSearch::Found> StackSearch::run(const std::vector<float>& llr
         for (std::uint32_t bit = 0; bit <= (is_choice ? 1U : 0U); ++bit) {
             if (d_nodes.size() >= d_max_nodes)
                 return {};
-            const std::uint32_t window = node.window >> 1 | bit * newest;
+            const std::uint32_t shift_register = node.shift_register >> 1 | bit * newest;
             float next = metric - (is_choice ? 1.0F : 0.0F);
             for (std::size_t output = 0; output < n; ++output)
-                next += gains[node.steps * n + output][parity_of(window & generators[output])];
+                next += bit_metrics[node.steps * n + output]
+                                   [parity_of(shift_register & generators[output])];
             d_heap.emplace_back(next, d_nodes.size());
             std::push_heap(d_heap.begin(), d_heap.end());
-            d_nodes.push_back({index, node.steps + 1, window});
+            d_nodes.push_back({index, node.steps + 1, shift_register});
         }
     }
     return Found{message_to(d_heap.front().second, message_steps), d_heap.front().first};
@@ -68,7 +69,7 @@ Bytes StackSearch::message_to(std::uint32_t node, std::size_t message_steps) con
     Bytes message(message_steps);
     for (; node != 0; node = d_nodes[node].parent)
         if (d_nodes[node].steps <= message_steps)
-            message[d_nodes[node].steps - 1] = parity_of(d_nodes[node].window & taps);
+            message[d_nodes[node].steps - 1] = parity_of(d_nodes[node].shift_register & taps);
     return message;
 }
 

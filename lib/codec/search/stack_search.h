@@ -5,8 +5,8 @@
 
 namespace gr::viterbi {
 
-/// The stack algorithm for a code with one input: always extend the path with the best Fano
-/// metric. It needs no trellis.
+/// Sequential decoding by the stack (Zigangirov-Jelinek) algorithm, for a code with one input:
+/// always extend the path with the best Fano metric. It needs no trellis.
 ///
 /// That metric is the log, to base 2, of how much likelier the values are under a path than under
 /// coin tosses, less the bits that chose the path. On values whose signs are coin tosses, some path
@@ -16,7 +16,7 @@ class StackSearch
 public:
     struct Found {
         Bytes message;
-        float evidence; ///< its Fano metric
+        float fano_metric;
     };
 
     StackSearch(const Code& code, std::size_t max_nodes);
@@ -29,7 +29,7 @@ private:
     struct Node {
         std::uint32_t parent;
         std::uint32_t steps;
-        std::uint32_t window; ///< the register with the bit that entered last, which is highest
+        std::uint32_t shift_register; ///< the bit that entered last is highest
     };
     using Open = std::pair<float, std::uint32_t>; // a metric, and its node
 

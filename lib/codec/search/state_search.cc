@@ -15,12 +15,12 @@ StateSearch::StateSearch(const WeightedTrellis& trellis, const Kernels& kernels)
 void StateSearch::start(const Metrics& metrics, std::size_t rows)
 {
     const std::size_t last = metrics.size() - 1;
-    const std::int32_t origin = origin_for_kernels(d_plan.trellis, metrics);
+    const std::int32_t offset = kernel_metric_offset(d_plan.trellis, metrics);
     for (std::size_t state = 0; d_kernels.lanes == 0 && state <= last; ++state)
-        d_plain_metrics[state] = metrics[state] - origin + (d_plan.trellis.saturates ? 128 : 0);
+        d_plain_metrics[state] = metrics[state] - offset + (d_plan.trellis.saturates ? 128 : 0);
     d_memory.with_metrics(d_plan.trellis, [&](auto* stored) {
         for (std::size_t i = 0, end = d_plan.vectors * d_plan.width; i < end; ++i)
-            stored[i] = metrics[i & last] - origin;
+            stored[i] = metrics[i & last] - offset;
     });
     d_memory.workspace().step = 0;
     d_ring.hold(rows);
@@ -47,20 +47,21 @@ void StateSearch::advance(const Sample* values, std::size_t steps, std::uint16_t
     d_step += steps;
 }
 
-bool StateSearch::can_leap(std::size_t depth) const
+bool StateSearch::can_run_stretches(std::size_t depth) const
 {
     return d_kernels.advance_stretches != nullptr && d_plan.trellis.saturates && d_plan.symmetric &&
            d_plan.trellis.states == 64 && depth % Stretches::unit == 0;
 }
 
-std::size_t StateSearch::leap(const Sample* values, std::size_t end, std::size_t warm_up,
-                              std::size_t depth, std::size_t* best)
+std::size_t StateSearch::advance_in_stretches(const Sample* values, std::size_t end,
+                                              std::size_t warm_up, std::size_t depth,
+                                              std::size_t* best)
 {
     constexpr std::size_t states = 64;
     using One = std::array<std::int8_t, states>;
     using All = std::array<std::int8_t, states * Stretches::most>;
     const std::size_t count = d_kernels.lanes / 8;
-    const std::size_t each = end / count / lowering_steps * lowering_steps;
+    const std::size_t each = end / count / renormalisation_steps * renormalisation_steps;
     const std::size_t n = d_plan.trellis.n;
     if (each < 2 * warm_up)
         return 0;
@@ -82,13 +83,13 @@ std::size_t StateSearch::leap(const Sample* values, std::size_t end, std::size_t
         std::memcpy(&metrics[16 * i * count], own + 16 * i, 16);
     const All guessed = metrics;
 
-    std::array<std::size_t, most_leapt_windows> marks;
+    std::array<std::size_t, most_held_windows> marks;
     std::size_t windows = 0;
     const auto end_of = [&](std::size_t window) { return (window + 1) * window_steps + depth; };
     for (; end_of(windows) <= count * each; ++windows)
         marks[windows] = (end_of(windows) - 1) % each + 1;
     std::sort(marks.data(), marks.data() + windows);
-    std::array<std::int8_t, sizeof(All) * most_leapt_windows> at_marks;
+    std::array<std::int8_t, sizeof(All) * most_held_windows> at_marks;
     job = {{}, each, metrics.data(), d_ring.row(0), marks.data(), windows, at_marks.data()};
     for (std::size_t i = 0; i < count; ++i)
         job.values[i] = values + i * each * n;
@@ -115,9 +116,9 @@ const Metrics& StateSearch::metrics()
         d_memory.with_metrics(d_plan.trellis, [&](const auto* stored) {
             std::copy_n(stored, d_metrics.size(), d_metrics.begin());
         });
-    const std::int32_t origin = d_metrics[0];
+    const std::int32_t offset = d_metrics[0];
     for (std::int32_t& metric : d_metrics)
-        metric -= origin;
+        metric -= offset;
     return d_metrics;
 }
 
@@ -196,7 +197,7 @@ void StateSearch::trace_together(std::array<std::size_t, together>& states, std:
 
 std::size_t StateSearch::step_cost() const
 {
-    if (can_leap(0))
+    if (can_run_stretches(0))
         return 6 + 128 / d_kernels.lanes;
     if (d_plan.trellis.saturates)
         return 14 + 3 * d_plan.vectors;

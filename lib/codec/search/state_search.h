@@ -5,7 +5,8 @@
 
 namespace gr::viterbi {
 
-/// The Viterbi algorithm on one stream. Steps count from the last start().
+/// The Viterbi algorithm on one stream, with states across the vector (intra-frame SIMD). Steps
+/// count from the last start().
 class StateSearch
 {
 public:
@@ -19,14 +20,15 @@ public:
     void advance(const Sample* values, std::size_t steps, std::uint16_t* best);
     const Metrics& metrics();
 
-    /// Whether leap() takes such marks.
-    bool can_leap(std::size_t depth) const;
+    /// Whether advance_in_stretches() serves this trellis and this traceback depth.
+    bool can_run_stretches(std::size_t depth) const;
     /// Runs from step 0 towards `end` in several stretches at once, each from metrics that are
     /// guessed over `warm_up` steps. It keeps those that prove right, and returns where it got.
     /// best[i] gets the best state `depth` steps after window i, for those on the way.
-    std::size_t leap(const Sample* values, std::size_t end, std::size_t warm_up, std::size_t depth,
-                     std::size_t* best);
-    static constexpr std::size_t most_leapt_windows = 64;
+    std::size_t advance_in_stretches(const Sample* values, std::size_t end, std::size_t warm_up,
+                                     std::size_t depth, std::size_t* best);
+    /// The most windows whose decisions are held at once.
+    static constexpr std::size_t most_held_windows = 64;
 
     /// Follows the path that is in `state` after step end - 1 back, and returns the state before
     /// step `first`. symbols[step] gets what the step shifted into the registers, unless it is

@@ -36,8 +36,9 @@ std::size_t best_state(const Container& metrics)
     return std::find(metrics.begin(), metrics.end(), lowest) - metrics.begin();
 }
 
-/// What the kernels' metrics have less than these. Saturating ones start at the bottom of a byte.
-inline std::int32_t origin_for_kernels(const WeightedTrellis& trellis, const Metrics& metrics)
+/// What to take off these metrics to get the kernels'. Saturating ones start at the bottom of a
+/// byte.
+inline std::int32_t kernel_metric_offset(const WeightedTrellis& trellis, const Metrics& metrics)
 {
     return trellis.saturates ? *std::min_element(metrics.begin(), metrics.end()) + 128 : 0;
 }
@@ -86,7 +87,7 @@ public:
         with_room(d_words, d_rows * d_row_words);
     }
 
-    /// Calls visit(row, step, count) for each stretch of [first, end) that is whole in memory.
+    /// Calls visit(row, step, count) for each part of [first, end) that is contiguous in memory.
     template <class Visit>
     void forward(std::size_t first, std::size_t end, Visit visit)
     {
@@ -96,7 +97,7 @@ public:
         }
     }
 
-    /// The same, last stretch first.
+    /// The same, last part first.
     template <class Visit>
     void backward(std::size_t first, std::size_t end, Visit visit)
     {

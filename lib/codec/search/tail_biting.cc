@@ -8,7 +8,7 @@
 namespace gr::viterbi {
 namespace {
 
-/// A frame whose best path did not come full circle.
+/// A frame whose best path does not end in the state in which it starts.
 struct OpenFrame {
     Pass* frame;
     Metrics* bounds;     // less `offset`; the highest value marks a state that has been tried

@@ -5,7 +5,8 @@
 
 namespace gr::viterbi {
 
-/// Gives each pass the most likely path that ends in the state in which it starts.
+/// Maximum-likelihood tail-biting decoding, by branch and bound. It gives each pass the most likely
+/// path that ends in the state in which it starts.
 ///
 /// One pass with a free start bounds the cost of every end state from below. States are then tried
 /// as both start and end, lowest bound first, until no bound beats the best path found. The passes

@@ -100,16 +100,16 @@ std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t wind
     StateSearch& search = d_sequential;
     std::size_t origin = 0;
     // The rows of a few dozen windows still fit in the cache.
-    const bool defers = search.can_trace_together() && windows <= StateSearch::most_leapt_windows;
+    const bool defers = search.can_trace_together() && windows <= StateSearch::most_held_windows;
     const std::size_t deferred =
         defers ? windows / StateSearch::together * StateSearch::together : 0;
     std::array<std::size_t, StateSearch::together> ends{};
     search.start(metrics, (defers ? windows : 1) * window_steps + d_depth);
-    std::array<std::size_t, StateSearch::most_leapt_windows> best;
-    const std::size_t leapt =
-        defers && search.can_leap(d_depth)
-            ? search.leap(values, windows * window_steps, warm_up(), d_depth, best.data())
-            : 0;
+    std::array<std::size_t, StateSearch::most_held_windows> best;
+    const std::size_t reached = defers && search.can_run_stretches(d_depth)
+                                    ? search.advance_in_stretches(values, windows * window_steps,
+                                                                  warm_up(), d_depth, best.data())
+                                    : 0;
     walk_windows(
         windows, d_depth, [&](std::size_t end) { search.advance_to(values, end); },
         [&](std::size_t passed) {
@@ -119,7 +119,7 @@ std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t wind
         [&](std::size_t first, std::size_t end) {
             const std::size_t window = first / window_steps;
             std::size_t& state = ends[window < deferred ? window % ends.size() : 0];
-            state = end <= leapt ? best[window] : best_state(search.metrics());
+            state = end <= reached ? best[window] : best_state(search.metrics());
             if (window >= deferred) {
                 state = search.trace(state, first + window_steps, end, nullptr);
                 state = search.trace(state, first, first + window_steps, symbols);
@@ -184,7 +184,7 @@ std::size_t WindowSearch::decode_in_lanes(const Sample* values, std::size_t stre
             continue;
         if (holds)
             copy_end(lane - 1, metrics);
-        holds = mend(lane, inputs[lane], windows_each, metrics, outputs[lane]);
+        holds = correct_lane(lane, inputs[lane], windows_each, metrics, outputs[lane]);
     }
     if (holds)
         copy_end(stretches - 1, metrics);
@@ -197,8 +197,8 @@ void WindowSearch::copy_end(std::size_t lane, Metrics& metrics) const
         metrics[state] = d_at_end[state * d_streams + lane];
 }
 
-bool WindowSearch::mend(std::size_t lane, const Sample* values, std::size_t windows,
-                        Metrics& metrics, std::uint8_t* symbols)
+bool WindowSearch::correct_lane(std::size_t lane, const Sample* values, std::size_t windows,
+                                Metrics& metrics, std::uint8_t* symbols)
 {
     const std::size_t lanes = d_streams;
     const auto lane_agrees = [&](const std::vector<Metric>& saved) {

@@ -7,7 +7,7 @@
 
 namespace gr::viterbi {
 
-/// Decodes whole windows of a stream.
+/// Sliding-window Viterbi decoding: it decodes whole windows of a stream.
 ///
 /// A window is traced back from the best state `depth` steps past its end, so its symbols depend
 /// only on the metrics at its start and on the values. A run of windows is cut into one stretch for
@@ -22,7 +22,8 @@ public:
     /// Saturating metrics forget their start sooner.
     std::size_t warm_up() const
     {
-        return d_trellis.saturates ? rounded_up(d_depth, lowering_steps) : d_depth + d_depth / 2;
+        return d_trellis.saturates ? rounded_up(d_depth, renormalisation_steps)
+                                   : d_depth + d_depth / 2;
     }
     /// The windows for one decode() at which warming up costs little and the values stay in cache.
     std::size_t batch_windows() const;
@@ -44,10 +45,10 @@ private:
                                 std::uint8_t* symbols);
     std::size_t decode_in_lanes(const Sample* values, std::size_t stretches,
                                 std::size_t windows_each, Metrics& metrics, std::uint8_t* symbols);
-    /// Mends what a lane got wrong, given the true `metrics` at its start. Returns whether its own
-    /// end is the true one; if not, it moves `metrics` there.
-    bool mend(std::size_t lane, const Sample* values, std::size_t windows, Metrics& metrics,
-              std::uint8_t* symbols);
+    /// Decodes again what a lane got wrong, given the true `metrics` at its start. Returns whether
+    /// its own end is the true one; if not, it moves `metrics` there.
+    bool correct_lane(std::size_t lane, const Sample* values, std::size_t windows, Metrics& metrics,
+                      std::uint8_t* symbols);
     void copy_end(std::size_t lane, Metrics& metrics) const;
     std::size_t windows_for_each_lane(std::size_t windows) const;
     bool lanes_are_faster(std::size_t stretches, std::size_t windows_each) const;

@@ -16,6 +16,7 @@ constexpr std::size_t rounded_up(std::size_t count, std::size_t unit)
     return (count + unit - 1) / unit * unit;
 }
 
+/// count / unit, rounded up.
 constexpr std::size_t units_for(std::size_t count, std::size_t unit)
 {
     return (count + unit - 1) / unit;

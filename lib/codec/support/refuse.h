@@ -7,6 +7,7 @@
 
 namespace gr::viterbi {
 
+/// The parts as one text, whatever the user's locale.
 template <class... Parts>
 std::string sentence(const Parts&... parts)
 {
@@ -16,7 +17,7 @@ std::string sentence(const Parts&... parts)
     return text.str();
 }
 
-/// Rejects an argument. The parts name the value and the cure.
+/// Throws std::invalid_argument. The parts name the bad value, and say how to fix it.
 template <class... Parts>
 [[noreturn]] void refuse(const Parts&... parts)
 {

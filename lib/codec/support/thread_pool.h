@@ -59,11 +59,11 @@ public:
             result.get();
     }
 
-    /// Runs the newest task here, if more than `spared` are waiting. Returns whether it did.
-    bool help(std::size_t spared)
+    /// Runs the newest task here, if more than `reserved` are waiting. Returns whether it did.
+    bool help(std::size_t reserved)
     {
         std::unique_lock lock(d_mutex);
-        if (d_waiting.size() <= spared)
+        if (d_waiting.size() <= reserved)
             return false;
         std::packaged_task<void()> task = std::move(d_waiting.back());
         d_waiting.pop_back();

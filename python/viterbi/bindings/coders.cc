@@ -96,9 +96,10 @@ std::vector<std::string> take_frame_warnings(FrameDecoder& decoder, bool renews)
     return warnings;
 }
 
-/// The message of a flat array of floats; with warnings, a pair. None for any other values. It is
-/// one call, since each costs as much as a short frame; so does freeing the GIL, which it keeps
-/// for up to `brief` values.
+/// The fast path for one frame in a flat float32 array. It returns the message, or a pair of the
+/// message and warnings, or None for any other kind of `values`. A call from Python takes as long
+/// as decoding a short frame, so this does all in one. Releasing the GIL takes as long again, so it
+/// is kept for frames of up to `brief` values.
 py::object decode_ready(FrameDecoder& decoder, py::handle values, bool renews, std::size_t brief)
 {
     if (!FloatArray::check_(values))

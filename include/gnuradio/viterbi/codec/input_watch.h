@@ -23,7 +23,7 @@ public:
 private:
     template <class Item>
     void look_at(const Item* items, std::size_t count);
-    bool is_reassuring(double value) const;
+    bool is_plausible(double value) const;
     std::string diagnosis() const;
     std::string diagnosis_of_bits() const;
 
