@@ -22,7 +22,11 @@ inline double message_rate(double code_rate, bool packed) { return code_rate / (
 /// Items for a decoder to take at once: many, but few enough that stop() need not wait long.
 inline std::size_t items_per_call(const Code& code)
 {
-    return std::size_t{1} << std::clamp(29 - code.state_bits() - code.k(), 12, 18);
+    // Empirical, and all as powers of two. The work is the items times a step's branches.
+    constexpr int work = 29;
+    constexpr int fewest = 12;
+    constexpr int most = 18;
+    return std::size_t{1} << std::clamp(work - code.state_bits() - code.k(), fewest, most);
 }
 
 } // namespace gr::viterbi

@@ -4,8 +4,9 @@
 namespace gr::viterbi {
 namespace {
 
-// All in segments, and from the tracker's constants: the weakest signal gains 1.1 nats a segment
-// towards a threshold of about 25, and a skimmed lock is looked at every fourth segment.
+// All are in segments. They are empirical, with the tracker's constants as a guide: the weakest
+// signal gains 1.1 nats a segment towards a threshold of about 25, and a skimmed lock is looked at
+// every fourth segment.
 constexpr Position search_hold = 40; // enough to find the weakest signal, and go back to its start
 constexpr Position lock_hold = 9;    // enough to go back to a slip
 constexpr Position margin = 2;       // counts as locked, on each side of the signal found

@@ -36,7 +36,11 @@ constexpr Position most_skimmed = 64;     // segments, after which all candidate
 
 // Fano metrics are in bits. A short repeating pattern comes this near a codeword once in 2^24.
 constexpr double lock_fano_metric = 24;
-constexpr Position most_undecided = 48; // segments
+// A lock in doubt is kept above the first of these, and dropped below the second. In between it
+// is kept for so many segments.
+constexpr double keep_fano_metric = lock_fano_metric / 2;
+constexpr double drop_fano_metric = -lock_fano_metric / 4;
+constexpr Position most_undecided = 48;
 // What takes a signal's place may pass its checks too, so a lock is verified again now and then.
 // Both are in values.
 constexpr Position verify_interval = 1 << 17;
@@ -161,14 +165,13 @@ bool LockTracker::still_holds(const RecentValues& values)
 {
     if (d_loss_cusum > unlock_threshold) {
         const double metric = fano_metric_since(values, (d_confirmed + d_scored) / 2, d_current);
-        if (metric > lock_fano_metric / 2) {
+        if (metric > keep_fano_metric) {
             d_loss_cusum = 0;
             d_confirmed = d_verified = d_scored;
             return true;
         }
         d_loss_cusum = unlock_threshold - rescore_threshold;
-        return metric > -lock_fano_metric / 4 &&
-               d_scored < d_confirmed + most_undecided * d_segment;
+        return metric > drop_fano_metric && d_scored < d_confirmed + most_undecided * d_segment;
     }
     if (d_scored < d_verified + verify_interval)
         return true;

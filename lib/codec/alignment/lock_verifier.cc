@@ -9,8 +9,11 @@
 namespace gr::viterbi {
 namespace {
 
-// Random signs correlate by 1/16 in a piece. A tone or a chirp has some lag this short at which it
-// nearly repeats; telemetry that is not scrambled comes between.
+// The thresholds here are empirical.
+//
+// Random signs correlate by 1/16 in a piece, so 0.27 is over four standard deviations. A tone or a
+// chirp has some lag this short at which it nearly repeats; telemetry that is not scrambled comes
+// between.
 constexpr std::size_t piece_words = 4;
 constexpr std::size_t judged_values = 64 * piece_words;
 constexpr std::size_t longest_regular_lag = 24;
@@ -19,6 +22,14 @@ constexpr double regular_correlation = 0.6;
 // Longer patterns are near a codeword only by a chance that no threshold need fear.
 constexpr std::size_t longest_repeat = 768;
 constexpr std::size_t most_sampled_pieces = 8;
+// Values repeat if some lag correlates this well. Their period is the first lag that comes near the
+// best, since its multiples do as well.
+constexpr double repeating_correlation = 1.5 * significant_correlation;
+constexpr double near_the_best = 0.8;
+constexpr double bias_per_copy = 0.2; // bits, for each sent bit that is a copy of an earlier one
+// An output is random if this share of its values is wrong, and twice the best output's share.
+constexpr double random_error_rate = 0.3;
+constexpr double fewest_for_a_rate = 32; // values
 
 /// The bits a value that a pattern explains, if noise leaves it this correlation.
 double pattern_information(double correlation)
@@ -50,8 +61,7 @@ double LockVerifier::correlation(const std::size_t* first_words, std::size_t pie
 
 double LockVerifier::excess_correlation(double correlation, std::size_t lag) const
 {
-    const double share = std::min(d_scorer.repeated_share(lag), 0.9);
-    return (correlation - share) / (1 - share);
+    return correlation_beyond(correlation, d_scorer.repeated_share(lag));
 }
 
 std::size_t LockVerifier::period_of(std::size_t count) const
@@ -66,9 +76,10 @@ std::size_t LockVerifier::period_of(std::size_t count) const
     for (std::size_t lag = 1; !sampled.empty() && lag <= lags; ++lag)
         found.push_back(excess_correlation(correlation(sampled.data(), sampled.size(), lag), lag));
     const double best = *std::max_element(found.begin(), found.end());
-    if (best < 1.5 * significant_correlation)
+    if (best < repeating_correlation)
         return count;
-    return std::find_if(found.begin(), found.end(), [&](double one) { return one > 0.8 * best; }) -
+    return std::find_if(found.begin(), found.end(),
+                        [&](double one) { return one > near_the_best * best; }) -
            found.begin();
 }
 
@@ -99,7 +110,7 @@ double LockVerifier::discount_patterns(std::size_t count)
         }
         const double explained = most > significant_correlation ? pattern_information(most) : 0;
         bits += static_cast<double>(size) *
-                (d_rate + 0.2 * copies + explained * std::min(1.0, 2 - 2 * d_rate));
+                (d_rate + bias_per_copy * copies + explained * std::min(1.0, 2 - 2 * d_rate));
         d_informative.push_back(word);
     }
     return bits;
@@ -118,10 +129,10 @@ bool LockVerifier::has_random_output(const Sample* samples, const std::uint8_t* 
             errors += samples[i] * (2 * sent[i] - 1) < 0 ? 1 : 0;
             judged += samples[i] != 0 ? 1 : 0;
         }
-        best = judged >= 32 ? std::min(best, errors / judged) : best;
-        worst = judged >= 32 ? std::max(worst, errors / judged) : worst;
+        best = judged >= fewest_for_a_rate ? std::min(best, errors / judged) : best;
+        worst = judged >= fewest_for_a_rate ? std::max(worst, errors / judged) : worst;
     }
-    return worst > 0.3 && worst > 2 * best;
+    return worst > random_error_rate && worst > 2 * best;
 }
 
 void LockVerifier::depuncture(std::size_t sent_index, std::size_t count, std::size_t steps,

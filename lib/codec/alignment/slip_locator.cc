@@ -6,8 +6,8 @@
 namespace gr::viterbi {
 namespace {
 
-// On a clean signal one wrong value would otherwise be proof of a slip. With these it costs at most
-// 11 bits, which two dozen right ones win back.
+// On a clean signal one wrong value would otherwise be proof of a slip. With these empirical bounds
+// it costs at most 11 bits, which two dozen right ones win back.
 constexpr double highest_snr = 8;
 constexpr double most_contrary_llr = 8; // nats
 

@@ -17,7 +17,7 @@ constexpr double fewest_segment_values = 256;
 constexpr double most_segment_values = 4096; // bounds the delay, at the cost of long codes' reach
 // u (2 - |u|) follows tanh(value / variance) best if it reaches 1 at about twice the variance.
 constexpr double full_scale_over_variance = 2.1;
-constexpr double most_full_scale = 1.5;
+constexpr double most_full_scale = 1.5; // empirical
 // Noise or a signal correlates with itself by 1/16 in the shortest segment; this is five times
 // that.
 constexpr float most_regularity = 0.3F;
@@ -135,8 +135,8 @@ bool SyndromeScorer::load(const Sample* values)
     for (Sums& stale : d_sums)
         stale.ready = false;
     const double repeated = std::abs(sums.repeated) / std::max<double>(1, sums.energy);
-    const double share = std::min(d_checks.repeated_share, 0.9);
-    d_regularity = static_cast<float>(std::max(0.0, (repeated - share) / (1 - share)));
+    d_regularity =
+        static_cast<float>(std::max(0.0, correlation_beyond(repeated, d_checks.repeated_share)));
     return d_regularity < most_regularity;
 }
 

@@ -6,6 +6,14 @@
 
 namespace gr::viterbi {
 
+/// What is left of a correlation, on a scale up to 1, if a code's own repeated bits give `share`.
+inline double correlation_beyond(double correlation, double share)
+{
+    constexpr double most_share = 0.9; // keeps a repetition code from dividing by zero
+    share = std::min(share, most_share);
+    return (correlation - share) / (1 - share);
+}
+
 /// Scores every alignment of a code on a segment of values, by its soft syndrome. This is the
 /// syndrome method of node synchronisation.
 ///

@@ -11,7 +11,7 @@
 namespace gr::viterbi {
 namespace {
 
-constexpr std::size_t most_branches = std::size_t{1} << 24;
+constexpr std::size_t most_branches = std::size_t{1} << 24; // bounds the test's time and memory
 
 bool is_single_register(const Code& code)
 {

@@ -177,9 +177,13 @@ double Code::rate() const
 
 int Code::default_depth() const
 {
-    // Wrong paths gain distance in proportion to the redundancy, 1 - rate.
-    const double redundancy = std::clamp(1 - rate(), 1.0 / 16, 0.6);
-    const double steps = 6 * std::max(memory(), 2) / redundancy;
+    // Wrong paths gain distance in proportion to the redundancy, 1 - rate. The factor and the
+    // bounds are empirical; docs/performance.md plots the error rate against the depth.
+    constexpr int depth_factor = 6;
+    constexpr double least_redundancy = 1.0 / 16;
+    constexpr double most_redundancy = 0.6;
+    const double redundancy = std::clamp(1 - rate(), least_redundancy, most_redundancy);
+    const double steps = depth_factor * std::max(memory(), 2) / redundancy;
     return 8 * static_cast<int>(std::ceil(steps / 8 - 1e-9));
 }
 

@@ -118,7 +118,9 @@ std::vector<std::string> Tcm::names() { return names_of(tcm_catalogue()); }
 
 int Tcm::default_depth() const
 {
-    return std::min(limits::depth, std::max(d_code.default_depth(), 16 * d_code.state_bits()));
+    constexpr int steps_per_state_bit = 16; // empirical
+    return std::min(limits::depth,
+                    std::max(d_code.default_depth(), steps_per_state_bit * d_code.state_bits()));
 }
 
 } // namespace gr::viterbi

@@ -18,7 +18,9 @@
 namespace gr::viterbi {
 namespace {
 
-/// Of frames of noise, taking each path as an independent try at the CRC.
+constexpr int longest_default_list = 32; // bounds the time that a bad frame takes
+
+/// The share of frames of noise that pass, taking each path as an independent try at the CRC.
 double false_accept_percent(const Crc& crc, int list_size)
 {
     return -100 * std::expm1(list_size * std::log1p(-std::ldexp(1.0, -crc.width())));
@@ -49,7 +51,8 @@ public:
             return;
         }
         d_best.emplace(code, options);
-        const int size = check.list_size.value_or(d_crc ? std::min(d_crc->bearable_list(), 32) : 1);
+        const int size = check.list_size.value_or(
+            d_crc ? std::min(d_crc->bearable_list(), longest_default_list) : 1);
         if (size != 1)
             d_list.emplace(code, size, options);
         if (d_crc && size > d_crc->bearable_list())

@@ -53,8 +53,10 @@ public:
         if (std::isinf(best.highest))
             refuse("every path has an infinite cost; check the code and the termination, or ",
                    "forbid fewer patterns");
-        while (best.highest > 0 && best.highest < ceiling / 8) {
-            ceiling = 4 * best.highest;
+        // Each round at least halves the ceiling, and leaves room for a path with dearer branches.
+        constexpr int headroom = 4;
+        while (best.highest > 0 && best.highest < ceiling / (2 * headroom)) {
+            ceiling = headroom * best.highest;
             if (Path finer = search(ceiling); finer.total <= best.total)
                 best = std::move(finer);
         }

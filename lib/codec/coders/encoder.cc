@@ -23,7 +23,8 @@ public:
 
     std::size_t push(const std::uint8_t* message, std::size_t count, std::uint8_t* coded)
     {
-        const std::size_t piece = 8192 / d_item_bits;
+        constexpr std::size_t cached_bits = 8192;
+        const std::size_t piece = cached_bits / d_item_bits;
         std::size_t written = 0;
         for (std::size_t first = 0; first < count; first += piece) {
             take(message + first, std::min(piece, count - first));

@@ -11,6 +11,17 @@
 
 namespace gr::viterbi {
 
+namespace {
+
+// Noise reaches a Fano metric of 12 bits in at most one frame in 2^12.
+constexpr float accepted_fano_metric = 12;
+// A value's mean LLR is 4 Es/N0, or 4 Eb/N0 times the rate. 7 stands for Eb/N0 = 2.4 dB, about
+// where the cutoff rate falls to 1/2.
+constexpr double median_llr_over_rate = 7;
+constexpr float clipped_over_median = 3; // empirical: it keeps an impulse from ruling a path out
+
+} // namespace
+
 class SequentialDecoder::Impl
 {
 public:
@@ -41,7 +52,7 @@ public:
         const std::optional<StackSearch::Found> found = d_search.run(mother, shape.message_steps);
         // No path can show more than the frame's redundancy.
         const float redundancy = static_cast<float>(count) - static_cast<float>(shape.message_bits);
-        if (!found || found->fano_metric < std::clamp(redundancy / 2, 0.0F, 12.0F))
+        if (!found || found->fano_metric < std::clamp(redundancy / 2, 0.0F, accepted_fano_metric))
             return {};
         return found->message;
     }
@@ -60,9 +71,11 @@ public:
                 sizes.push_back(std::min(std::abs(value), std::numeric_limits<float>::max()));
         const auto middle = sizes.begin() + static_cast<std::ptrdiff_t>(sizes.size() / 2);
         std::nth_element(sizes.begin(), middle, sizes.end());
-        const auto usual = static_cast<float>(7 * d_code.rate());
+        const auto usual = static_cast<float>(median_llr_over_rate * d_code.rate());
         for (float& value : values)
-            value = sizes.empty() ? 0 : usual * std::clamp(value / *middle, -3.0F, 3.0F);
+            value = sizes.empty() ? 0
+                                  : usual * std::clamp(value / *middle, -clipped_over_median,
+                                                       clipped_over_median);
         return decode_llrs(values.data(), values.size());
     }
 

@@ -10,6 +10,11 @@
 namespace gr::viterbi {
 namespace {
 
+// Bounds the time for an exact tail-biting frame, as start states times states times steps.
+constexpr std::size_t most_exact_circular_work = 1 << 26;
+// An infinite value counts as this many times a frame's largest finite one.
+constexpr double infinity_in_a_list = 1e3;
+
 /// A frame as the soft searches take it.
 struct SoftFrame {
     SoftFrame(const Code& code, Termination termination)
@@ -81,7 +86,7 @@ public:
         if (frame.termination != Termination::tail_biting)
             run(frame.search.only(0), frame.end());
         else if (shape.steps <= frame.search.look_ahead() &&
-                 states * states * shape.steps <= 1 << 26)
+                 states * states * shape.steps <= most_exact_circular_work)
             run_from_each_state();
         else
             run(wrapped(false), wrapped(true));
@@ -213,7 +218,8 @@ private:
             largest = std::max<double>(largest, std::isfinite(value) ? std::abs(value) : 0);
         const double unit = largest > 0 ? largest : 1;
         for (float& value : values)
-            value = static_cast<float>(std::clamp(value / unit, -1e3, 1e3));
+            value = static_cast<float>(
+                std::clamp(value / unit, -infinity_in_a_list, infinity_in_a_list));
         d_frame.load(values.data(), values.size(), d_length);
         const float hard_unit = d_input.kind == InputKind::hard ? Quantiser::range(d_input) : 1;
         return unit * M_LN2 / hard_unit;

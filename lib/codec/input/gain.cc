@@ -8,11 +8,16 @@
 namespace gr::viterbi {
 namespace {
 
+// These are empirical; test_scaling.py and test_error_rates.py check their effect.
+//
 // A jump must last. Until then loud values are clipped and faint ones keep their signs, so both
 // decode as hard decisions. A notch of up to 47 values thus stays weak beside its neighbours.
 constexpr int loud_groups_of_a_jump = 2;
 constexpr int faint_groups_of_a_jump = 3;
-constexpr double largest_drift = 2;
+constexpr double largest_drift = 2; // the factor by which one move may change the gain
+// A frame's upper quartile is scaled to at least the limit over the headroom, and to at least 8.
+constexpr double frame_headroom = 24;
+constexpr double least_frame_quartile = 8;
 constexpr double quartile_over_mean = 1.45; // of magnitudes, for BPSK at Eb/N0 = 2 dB and rate 1/2
 
 /// As magnitude_bits(), but 0 for a NaN or an infinity.
@@ -84,11 +89,10 @@ float scaled(float item, double gain)
 void scale_plainly(const float* items, std::size_t count, double gain, int limit, bool keeps_signs,
                    Sample* samples)
 {
-    constexpr float rounder = 12582912; // as in the kernel
     const auto most = static_cast<float>(limit);
     for (std::size_t i = 0; i < count; ++i) {
         const float value = std::clamp(scaled(items[i], gain != 0 ? gain : 1), -most, most);
-        samples[i] = static_cast<Sample>(value + rounder - rounder);
+        samples[i] = static_cast<Sample>(value + float_rounder - float_rounder);
         if (keeps_signs && samples[i] == 0)
             samples[i] = static_cast<Sample>((items[i] > 0 ? 1 : 0) - (items[i] < 0 ? 1 : 0));
     }
@@ -100,7 +104,7 @@ double frame_gain(const Kernels& kernels, const float* items, std::size_t count,
     if (sizes.largest() == 0)
         return 1;
     const double unclipped = range.limit / static_cast<double>(sizes.largest());
-    const double least_level = std::max(range.limit / 24.0, 8.0);
+    const double least_level = std::max(range.limit / frame_headroom, least_frame_quartile);
     if (sizes.quartile_reaches(static_cast<float>(least_level / unclipped)))
         return unclipped;
     return least_level / sizes.upper_quartile();

@@ -10,18 +10,21 @@
 
 namespace gr::viterbi {
 
-/// The samples that a search wants.
+/// The samples that a search wants. The levels and slacks are empirical: a higher level clips more
+/// values, and a lower one rounds more coarsely.
 struct SampleRange {
     /// For 16-bit metrics, which leave room to spare on both sides.
     static SampleRange wide(int limit)
     {
         const auto most = static_cast<float>(limit);
-        return {limit, std::max(most / 8, std::min(most / 4, 16.0F)), 2, 5, false};
+        const float level = std::max(most / 8, std::min(most / 4, 16.0F));
+        return {limit, level, /*slack=*/2, /*faint=*/5, /*keeps_signs=*/false};
     }
     /// For saturating metrics, where a level that strays costs errors.
     static SampleRange narrow(int limit)
     {
-        return {limit, static_cast<float>(limit) / 4, 1.3F, 1, true};
+        const float level = static_cast<float>(limit) / 4;
+        return {limit, level, /*slack=*/1.3F, /*faint=*/1, /*keeps_signs=*/true};
     }
     static SampleRange of(const WeightedTrellis& trellis)
     {

@@ -10,7 +10,13 @@
 namespace gr::viterbi {
 namespace {
 
-constexpr std::size_t enough = 128;
+// These are empirical. A spread is a standard deviation over a mean.
+constexpr std::size_t watched_values = 128; // for one diagnosis
+constexpr int zeros_of_silence = 120;       // among those
+constexpr double constant_spread = 0.01;
+// Values of one sign that spread less than this may be one bit, repeated, under noise.
+constexpr double integer_spread = 0.15;
+constexpr double float_spread = 0.5;        // also for uint8 values of more than four bits
 constexpr std::size_t fewest_to_judge = 20; // a true message seldom starts with so many of one sign
 
 bool are_all_of(const std::vector<float>& values, std::initializer_list<float> allowed)
@@ -63,7 +69,7 @@ void InputWatch::look_at(const Item* items, std::size_t count)
         d_watching = !is_plausible(items[i]);
         if (d_watching)
             d_seen.push_back(static_cast<float>(items[i]));
-        if (d_seen.size() == enough)
+        if (d_seen.size() == watched_values)
             conclude();
     }
 }
@@ -85,8 +91,9 @@ void InputWatch::conclude()
         return;
     d_found = d_input.kind == InputKind::hard ? diagnosis_of_bits() : diagnosis();
     // A constant, such as the silence before a signal, says nothing either way.
-    d_watching = d_found.empty() && (d_seen.size() < enough || spread_of(d_seen) < 0.01 ||
-                                     std::count(d_seen.begin(), d_seen.end(), 0) > 120);
+    d_watching =
+        d_found.empty() && (d_seen.size() < watched_values || spread_of(d_seen) < constant_spread ||
+                            std::count(d_seen.begin(), d_seen.end(), 0) > zeros_of_silence);
     d_seen.clear();
 }
 
@@ -122,7 +129,8 @@ std::string InputWatch::diagnosis() const
                            });
     const bool is_unsigned = d_input.kind == InputKind::uint8;
     if (d_seen.size() < fewest_to_judge || top <= (are_whole ? 1 : 0) ||
-        spread_of(d_seen) < (are_whole && (!is_unsigned || top < 16) ? 0.15 : 0.5))
+        spread_of(d_seen) <
+            (are_whole && (!is_unsigned || top < 16) ? integer_spread : float_spread))
         return {};
     const int bits = static_cast<int>(std::log2(top)) + 1;
     if (is_unsigned)

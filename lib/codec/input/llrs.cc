@@ -17,9 +17,12 @@ double blind_llr_factor(const float* values, std::size_t count)
     if (present == 0)
         return 0;
     // The mean magnitude over the root mean square rises with the level over the noise's deviation.
-    // The bounds keep the signs of pure noise, and keep a clean signal's LLRs at 200.
-    double low = 0.3;
-    double high = 10;
+    // Bisection inverts that. The lower bound keeps the signs of pure noise, and the upper one
+    // keeps a clean signal's LLRs at 2 * 10^2 = 200.
+    constexpr double lowest_ratio = 0.3;
+    constexpr double highest_ratio = 10;
+    double low = lowest_ratio;
+    double high = highest_ratio;
     for (int halving = 0; halving < 14; ++halving) {
         const double ratio = (low + high) / 2;
         const double mean = M_2_SQRTPI * M_SQRT1_2 * std::exp(-ratio * ratio / 2) +

@@ -9,7 +9,13 @@ namespace {
 constexpr double first_weight = 32;  // of the encoder's level: enough to carry a short frame
 constexpr double most_weight = 2048; // leaves about 0.5% of jitter at 16QAM's noise
 constexpr double impulse_power = 16; // times the mean; Gaussian noise passes it once in 1e7
+// A group's own power varies by up to 0.6 / sqrt(count), with its points and its noise. A change of
+// four times that, and a little more, may be a jump.
+constexpr double jump_deviation = 2.4;
+constexpr double least_jump = 0.05;
+// Empirical: it is a jump if a fresh fit, of so many rounds, leaves this share of the residual.
 constexpr double clearly_better = 0.7;
+constexpr int fit_rounds = 4;
 
 struct Power {
     double mean = 0;
@@ -85,14 +91,14 @@ double PointLevel::follow(const std::complex<float>* samples, std::size_t count)
     if (power.count == 0)
         return d_level;
 
-    // A group's own power varies by up to 0.6 / sqrt(count), with its points and its noise.
-    bool jumps = std::abs(std::log(power.mean / d_power)) > 0.05 + 2.4 / std::sqrt(power.count);
+    bool jumps = std::abs(std::log(power.mean / d_power)) >
+                 least_jump + jump_deviation / std::sqrt(power.count);
     double level = std::sqrt(power.mean);
     if (d_needs_level) {
         // A run of one point changes the power too, but the old level still explains it.
         const Fit steady = fit(samples, count, d_level, power.highest);
         Fit fresh{level, 0};
-        for (int round = 0; jumps && round < 4; ++round)
+        for (int round = 0; jumps && round < fit_rounds; ++round)
             fresh = fit(samples, count, fresh.level, power.highest);
         jumps = jumps && fresh.residual < clearly_better * steady.residual;
         level = jumps ? fresh.level : steady.level;

@@ -20,6 +20,10 @@ constexpr std::size_t max_streams = 2 * max_lanes;
 /// Kernels may read and write this many values past the end of their data.
 constexpr std::size_t overrun = 2 * max_lanes;
 
+/// 1.5 * 2^23. Floats this large are whole numbers, so adding it rounds to the nearest one, which
+/// then stands in the low bits.
+constexpr float float_rounder = 12582912;
+
 /// The memory in which add-compare-select works, aligned for any vector.
 /// Each step reads `metrics` and writes `spare`; then the two change places.
 struct Workspace {

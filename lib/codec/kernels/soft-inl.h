@@ -22,7 +22,7 @@ template <class D>
 HWY_INLINE Vec<D> power_of_two(D d, Vec<D> x)
 {
     const RebindToSigned<D> bits;
-    const auto rounder = Set(d, 12582912.0F);
+    const auto rounder = Set(d, float_rounder);
     const auto bounded = Max(x, Set(d, -60.0F));
     const auto whole = Add(bounded, rounder);
     const auto part = Sub(bounded, Sub(whole, rounder));

@@ -19,8 +19,7 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
     const RebindToSigned<Floats> bits;
     const Repartition<Sample, Floats> narrow;
     constexpr std::size_t page_floats = 1024; // the CPU's own prefetch stops at a page's end
-    // Adding this rounds to the nearest whole number, which then stands in the low 16 bits.
-    const auto rounder = Set(d, 12582912.0F);
+    const auto rounder = Set(d, float_rounder);
     const auto factor = Set(d, gain.factor);
     const auto limit = Set(narrow, gain.limit);
     // Magnitudes are compared as integers, among which a NaN is the largest.

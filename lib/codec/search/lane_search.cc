@@ -15,11 +15,13 @@ constexpr std::size_t piece_symbols = 128;
 bool LaneSearch::suits(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t rows)
 {
     constexpr std::size_t most_decision_bytes = std::size_t{32} << 20;
+    // Empirical. It is higher for codes with several inputs, for which StateSearch is slow.
     const std::size_t most_states = trellis.k == 1 ? 512 : 4096;
     return kernels.lanes > 0 && trellis.states <= most_states && trellis.step_samples <= 256 &&
            rows * trellis.states * trellis.k * kernels.lanes / 8 <= most_decision_bytes;
 }
 
+// The figures are empirical, as those of StateSearch::step_cost() are.
 std::size_t LaneSearch::step_cost(const WeightedTrellis& trellis)
 {
     return trellis.saturates ? 60 + 3 * trellis.states : 40 + trellis.branches.size();

@@ -14,10 +14,18 @@ const Code& small_enough_for_soft(const Code& code)
     return code;
 }
 
+namespace {
+
+// Empirical. A longer window spends less time on its look-ahead, and takes more memory.
+constexpr int look_ahead_depths = 2;
+std::size_t bcjr_window(std::size_t states) { return states <= 256 ? 1024 : 256; }
+
+} // namespace
+
 SoftSearch::SoftSearch(const Code& code, bool differential)
     : d_kernels(active_kernels()),
       d_plan(code, differential, std::max<std::size_t>(1, d_kernels.lanes / 2)),
-      d_look_ahead(2 * code.default_depth()), d_window(d_plan.states <= 256 ? 1024 : 256),
+      d_look_ahead(look_ahead_depths * code.default_depth()), d_window(bcjr_window(d_plan.states)),
       d_scratch(d_plan.scratch())
 {
 }

@@ -195,6 +195,7 @@ void StateSearch::trace_together(std::array<std::size_t, together>& states, std:
         states[i] = paths[i] & all_states;
 }
 
+// The figures are empirical. They choose the faster search, and never change the bits.
 std::size_t StateSearch::step_cost() const
 {
     if (can_run_stretches(0))

@@ -7,7 +7,7 @@
 namespace gr::viterbi {
 namespace {
 
-constexpr std::size_t jobs_per_thread = 3;
+constexpr std::size_t jobs_per_thread = 3; // empirical: enough that no thread waits for work
 
 /// The bits are the same with fewer threads, so a large code gets as many as fit in 512 MB.
 std::size_t affordable_threads(const WindowSearch& search, std::size_t wanted)

@@ -36,9 +36,12 @@ WindowSearch::WindowSearch(const WeightedTrellis& trellis, const Kernels& kernel
 
 std::size_t WindowSearch::batch_windows() const
 {
-    constexpr std::size_t cached_values = std::size_t{7} << 16;
+    // Both are empirical, and change only the speed.
+    constexpr std::size_t cached_values = std::size_t{7} << 16; // 896 KiB
+    constexpr std::size_t steps_per_overhead_step = 20;
     const std::size_t lanes = d_has_lanes ? d_streams : 1;
-    const std::size_t efficient = units_for(20 * (warm_up() + d_depth), window_steps);
+    const std::size_t efficient =
+        units_for(steps_per_overhead_step * (warm_up() + d_depth), window_steps);
     const std::size_t cached = cached_values / (lanes * window_steps * d_trellis.step_samples);
     // An odd count keeps the lanes' rows from sharing cache sets.
     return lanes * (std::min(efficient, std::max(cached, efficient / 8)) | 1);

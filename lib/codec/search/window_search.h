@@ -19,7 +19,8 @@ class WindowSearch
 public:
     WindowSearch(const WeightedTrellis& trellis, const Kernels& kernels, std::size_t depth);
 
-    /// Saturating metrics forget their start sooner.
+    /// Steps over which a lane's metrics are guessed. The count is empirical, and changes only how
+    /// often a guess must be corrected. Saturating metrics forget their start sooner.
     std::size_t warm_up() const
     {
         return d_trellis.saturates ? rounded_up(d_depth, renormalisation_steps)
