@@ -24,11 +24,16 @@ inline std::vector<int> q_delays(Modulation modulation)
     return modulation == Modulation::qpsk ? std::vector{0, 1, -1} : std::vector{0, 1, -1, 2, -2};
 }
 
+inline bool changes_no_value(const Alignment& alignment)
+{
+    return alignment.q_delay == 0 && !alignment.i_inverted && !alignment.q_inverted;
+}
+
 /// Writes the values that `alignment` makes of those at `values`, whose place is `first`.
 inline void arrange(const Sample* values, Position first, std::size_t count,
                     const Alignment& alignment, Sample* arranged)
 {
-    if (alignment.q_delay == 0 && !alignment.i_inverted && !alignment.q_inverted) {
+    if (changes_no_value(alignment)) {
         std::copy_n(values, count, arranged);
         return;
     }
@@ -93,8 +98,7 @@ inline void feed(StreamPipeline& pipeline, const RecentValues& values, Position 
                  const Alignment& alignment)
 {
     std::array<Sample, StreamPipeline::piece + overrun> arranged;
-    const bool as_they_are =
-        alignment.q_delay == 0 && !alignment.i_inverted && !alignment.q_inverted;
+    const bool as_they_are = changes_no_value(alignment);
     for (Position count = 0; first < end; first += count) {
         count = std::min<Position>(end - first, StreamPipeline::piece);
         if (!as_they_are)

@@ -3,7 +3,8 @@
 
 #include <gnuradio/viterbi/codec/code.h>
 
-#include "support/builtins.h"
+#include "support/bits.h"
+#include "support/names.h"
 #include "support/refuse.h"
 
 #include <algorithm>
@@ -180,13 +181,7 @@ Code Code::parse(const std::string& text)
 
 Code Code::named(const std::string& name) { return parse(spelling_of(name)); }
 
-std::vector<std::string> Code::names()
-{
-    std::vector<std::string> names;
-    for (const NamedCode& entry : catalogue())
-        names.emplace_back(entry.name);
-    return names;
-}
+std::vector<std::string> Code::names() { return names_of(catalogue()); }
 
 Code Code::from_taps(const std::vector<std::vector<std::string>>& taps)
 {
@@ -223,10 +218,7 @@ Code Code::from_gr_fec(int constraint_length, const Row& polynomials)
         if (polynomial > widest || polynomial < -widest)
             refuse("gr-fec polynomial ", polynomial, " is wider than K=", length,
                    "; gr-fec writes NASA's code as 79, 109. For octal generators, use Code()");
-        std::int64_t reversed = 0;
-        for (int bit = 0; bit < length; ++bit)
-            reversed = reversed << 1 | (std::abs(polynomial) >> bit & 1);
-        generators.push_back(reversed);
+        generators.push_back(reversed_bits(std::abs(polynomial), length));
         invert.push_back(polynomial < 0 ? 1 : 0);
     }
     return {length, generators, invert};

@@ -95,12 +95,8 @@ public:
         if (message.size() != message_size(shape, options.packed))
             refuse("a message of ", message.size(), " bytes is not this frame's; give what ",
                    "decode() returned for it");
-        Bytes bits = message;
-        if (options.packed) {
-            bits.resize(8 * message.size());
-            unpack_bits(message.data(), message.size(), bits.data());
-            bits.resize(shape.message_bits);
-        }
+        Bytes bits = options.packed ? unpacked(message) : message;
+        bits.resize(shape.message_bits);
         if (!d_encoder)
             d_encoder.emplace(d_code, options.termination, false, options.start_state);
         return count_overruled(options.input, frame, d_encoder->encode(bits));

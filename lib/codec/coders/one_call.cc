@@ -15,12 +15,8 @@ namespace {
 /// From MSB first to `order`, or back.
 Bytes reordered(Bytes bytes, BitOrder order)
 {
-    for (std::size_t i = 0; order == BitOrder::lsb && i < bytes.size(); ++i) {
-        std::uint8_t reversed = 0;
-        for (int bit = 0; bit < 8; ++bit)
-            reversed = reversed << 1 | (bytes[i] >> bit & 1);
-        bytes[i] = reversed;
-    }
+    for (std::size_t i = 0; order == BitOrder::lsb && i < bytes.size(); ++i)
+        bytes[i] = reversed_bits(bytes[i], 8);
     return bytes;
 }
 
@@ -39,9 +35,7 @@ Bytes decode(const Code& code, Items values, const FrameOptions& options)
 Bytes encode_bytes(const Code& code, const Bytes& data, BitOrder order, Termination termination)
 {
     const Bytes bits = FrameEncoder(code, termination, true).encode(reordered(data, order));
-    Bytes coded(units_for(bits.size(), 8));
-    pack_bits(bits.data(), bits.size(), coded.data());
-    return reordered(coded, order);
+    return reordered(packed(bits), order);
 }
 
 Bytes decode_bytes(const Code& code, const Bytes& data, std::size_t length, BitOrder order,
@@ -52,8 +46,7 @@ Bytes decode_bytes(const Code& code, const Bytes& data, std::size_t length, BitO
     if (data.size() != units_for(values, 8))
         refuse(data.size(), " coded bytes do not fit length=", length, ", which gives ",
                units_for(values, 8), "; length is the message's, in bytes");
-    Bytes received(8 * data.size());
-    unpack_bits(reordered(data, order).data(), data.size(), received.data());
+    const Bytes received = unpacked(reordered(data, order));
     const FrameOptions options{termination, InputKind::hard, bits, true};
     return reordered(decode(code, {received.data(), values}, options), order);
 }

@@ -61,8 +61,7 @@ public:
     /// sequential decoding can follow at this rate.
     std::optional<Bytes> decode(Items frame)
     {
-        if (frame.item_size != d_options.input.item_size())
-            refuse("items of ", frame.item_size, " bytes are not of the input's kind; check input");
+        Quantiser::check(real_input(d_options.input), frame);
         std::vector<float> values(frame.count);
         Quantiser::as_floats(d_options.input, frame, values.data());
         std::vector<float> sizes;

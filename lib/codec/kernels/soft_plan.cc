@@ -2,6 +2,7 @@
 #include "kernels/soft_plan.h"
 
 #include "code/taps.h"
+#include "support/bits.h"
 
 #include <map>
 
@@ -36,10 +37,7 @@ unsigned last_message_bit(const Code& code, const Trellis& trellis, std::size_t 
 /// A symbol as columns, which start with the first input.
 std::uint32_t as_columns(unsigned symbol, std::size_t k)
 {
-    std::uint32_t columns = 0;
-    for (std::size_t input = 0; input < k; ++input)
-        columns |= (symbol >> (k - 1 - input) & 1) << input;
-    return columns;
+    return reversed_bits(symbol, static_cast<int>(k));
 }
 
 /// `branch_of(state, number)` gives the state at the other end, and the label.
