@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+/// \namespace gr::viterbi
+/// Convolutional codes, their encoders and decoders, and the GNU Radio blocks over them.
+
 // VITERBI_API marks what the codec's library exports, and VITERBI_BLOCKS_API what the blocks'
 // library does. All else is hidden. Neither exports data, so Windows needs no dllimport.
 

@@ -14,24 +14,40 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API auto_decoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<auto_decoder>;
 
+    /// Makes the block.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \param options the input type, modulation, differential coding, packing and squelch
+    /// \return the new block
+    /// \throws std::invalid_argument for a code with no redundancy or a very long puncture period
     static sptr make(const Code& code, const AutoOptions& options = {});
 
-    /// Any thread may ask.
+    /// Reads the state of synchronisation. Any thread may ask.
+    /// \return the lock, the alignment and the channel error rate, as of the newest output
     virtual LinkStatus status() = 0;
+
     /// As AutoDecoder::choose(). A whole number on port "choose" does the same, and any other
     /// message takes the next.
+    /// \param choice which of the alignments that fit equally; 0 is the plainest
     virtual void choose(std::size_t choice) = 0;
+    /// \return LinkStatus::locked, from status()
     bool locked() { return status().locked; }
+    /// \return LinkStatus::channel_error_rate, from status()
     double channel_error_rate() { return status().channel_error_rate; }
+    /// \return the alignment as text, from status()
     std::string hypothesis() { return status().alignment.str(); }
 
     /// Keeps GNU Radio's small buffers, at about half the speed. Call it before the flowgraph
     /// starts.
+    /// \param wanted true for low latency, false for throughput
     virtual void set_low_latency(bool wanted) = 0;
+
     /// Finishes the stream so far, and starts a new one in this code. Any thread may ask, and a
     /// code's name on port "code" does the same.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \throws std::invalid_argument if the block cannot use this code; the old one then stays
     virtual void set_code(const Code& code) = 0;
 };
 

@@ -13,8 +13,14 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API ccsds_encoder : virtual public gr::hier_block2
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<ccsds_encoder>;
 
+    /// Makes the block.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \param format the outer code, randomiser and differential coding
+    /// \return the new block
+    /// \throws std::invalid_argument if the format is impossible
     static sptr make(const Code& code = "ccsds", const CcsdsFormat& format = {});
 };
 

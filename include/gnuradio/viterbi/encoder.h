@@ -13,13 +13,21 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API encoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<encoder>;
 
-    /// @param packed whether an input byte holds eight bits, MSB first, or one in its lowest bit
+    /// Makes the block.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \param packed whether an input byte holds eight bits, MSB first, or one in its lowest bit
+    /// \param start_state the encoder's first state, numbered as in Trellis
+    /// \return the new block
+    /// \throws std::invalid_argument if the code has no such state
     static sptr make(const Code& code, bool packed = false, int start_state = 0);
 
     /// Finishes the stream so far, and starts a new one in this code. Any thread may ask, and a
     /// code's name on port "code" does the same.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \throws std::invalid_argument if the block cannot use this code; the old one then stays
     virtual void set_code(const Code& code) = 0;
 };
 

@@ -11,9 +11,14 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API pdu_encoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<pdu_encoder>;
 
-    /// @param packed whether an input byte holds eight bits, MSB first, or one
+    /// Makes the block.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \param termination how a frame starts and ends
+    /// \param packed whether an input byte holds eight bits, MSB first, or one
+    /// \return the new block
     static sptr make(const Code& code, Termination termination = Termination::zero_tail,
                      bool packed = false);
 };

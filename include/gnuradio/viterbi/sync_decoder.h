@@ -11,13 +11,21 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API sync_decoder : virtual public gr::sync_decimator
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<sync_decoder>;
 
-    /// The parameters are as in DecoderOptions.
+    /// Makes the block.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \param input the type of the received items
+    /// \param depth of the traceback, in steps; Code::default_depth() if absent
+    /// \param start_state the encoder's first state; if absent, it joins the stream anywhere
+    /// \return the new block
+    /// \throws std::invalid_argument if the code is punctured or too large, or an argument is out
+    ///     of range
     static sptr make(const Code& code, Input input = {}, std::optional<int> depth = {},
                      std::optional<int> start_state = {});
 
-    /// In output items; it equals the traceback depth.
+    /// \return the delay in output items, which equals the traceback depth
     virtual int delay() const = 0;
 };
 

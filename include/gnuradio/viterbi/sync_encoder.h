@@ -11,8 +11,13 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API sync_encoder : virtual public gr::sync_interpolator
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<sync_encoder>;
 
+    /// Makes the block.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \return the new block
+    /// \throws std::invalid_argument if the code is punctured
     static sptr make(const Code& code);
 };
 

@@ -14,9 +14,16 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API tagged_decoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<tagged_decoder>;
 
-    /// @param length_tag the key of the tag that starts a frame and gives its items
+    /// Makes the block.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \param options the termination, input type, length, packing and known states
+    /// \param length_tag the key of the tag that starts a frame and gives its length in items
+    /// \param check a CRC that ends each message, if any, and how many paths to try against it
+    /// \return the new block
+    /// \throws std::invalid_argument if the code has too many states, or an option is out of range
     static sptr make(const Code& code, const FrameOptions& options = {},
                      const std::string& length_tag = "packet_len", const CheckOptions& check = {});
 };

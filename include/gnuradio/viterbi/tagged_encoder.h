@@ -13,10 +13,16 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API tagged_encoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<tagged_encoder>;
 
-    /// @param length_tag the key of the tag that starts a frame and gives its items
-    /// @param packed whether an input byte holds eight bits, MSB first, or one
+    /// Makes the block.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \param termination how a frame starts and ends
+    /// \param length_tag the key of the tag that starts a frame and gives its length in items
+    /// \param packed whether an input byte holds eight bits, MSB first, or one
+    /// \return the new block
+    /// \throws std::invalid_argument if `length_tag` is empty
     static sptr make(const Code& code, Termination termination = Termination::zero_tail,
                      const std::string& length_tag = "packet_len", bool packed = false);
 };

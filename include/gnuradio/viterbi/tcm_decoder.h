@@ -10,11 +10,18 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API tcm_decoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<tcm_decoder>;
 
+    /// Makes the block.
+    /// \param tcm the trellis-coded modulation, or its name
+    /// \param options the traceback depth, start state and signal level
+    /// \return the new block
+    /// \throws std::invalid_argument if an option is out of range
     static sptr make(const Tcm& tcm, const TcmOptions& options = {});
 
-    /// As decoder::set_low_latency().
+    /// Keeps GNU Radio's small buffers, which is slower. Call it before the flowgraph starts.
+    /// \param wanted true for low latency, false for throughput
     virtual void set_low_latency(bool wanted) = 0;
 };
 

@@ -11,8 +11,12 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API tcm_encoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<tcm_encoder>;
 
+    /// Makes the block.
+    /// \param tcm the trellis-coded modulation, or its name
+    /// \return the new block
     static sptr make(const Tcm& tcm);
 };
 

@@ -11,13 +11,19 @@ namespace gr::viterbi {
 class VITERBI_API InputWatch
 {
 public:
-    /// For an encoder's message, which is given as hard input.
+    /// Makes a watch for an encoder's message, which is then given as hard input.
+    /// \return the new watch
     static InputWatch of_message();
 
+    /// Looks at the next items, until it has seen enough to judge them.
+    /// \param input the type of the received items
+    /// \param items the items, of that type
     void look(Input input, Items items);
-    /// At the end of a stream or frame, a few values are enough to tell.
+    /// Judges the items so far. Call it at the end of a stream or a frame, where a few must do.
     void conclude();
-    /// Adds the warning, the first time that there is one.
+
+    /// Gives the warning, the first time that there is one.
+    /// \param warnings the list to which it is appended
     void report(std::vector<std::string>& warnings);
 
 private:

@@ -14,6 +14,7 @@ namespace gr::viterbi {
 class VITERBI_API Trellis
 {
 public:
+    /// One transition between two states.
     struct Branch {
         std::uint16_t from;   ///< the state that it leaves
         std::uint16_t output; ///< bit i is output i
@@ -21,28 +22,42 @@ public:
         std::uint8_t shifted; ///< the symbol that enters the registers: `input` plus feedback
     };
 
-    /// Throws std::invalid_argument past limits::state_bits.
+    /// Builds a code's trellis.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \throws std::invalid_argument if the code has more than limits::state_bits
     explicit Trellis(const Code& code);
 
+    /// Looks up a branch by the state that it enters.
+    /// \param state the state entered
+    /// \param decision which of the branches into it, from 0 to fan_in - 1
+    /// \return the branch
     const Branch& branch(std::size_t state, std::size_t decision) const
     {
         return branches[state << k | decision];
     }
-    /// The branch that leaves `state` when `shifted` enters the registers, as an index.
+
+    /// Looks up a branch by the state that it leaves.
+    /// \param state the state left
+    /// \param shifted the symbol that enters the registers, first input highest
+    /// \return the branch's index in `branches`; the state entered is that over fan_in
     std::size_t leaving(std::size_t state, std::size_t shifted) const
     {
         return d_leaving[state << k | shifted];
     }
-    /// The symbol that entered the registers `age` steps before `state`; 1 is the last.
+
+    /// Reads an earlier symbol out of a state.
+    /// \param state the state
+    /// \param age how many steps before it the symbol entered the registers; 1 is the last
+    /// \return the symbol, first input highest
     std::uint8_t past_symbol(std::size_t state, int age) const;
 
-    int k;
-    int n;
-    int memory;
-    int state_bits;
-    std::size_t states;
-    std::size_t fan_in;
-    std::vector<Branch> branches;
+    int k;                        ///< as Code::k()
+    int n;                        ///< as Code::n()
+    int memory;                   ///< as Code::memory()
+    int state_bits;               ///< as Code::state_bits()
+    std::size_t states;           ///< 2^state_bits
+    std::size_t fan_in;           ///< the branches into each state: 2^k
+    std::vector<Branch> branches; ///< indexed as `state * fan_in + decision`
 
 private:
     struct Cell {
