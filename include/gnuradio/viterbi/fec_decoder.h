@@ -16,22 +16,31 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API fec_decoder : public gr::fec::generic_decoder
 {
 public:
+    /// A shared pointer to the definition.
     using sptr = std::shared_ptr<fec_decoder>;
 
-    /// @param frame_bits of the message; the Tagged and Async blocks change it for each frame
+    /// Makes a definition.
+    /// \param code the convolutional code, or its name or generators as text
+    /// \param frame_bits the message's length in bits; the Tagged and Async blocks change it for
+    ///     each frame
+    /// \param termination how a frame starts and ends
+    /// \return the new definition
     static sptr make(const Code& code, std::size_t frame_bits,
                      Termination termination = Termination::zero_tail);
 
     // The stock blocks call the virtual methods of these names, and mean other things by them.
     // These hide those on purpose, so that a user's call cannot be taken for a block's.
 
-    /// Message bits for each received value.
+    /// \return the message bits for each received value
     double rate() const { return code_rate(); }
-    /// Values in a frame.
+    /// \return the values in a frame
     int get_input_size() const { return static_cast<int>(frame_values()); }
-    /// Message bits in a frame.
+    /// \return the message bits in a frame
     int get_output_size() const { return static_cast<int>(message_bits()); }
-    /// Sets the message's length in bits. Returns false if no frame can have it.
+
+    /// Sets the message's length.
+    /// \param bits the length, in bits
+    /// \return false if no frame can have it
     bool set_frame_size(std::uint64_t bits) { return set_message_bits(bits); }
 
 protected:

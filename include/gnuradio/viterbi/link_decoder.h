@@ -12,18 +12,28 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API link_decoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<link_decoder>;
 
+    /// Makes the block.
+    /// \param link the link's format, or its name
+    /// \param options the input type, and the effort spent on recovery
+    /// \return the new block
     static sptr make(const Link& link, const LinkOptions& options = {});
 
-    /// As LinkDecoder::status(). Any thread may ask.
+    /// Reads the state of frame sync. Any thread may ask.
+    /// \return the same as LinkDecoder::status()
     virtual LinkStatus status() = 0;
+    /// \return LinkStatus::locked, from status()
     bool locked() { return status().locked; }
+    /// \return LinkStatus::channel_error_rate, from status()
     double channel_error_rate() { return status().channel_error_rate; }
+    /// \return the alignment as text, from status()
     std::string hypothesis() { return status().alignment.str(); }
 
     /// Keeps GNU Radio's small buffers, at about half the speed. Call it before the flowgraph
     /// starts.
+    /// \param wanted true for low latency, false for throughput
     virtual void set_low_latency(bool wanted) = 0;
 };
 

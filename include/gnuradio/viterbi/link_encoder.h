@@ -11,8 +11,12 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API link_encoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<link_encoder>;
 
+    /// Makes the block.
+    /// \param link the link's format, or its name
+    /// \return the new block
     static sptr make(const Link& link);
 };
 

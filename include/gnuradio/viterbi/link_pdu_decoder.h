@@ -11,8 +11,13 @@ namespace gr::viterbi {
 class VITERBI_BLOCKS_API link_pdu_decoder : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<link_pdu_decoder>;
 
+    /// Makes the block.
+    /// \param link the link's format, or its name
+    /// \param options the input type, and the effort spent on recovery
+    /// \return the new block
     static sptr make(const Link& link, const LinkOptions& options = {});
 };
 

@@ -13,28 +13,30 @@ enum class Effort {
     full   ///< also solves for the likeliest error events; a long list
 };
 
+/// The settings of a link decoder.
 struct LinkOptions {
-    Input input;
-    Effort effort = Effort::full;
+    Input input;                  ///< the type of the received items
+    Effort effort = Effort::full; ///< spent on frames that would be lost
 };
 
+/// A decoded frame.
 struct Frame {
-    Bytes payload;
+    Bytes payload; ///< without the sync word and the parity
     /// The input item at which its marker starts. Behind an interleaver, that may be before the
     /// stream's start.
     std::int64_t offset = 0;
-    bool checked = false;   ///< Reed-Solomon or a CRC vouches for it
-    bool recovered = false; ///< Viterbi and the outer check alone would have lost it
-    int corrected_bytes = 0;
-    double ebn0_db = 0; ///< for each payload bit, without charging the marker
-    int marker_errors = 0;
-    bool inverted = false;
+    bool checked = false;    ///< Reed-Solomon or a CRC vouches for it
+    bool recovered = false;  ///< Viterbi and the outer check alone would have lost it
+    int corrected_bytes = 0; ///< by Reed-Solomon
+    double ebn0_db = 0;      ///< for each payload bit, without charging the marker
+    int marker_errors = 0;   ///< wrong bits in the sync word
+    bool inverted = false;   ///< it was received with the opposite sign
 };
 
 /// A frame that was sent, as its marker or its neighbours show, and did not decode.
 struct LostFrame {
-    std::int64_t offset;
-    double ebn0_db; ///< NaN if no marker was seen
+    std::int64_t offset; ///< as Frame::offset
+    double ebn0_db;      ///< NaN if no marker was seen
 };
 
 /// Finds a link's frames in soft values of unknown alignment, in constant memory.
@@ -43,23 +45,38 @@ struct LostFrame {
 class VITERBI_API LinkDecoder
 {
 public:
+    /// Makes a decoder.
+    /// \param link the link's format, or its name
+    /// \param options the input type, and the effort spent on recovery
     explicit LinkDecoder(const Link& link, const LinkOptions& options = {});
     ~LinkDecoder();
 
     /// A frame comes out once the next one's marker is due, and a few hundred values more.
+    /// \param items the next received items, of the type that the options name; any number
+    /// \return the frames that are now complete
     std::vector<Frame> push(Items items);
-    /// Ends the stream and returns the rest. The next push() starts a new one.
+
+    /// Ends the stream. The next push() starts a new one.
+    /// \return the remaining frames
     std::vector<Frame> flush();
+    /// Drops what is held, and is ready for a new stream.
     void reset();
-    /// Decodes one frame that is already cut out, and drops any stream. It may be whole, or lack
-    /// its marker and be deinterleaved. Throws std::invalid_argument if it is too short.
+
+    /// Decodes one frame that is already cut out, and drops any stream.
+    /// \param items the frame; it may be whole, or lack its sync word and be deinterleaved
+    /// \return the frame, or nothing if it does not decode
+    /// \throws std::invalid_argument if it is too short
     std::optional<Frame> decode_frame(Items items);
 
-    /// The losses since the last call. Only the last 65,536 are kept.
+    /// \return the losses since the last call; only the last 65,536 are kept
     std::vector<LostFrame> take_losses();
+
     /// Locked, while one of the last four frames' markers and values were convincing.
+    /// \return the lock, the alignment and the channel error rate
     LinkStatus status() const;
+
     /// As Decoder::take_warnings(). One names the likely setting, if markers come and frames fail.
+    /// \return the new warnings, as sentences for the user
     std::vector<std::string> take_warnings();
 
 private:
@@ -67,12 +84,19 @@ private:
     std::unique_ptr<Impl> d_impl;
 };
 
+/// Decodes a whole recording.
+/// \param link the link's format, or its name
+/// \param values the received items, of the type that the options name
+/// \param options the input type, and the effort spent on recovery
+/// \return the frames, in order
 VITERBI_API std::vector<Frame> decode_link(const Link& link, Items values,
                                            const LinkOptions& options = {});
 
-/// The outer format under which these bytes, decoded from just after a marker, start with whole
-/// Reed-Solomon codewords; the other fields are those of `format`. It tries blocks of each of
-/// `sizes` bytes.
+/// Finds the outer format under which some bytes start with whole Reed-Solomon codewords.
+/// \param format gives the other fields
+/// \param bytes decoded from just after a sync word
+/// \param sizes the codeblock sizes to try, in bytes
+/// \return the format, or nothing if none fits
 VITERBI_API std::optional<LinkFormat> guess_outer_code(LinkFormat format, const Bytes& bytes,
                                                        const std::vector<std::size_t>& sizes);
 
