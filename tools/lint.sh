@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2154
 # ./run lint
 
-prepare clang-format clang-tidy doctest-dev libfec-dev libosmocore-dev python3-venv shellcheck
+prepare clang-format clang-tidy doctest-dev doxygen libfec-dev libosmocore-dev python3-venv shellcheck
 cd "$root" || exit
 linters=$build/linters
 if [[ ! -x $linters/bin/mypy ]]; then
@@ -18,6 +18,7 @@ shellcheck --external-sources run .ci/run tools/*.sh
 
 mapfile -t sources < <(find benchmarks include lib python tests -name '*.cc' -o -name '*.h' | grep -v tests/released)
 clang-format --dry-run -Werror "${sources[@]}"
+doxygen tools/Doxyfile
 
 # Headers take most of clang-tidy's time, so it gets each library as one file.
 configure "$build/tidy" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DVITERBI_TESTS=ON \
