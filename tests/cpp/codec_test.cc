@@ -7,7 +7,9 @@
 #include "trial.h"
 
 #include <gnuradio/viterbi/codec/link_decoder.h>
+#include <gnuradio/viterbi/codec/sequential.h>
 
+#include <complex>
 #include <cstdlib>
 #include <numeric>
 #include <set>
@@ -57,6 +59,12 @@ TEST_CASE("items of the wrong size are refused")
 {
     CHECK_THROWS_AS(Decoder("ccsds").push(Bytes(8)), std::invalid_argument);
     CHECK_THROWS_AS(decode("ccsds", std::vector<double>(20)), std::invalid_argument);
+}
+
+TEST_CASE("the sequential decoder refuses complex items")
+{
+    SequentialDecoder decoder("wspr", {Termination::zero_tail, InputKind::complex, {}});
+    CHECK_THROWS_AS(decoder.decode(std::vector<std::complex<float>>(162)), std::invalid_argument);
 }
 
 TEST_CASE("every target gives the plain kernel's bits")
