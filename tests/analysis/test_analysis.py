@@ -7,14 +7,20 @@ from shared_data import cases
 from signals import CODE_A, CODE_B, CODE_C
 
 
-@pytest.mark.parametrize("entry", cases("codes.json", "codes", "id"))
+@pytest.mark.parametrize("entry", cases("codes.json"))
 def test_distances_and_spectra_of_the_standards(entry):
-    code, known = Code.named(entry["id"]), entry["computed"]
-    assert code.free_distance() == known["dfree"]
+    code, searched = Code.named(entry["name"]), entry["searched"]
     assert not code.is_catastrophic()
-    if "events" in known:
-        expected = known["dfree"], known["events"], known["bit_weights"]
-        assert code.spectrum(len(known["events"])) == expected
+    assert code.free_distance() == searched["free_distance"]
+    published = entry.get("published", searched)
+    assert code.free_distance() == published["free_distance"]
+    if "events" in searched:
+        found = code.spectrum(5)
+        assert found == (searched["free_distance"], searched["events"], searched["bit_weights"])
+        for part in {"events", "bit_weights"} & set(published):
+            # The fifth published term of rate 5/6 is counted in another way; see data/README.md.
+            terms = published[part][: 4 if entry["name"].endswith("_5_6") else 5]
+            assert getattr(found, part)[: len(terms)] == terms
 
 
 def test_published_examples():

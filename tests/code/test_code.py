@@ -8,23 +8,22 @@ import pytest
 from gnuradio import viterbi
 from gnuradio.viterbi import Code
 from hypothesis import given
-from shared_data import SHARED, cases, needs_shared
+from shared_data import cases, facts
 from signals import CODE_A, CODE_B, codes
 
 
-@pytest.mark.parametrize("entry", cases("codes.json", "codes", "id"))
+@pytest.mark.parametrize("entry", cases("codes.json"))
 def test_catalogue_matches_the_standards(entry):
     generators = [[int(text, 8) for text in row] for row in entry["generators"]]
-    feedback = entry["feedback"] and [int(text, 8) for text in np.ravel(entry["feedback"])]
+    feedback = [int(text, 8) for text in entry.get("feedback", [])] or None
     expected = Code(
-        entry["constraint_length"], generators, entry["inverted"], feedback, entry["puncture"]
+        entry["constraint_lengths"], generators, entry["invert"], feedback, entry.get("puncture")
     )
-    assert Code.named(entry["id"]) == expected
+    assert Code.named(entry["name"]) == expected
 
 
-@needs_shared
 def test_catalogue_has_no_other_codes():
-    assert len(Code.names()) == (SHARED / "codes.json").read_text().count('"id":') + len(["wspr"])
+    assert set(Code.names()) - {entry["name"] for entry in facts("codes.json")} == {"wspr"}
 
 
 def test_properties():

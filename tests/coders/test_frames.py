@@ -22,11 +22,9 @@ def every_message(size):
     return np.stack(textbook.digits(np.arange(2**size), size), axis=1).astype(np.uint8)
 
 
-@pytest.mark.parametrize("vector", cases("vectors.json", "vectors", "name"))
+@pytest.mark.parametrize("vector", cases("vectors.json"))
 def test_outside_vectors(vector):
-    options = [f":{key}={vector[key]}" for key in ("feedback", "puncture") if vector.get(key)]
-    code = Code.parse(vector["code"] + "".join(options))
-    bits, coded = bits_of(vector["input"]), bits_of(vector["output"])
+    code, bits, coded = vector["code"], bits_of(vector["message"]), bits_of(vector["coded"])
     assert np.array_equal(viterbi.encode(code, bits, vector["termination"]), coded)
     decoded = viterbi.decode(code, coded, vector["termination"], "hard", len(bits))
     assert np.array_equal(decoded, bits)

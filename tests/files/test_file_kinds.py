@@ -10,7 +10,6 @@ import pytest
 from command import complaint_of, gr_viterbi, output_of
 from fuzz_text import fuzz
 from gnuradio import viterbi
-from shared_data import SHARED, needs_shared
 from sigmf_files import archive, sigmf_meta
 from signals import bipolar, noisy_stream, random_bits, with_noise
 
@@ -28,18 +27,21 @@ def decoded(path, *flags, code="ccsds", follows=False):
     return output_of("decode", "--code", code, *flags, path, "-")
 
 
-@needs_shared
+SHORT_FRAME = [1, 1, 1, -1, -1, -1, -1, 1, -1, 1, 1, 1, 1, 1, 1, -1]  # 10110010 in the code 7,5
+SMALL_FILES = {
+    "pandas_series.csv": ["0", *(f"{value:.1f}" for value in SHORT_FRAME)],
+    "bpsk_iq.csv": ["I,Q", *map("{},{}".format, SHORT_FRAME, [0.01, -0.02, 0.03] * 6)],
+    "complex.txt": list(map(" ({:.1f}{:+.1f}j)".format, SHORT_FRAME[::2], SHORT_FRAME[1::2])),
+}
+
+
 @pytest.mark.parametrize(
     ("name", "flags"),
-    [
-        ("pandas_series.csv", []),
-        ("bpsk_iq.csv", ["--modulation", "bpsk"]),
-        ("bpsk_iq.csv", []),
-        ("complex.txt", []),
-    ],
+    [*((name, []) for name in SMALL_FILES), ("bpsk_iq.csv", ["--modulation", "bpsk"])],
 )
-def test_the_small_files_that_were_misread(name, flags):
-    assert decoded(SHARED / "faults" / name, "--text", *flags, code="7,5") == b"10110010\n"
+def test_small_files_that_are_easy_to_misread(tmp_path, name, flags):
+    (tmp_path / name).write_text("\n".join(SMALL_FILES[name]) + "\n")
+    assert decoded(tmp_path / name, "--text", *flags, code="7,5") == b"10110010\n"
 
 
 @pytest.mark.parametrize(

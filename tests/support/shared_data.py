@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Recordings and outside vectors, from a folder `shared` beside the checkout, if there is one."""
+"""The facts in tests/data, and recordings from a folder `shared` beside the checkout."""
 
 import functools
 import json
-import runpy
 from pathlib import Path
 
 import numpy as np
@@ -18,30 +17,45 @@ needs_shared = pytest.mark.skipif(
 )
 
 
-def cases(file, key, name):
-    """The entries of a JSON file as parameters; one skipped case if it is absent."""
-    if not (SHARED / file).exists():
-        return [pytest.param(None, marks=pytest.mark.skip(reason=f"no ../shared/{file}"))]
-    entries = json.loads((SHARED / file).read_text())[key]
-    return [pytest.param(entry, id=entry[name]) for entry in entries]
+def facts(file):
+    return json.loads((ROOT / "tests" / "data" / file).read_text())
+
+
+def cases(file):
+    """The entries of a file in tests/data, as parameters."""
+    return [pytest.param(entry, id=entry["name"]) for entry in facts(file)]
 
 
 @functools.cache
-def _tools():
-    return runpy.run_path(str(RECORDINGS / "frames.py"))
-
-
 def manifest(name):
-    return _tools()["recordings"]()[name]
+    return json.loads((RECORDINGS / "manifest.json").read_text())["recordings"][name]
 
 
 def symbols(name):
-    return _tools()["symbols"](name)
+    return np.fromfile(RECORDINGS / manifest(name)["file"], "<f4")
+
+
+def _holds(bits, frame, correctable):
+    """Whether the frame's best match, in either polarity, has few enough wrong bytes."""
+    from scipy.signal import correlate  # slow to import, and few tests need it
+
+    sent = np.frombuffer(bytes.fromhex(frame["hex"]), np.uint8)
+    if len(bits) < 8 * len(sent):
+        return False
+    scores = correlate(bits - 0.5, np.unpackbits(sent) - 0.5, "valid")
+    start = np.abs(scores).argmax()
+    received = np.packbits(bits[start : start + 8 * len(sent)] != (scores[start] < 0))
+    codewords = (received != sent).reshape(-1, frame["interleave"]).T
+    return codewords.sum(axis=1).max() <= correctable
 
 
 def frames_found(name, bits):
-    """(found, listed) in a decoder's output."""
-    return _tools()["frames_found"](name, np.asarray(bits), 0 if name == "cape3_ax5043" else 16)
+    """(found, listed): the frames in a Viterbi decoder's output that the outer code would pass."""
+    frames, bits = manifest(name)["frames"], np.asarray(bits)
+    if manifest(name)["differential"]:
+        bits = np.diff(bits) != 0
+    correctable = 0 if name == "cape3_ax5043" else 16  # that link has only a CRC
+    return sum(_holds(bits, frame, correctable) for frame in frames), len(frames)
 
 
 def payloads(name):
