@@ -55,6 +55,26 @@ def test_true_calls_get_no_warning():
     viterbi.decode("171,133", np.ones(120))
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("input", ["float", "int8"])
+@pytest.mark.parametrize("noise", [0, 5, 15])
+@pytest.mark.parametrize("frequency", [0, 1e-4, 1e-3, 0.013], ids="{} radians a value".format)
+def test_a_tone_or_a_carrier_is_not_taken_for_unsigned_levels(rng, frequency, noise, input):
+    for phase in -1.5, -0.8, 0:
+        tone = 70 * np.cos(phase + frequency * np.arange(20_000)) + rng.normal(0, noise, 20_000)
+        values = tone if input == "float" else tone.clip(-127, 127).astype(np.int8)
+        for decoder in viterbi.Decoder("ccsds", input), viterbi.AutoDecoder("ccsds", input):
+            for piece in np.split(values, 200):
+                decoder.push(piece)
+
+
+@pytest.mark.parametrize("ebn0_db", [1, 4, 20])
+def test_a_stream_of_unsigned_levels_is_warned_of_before_its_end(rng, ebn0_db):
+    levels = np.round(128 + 25 * noisy_stream(rng, "ccsds", 5000, ebn0_db)[1]).clip(0, 255)
+    with pytest.warns(UserWarning, match="never negative for 8192 in a row.*soft_bits=8"):
+        viterbi.Decoder("ccsds").push(levels)
+
+
 def test_a_kept_decoder_warns_at_each_call():
     for _ in range(2):
         decode(VALUES)

@@ -5,14 +5,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace gr::viterbi {
 namespace {
 
 // These are empirical. A spread is a standard deviation over a mean.
-constexpr std::size_t watched_values = 128; // for one diagnosis
+constexpr std::size_t watched_values = 128; // for a diagnosis of bits
 constexpr int zeros_of_silence = 120;       // among those
+// A slow tone keeps one sign for a while, so values of many levels are watched for longer.
+constexpr std::size_t watched_levels = 8192;
+constexpr double data_kurtosis = 2.7;    // at most; noise has 3, and BPSK at an Es/N0 of -2 dB 2.4
+constexpr double data_correlation = 0.5; // at most, between neighbours
 constexpr double constant_spread = 0.01;
 // Values of one sign that spread less than this may be one bit, repeated, under noise.
 constexpr double integer_spread = 0.15;
@@ -43,6 +48,28 @@ double spread_of(const std::vector<float>& values)
     return sum > 0 ? std::sqrt(std::max(0.0, squares * values.size() / (sum * sum) - 1)) : 0;
 }
 
+/// Whether the values jump between two clusters, as data does. A tone moves smoothly, and a carrier
+/// in noise has one cluster.
+bool look_modulated(const std::vector<float>& values)
+{
+    const auto count = static_cast<double>(values.size());
+    const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+    double second = 0;
+    double fourth = 0;
+    double lagged = 0;
+    double previous = 0;
+    for (const double value : values) {
+        const double centred = value - mean;
+        second += centred * centred;
+        fourth += centred * centred * centred * centred;
+        lagged += centred * std::exchange(previous, centred);
+    }
+    const bool is_wide =
+        spread_of(values) > float_spread; // noise so strong would have crossed zero
+    return lagged < data_correlation * second &&
+           (is_wide || fourth * count < data_kurtosis * second * second);
+}
+
 constexpr const char* wrapped = "the values are all 1 or 255, as 2 * bits - 1 is in uint8, and "
                                 "will not decode; write 2.0 * bits - 1";
 
@@ -69,7 +96,10 @@ void InputWatch::look_at(const Item* items, std::size_t count)
         d_watching = !is_plausible(items[i]);
         if (d_watching)
             d_seen.push_back(static_cast<float>(items[i]));
-        if (d_seen.size() == watched_values)
+        const bool are_bits = d_seen.size() == watched_values &&
+                              (d_input.kind == InputKind::hard || are_all_of(d_seen, {0, 1}) ||
+                               are_all_of(d_seen, {1, 255}));
+        if (are_bits || d_seen.size() >= watched_levels)
             conclude();
     }
 }
@@ -130,7 +160,8 @@ std::string InputWatch::diagnosis() const
     const bool is_unsigned = d_input.kind == InputKind::uint8;
     if (d_seen.size() < fewest_to_judge || top <= (are_whole ? 1 : 0) ||
         spread_of(d_seen) <
-            (are_whole && (!is_unsigned || top < 16) ? integer_spread : float_spread))
+            (are_whole && (!is_unsigned || top < 16) ? integer_spread : float_spread) ||
+        !look_modulated(d_seen))
         return {};
     const int bits = static_cast<int>(std::log2(top)) + 1;
     if (is_unsigned)
@@ -138,12 +169,11 @@ std::string InputWatch::diagnosis() const
                    ? sentence("the levels reach only ", top,
                               ", and will not decode; use soft_bits=", bits)
                    : "";
-    if (are_whole)
-        return sentence(
-            "the soft values are never negative, and will not decode; for levels of 0 to ",
-            (1 << bits) - 1, " use input=\"uint8\" and soft_bits=", bits);
-    return "the soft values are never negative, and will not decode; take off their middle, such "
-           "as 0.5 for probabilities";
+    const std::string cure = are_whole ? sentence("for levels of 0 to ", (1 << bits) - 1,
+                                                  " use input=\"uint8\" and soft_bits=", bits)
+                                       : "take off their middle, such as 0.5 for probabilities";
+    return sentence("the soft values are never negative for ", d_seen.size(),
+                    " in a row, and will not decode; ", cure);
 }
 
 void InputWatch::report(std::vector<std::string>& warnings)
