@@ -56,7 +56,7 @@ def test_cpp(tmp_path, source):
     subprocess.run([build_program("main.cc", tmp_path)], check=True)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", sorted({*PAGES, *ROOT.glob("*.md")}), ids=lambda page: page.stem)
 def test_links(page):
     targets = re.findall(r"\]\(([^)]+)\)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
