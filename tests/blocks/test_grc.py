@@ -52,8 +52,12 @@ def built_from(block):
 def test_each_block_offers_the_catalogue_and_makes_itself(platform, block_id):
     block, errors = place(platform, block_id)
     assert errors == []
-    assert block.category[0] == "Viterbi"
-    assert block.category[1][0].isdigit()  # the editor sorts folders by name
+    assert block.flags.deprecated == ("ccsds" in block_id)
+    if block.flags.deprecated:
+        assert block.category == ["Core", "Deprecated"]
+    else:
+        assert block.category[0] == "Viterbi"
+        assert block.category[1][0].isdigit()  # the editor sorts folders by name
     assert list(block.params["code"].options) == ["custom", *viterbi.Code.names()]
     assert block.params["code"].options["ccsds"] == "ccsds: 171,~133"
     assert "octal" in block.documentation[""]
@@ -203,6 +207,7 @@ def run_example(name, folder, *arguments):
 def test_every_example_compiles(tmp_path, path):
     script = compile_flowgraph(path, tmp_path)
     assert "viterbi" in compile(script.read_text(), script, "exec").co_names
+    assert "viterbi.ccsds_" not in script.read_text()  # those blocks are deprecated
 
 
 def test_bpsk_link(tmp_path):
