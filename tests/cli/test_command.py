@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from command import COMMAND, complaint_of, gr_viterbi, output_of
 from gnuradio import viterbi
+from gnuradio.viterbi import cli
 from signals import noisy_stream
 
 
@@ -157,3 +158,19 @@ def test_a_failed_import_says_why(tmp_path):
         text=True,
     )
     assert re.search("built for another Python.*Cure: build", result.stderr.splitlines()[-1])
+
+
+def test_each_help_text_is_made_of_sentences():
+    top = cli._parser()
+    (commands,) = [action for action in top._actions if isinstance(action.choices, dict)]
+    texts = {}
+    for parser in top, *commands.choices.values():
+        assert "usage:" in parser.format_help()
+        texts[parser.prog] = parser.description
+        for action in set(parser._actions) - {commands}:
+            # Before Python 3.11, argparse adds the default to the help of a --no- flag.
+            text = action.help and action.help.removesuffix(" (default: %(default)s)")
+            texts[f"{parser.prog} {action.dest}"] = text
+    assert "gr_viterbi frames marker" in texts
+    sentences = re.compile(r"[A-Z]\S* \S+ .+\.")
+    assert {name: text for name, text in texts.items() if not sentences.fullmatch(text or "")} == {}

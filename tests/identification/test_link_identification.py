@@ -111,8 +111,8 @@ def test_the_printed_commands_work_for_bpsk_on_q(tmp_path, rng):
 
 def test_stated_bpsk_stays_on_i_beside_a_stronger_stream_on_q(rng):
     i, q = rng.choice(np.float32([-1, 1]), (2, 8192))
-    keyed = real_values("complex", iter([i + 2j * q]), "bpsk", [])
-    assert np.array_equal(next(keyed.chunks), i)
+    real = real_values("complex", iter([i + 2j * q]), "bpsk", [])
+    assert np.array_equal(next(real.chunks), i)
 
 
 @pytest.mark.parametrize("preamble", [[1 + 1j], [1 + 1j, -1 - 1j], [1 + 1j, 1 + 1j, -1 - 1j]])

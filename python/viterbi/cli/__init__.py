@@ -13,35 +13,44 @@ from typing import Any, NoReturn
 
 from .. import _native
 from . import ber, coding, describing, doctor, drawing, identifying, links
+from .options import add_command
 
 # A closed terminal and `timeout` each send their signal twice.
 REPEATED_SIGNAL_SECONDS = 2.0
-SETTING = re.compile(
+PYTHON_ARGUMENT = re.compile(
     r'\b(soft_bits|frame_bytes|interleave|parity|basis|randomiser)="?(\w+)"?(?: \(o(?:n|ff)\))?'
 )
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(add_help=False, **settings)
+        self.add_argument("-h", "--help", action="help", help="Show this help and exit.")
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message} (see --help)\n")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
-        prog="gr_viterbi", description="Inspect, use and identify convolutional codes."
+        prog="gr_viterbi",
+        description="Inspect, use and identify convolutional codes and satellite links.",
     )
-    parser.add_argument("--version", action="version", version=f"gr_viterbi {_native.version}")
+    parser.add_argument(
+        "--version",
+        action="version",
+        version=f"gr_viterbi {_native.version}",
+        help="Show the version and exit.",
+    )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in describing, coding, links, identifying, ber, drawing:
         module.add_commands(commands)
-    commands.add_parser("doctor", help="check the installation").set_defaults(
-        run=lambda _: doctor.main()
-    )
+    add_command(commands, "doctor", lambda _: doctor.main(), "Check the installation.")
     return parser
 
 
 def _joined_negatives(arguments: Sequence[str]) -> list[str]:
-    """argparse would take the value in `--ebn0 -2:4:1` for an option."""
+    """Join `--ebn0 -2:4:1` with an equals sign, or argparse would take the value for a flag."""
     joined: list[str] = []
     for argument in arguments:
         if joined and joined[-1] in ("--ebn0", "--received") and re.match(r"-[\d.]", argument):
@@ -56,13 +65,17 @@ def _say(message: object) -> None:
 
 
 def _say_warning(message: object, *_: Any, **__: Any) -> None:
-    """The decoders' advice names Python's arguments; here they are flags."""
+    """Print a warning, with the Python arguments in its advice spelled as flags."""
     text = str(message).replace('input="uint8" and ', "")
-    _say(SETTING.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2].lower()}", text))
+    _say(
+        PYTHON_ARGUMENT.sub(
+            lambda found: f"--{found[1].replace('_', '-')} {found[2].lower()}", text
+        )
+    )
 
 
 def _interrupt_on_signals() -> None:
-    """SIGTERM and SIGHUP act as Ctrl-C, so that outputs are closed. A later signal kills."""
+    """Make SIGTERM and SIGHUP act as Ctrl-C, so that outputs are closed. A later signal kills."""
     first: float | None = None
 
     def interrupt(number: int, _: object) -> None:
@@ -81,9 +94,26 @@ def _interrupt_on_signals() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the gr_viterbi command.
+
+    It installs its own handlers for warnings, SIGINT, SIGTERM and SIGHUP, and leaves them in place.
+
+    Parameters
+    ----------
+    arguments
+        The words after the program's name; by default those of `sys.argv`.
+
+    Returns
+    -------
+    int
+        The exit status: 0 for success, 1 for an error, and 130 after an interruption.
+
+    Raises
+    ------
+    SystemExit
+        After `--help` or `--version`, or with status 2 if the arguments do not parse.
+    """
     warnings.showwarning = _say_warning
-    # A decoder says this of 128 values, as of a slow tone. The file's reader judges 65,536.
-    warnings.filterwarnings("ignore", "the soft values are never negative")
     options = _parser().parse_args(
         _joined_negatives(sys.argv[1:] if arguments is None else arguments)
     )

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`ber`."""
+"""The subcommand `ber`."""
 
 import argparse
 import contextlib
@@ -15,14 +15,13 @@ from ..files import replacing
 from ..pictures import plot_error_rates, plot_frame_losses
 from ..simulation.bit_errors import DECISIONS, Point, csv_line, label_of, simulate
 from ..simulation.frame_errors import EFFORTS, FramePoint, simulate_link
-from .describing import CODE_HELP
 from .links import add_link_options, link_of
-from .options import check_outputs
+from .options import CODE_HELP, add_command, check_outputs
 
-MOST_LEVELS = 1000
+MOST_POINTS = 1000
 
 
-def _levels(text: str) -> list[float]:
+def _ebn0_values(text: str) -> list[float]:
     try:
         if ":" not in text:
             return [float(part) for part in text.split(",")]
@@ -30,9 +29,9 @@ def _levels(text: str) -> list[float]:
         count = math.floor((stop - start) / step + 1e-9) + 1
     except (ValueError, ArithmeticError):
         count = 0
-    if not 1 <= count <= MOST_LEVELS:
+    if not 1 <= count <= MOST_POINTS:
         raise argparse.ArgumentTypeError(
-            f"{text!r} is not a list, as 3,4.5, or START:STOP:STEP of 1 to {MOST_LEVELS} points"
+            f"{text!r} is not a list, as 3,4.5, or START:STOP:STEP of 1 to {MOST_POINTS} points"
         )
     if count == 1 and text.count(":") == 2 and step > stop > 0:
         swapped = f"{start:g}:{step:g}:{stop:g}"
@@ -49,7 +48,7 @@ def _count(text: str) -> int:
         raise argparse.ArgumentTypeError(f"{text!r} is not a count such as 500 or 1e8") from None
 
 
-class _Noted(argparse.Action):
+class _StoreAndRecord(argparse.Action):
     """Stores a flag's value, and adds its name to `given`, since it may equal the default."""
 
     def __call__(self, _: Any, options: argparse.Namespace, value: Any, *__: Any) -> None:
@@ -58,53 +57,56 @@ class _Noted(argparse.Action):
 
 
 def add_commands(commands: Any) -> None:
-    ber = commands.add_parser(
-        "ber", help="simulate error rates of codes or a link, and print them as CSV"
+    """Add `ber`."""
+    ber = add_command(
+        commands, "ber", _simulate, "Simulate error rates of codes or a link, and print CSV."
     )
-    ber.add_argument(
-        "codes", nargs="*", metavar="CODE", help=f"{CODE_HELP}; or a TCM such as 8psk_8"
-    )
-    ber.add_argument(
+    ber.set_defaults(given=())
+    add = ber.add_argument
+    add("codes", nargs="*", metavar="CODE", help=f"{CODE_HELP} A TCM such as 8psk_8 will do too.")
+    add(
         "--ebn0",
-        type=_levels,
+        type=_ebn0_values,
         default="0:6:0.5",
         metavar="DB",
-        help="START:STOP:STEP, or a list (%(default)s)",
+        help="Give the values of Eb/N0 as START:STOP:STEP or a list. The default is %(default)s.",
     )
-    ber.add_argument(
+    add(
         "--decisions",
-        action=_Noted,
+        action=_StoreAndRecord,
         default=",".join(DECISIONS),
-        help="for codes, some of %(default)s",
+        help="For codes, simulate only some of %(default)s.",
     )
-    ber.add_argument(
+    add(
         "--errors",
         type=_count,
         default=1000,
-        help="wrong bits, or lost frames, that end a point (%(default)s)",
+        help="End a point after so many wrong bits or lost frames. The default is %(default)s.",
     )
-    ber.add_argument(
-        "--max-bits", type=_count, default="1e8", help="that end a point (%(default)s)"
+    add(
+        "--max-bits",
+        type=_count,
+        default="1e8",
+        help="End a point after so many bits at most. The default is %(default)s.",
     )
-    ber.add_argument("--depth", type=int, help="of the traceback, for codes")
-    ber.add_argument("--seed", type=int, default=0)
-    ber.add_argument("--workers", type=int, help="by default, one for each core")
-    ber.add_argument("--dask", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
-    ber.add_argument("--csv", metavar="FILE", help="write the CSV here too")
-    ber.add_argument("--plot", metavar="FILE", help="write a plot, .svg or .png")
-    ber.add_argument(
+    add("--depth", type=int, help="For codes, set the traceback depth in steps.")
+    add("--seed", type=int, default=0, help="Seed the data and the noise. The default is 0.")
+    add("--workers", type=int, help="Use so many workers. The default is one for each core.")
+    add("--dask", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
+    add("--csv", metavar="FILE", help="Write the CSV to this file too.")
+    add("--plot", metavar="FILE", help="Plot the curves into this .svg or .png file.")
+    add(
         "--efforts",
-        action=_Noted,
+        action=_StoreAndRecord,
         default=",".join(EFFORTS),
-        help="for a link, some of %(default)s",
+        help="For a link, simulate only some of %(default)s.",
     )
     add_link_options(ber)
-    ber.set_defaults(run=_simulate, given=())
 
 
 @contextlib.contextmanager
 def _cluster(options: argparse.Namespace) -> Iterator[tuple[Executor | None, int | None]]:
-    """The executor to use, and its workers."""
+    """Yield the executor to use, and its count of workers."""
     if options.dask is None:
         yield None, options.workers
         return
@@ -122,7 +124,7 @@ def _points(options: argparse.Namespace, **running: Any) -> Iterator[Point] | It
 
 
 def _check_flags(options: argparse.Namespace) -> None:
-    """Refuses a flag that would have no effect."""
+    """Refuse a flag that would have no effect."""
     is_link = bool(link_of(options))
     if bool(options.codes) == is_link:
         raise ValueError("give either codes, as in `ber ccsds`, or a link, as in `ber --link usp`")

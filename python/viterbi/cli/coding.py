@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`encode` and `decode`."""
+"""The subcommands `encode` and `decode`."""
 
 import argparse
 import sys
@@ -8,56 +8,58 @@ from typing import Any
 from .. import _native
 from ..files import Summary, decode_file, encode_file
 from ..files.bit_formats import WRITERS
-from .describing import CODE_HELP
-from .options import add_files, add_modulation, add_reading_options
+from .options import CODE_HELP, add_command, add_files, add_modulation, add_reading_options
+
+TEXT_HELP = "Write the digits 0 and 1."
 
 
-def _add_coder(commands: Any, name: str, help: str) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = commands.add_parser(name, help=help)
-    parser.add_argument("--code", required=True, help=CODE_HELP)
+def _add_shared_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--code", required=True, help=CODE_HELP)
     add_files(parser)
-    parser.add_argument(
+    add(
         "--termination",
         choices=list(_native.Termination.__members__),
-        help="of frames; by default, a stream",
+        help="Work in frames that end in this way. The default is a stream.",
     )
-    parser.add_argument("--frame-bits", type=int, metavar="N", help="of each frame's message")
-    parser.add_argument(
-        "--output-format", choices=WRITERS, help="by default OUT's extension tells, or else bits"
+    add("--frame-bits", type=int, metavar="N", help="Work in frames of N message bits.")
+    add(
+        "--output-format",
+        choices=WRITERS,
+        help="Write this format. By default OUT's extension tells, or else it is bits.",
     )
-    return parser
+    add_reading_options(parser)
 
 
 def add_commands(commands: Any) -> None:
-    encode = _add_coder(commands, "encode", "encode a file of bits")
-    add_reading_options(encode)
-    encode.add_argument("--packed", action="store_true", help="IN is any bytes, MSB first")
-    encode.add_argument(
-        "--text",
-        dest="output_format",
-        action="store_const",
-        const="text",
-        help="write the digits 0 and 1",
-    )
-    encode.set_defaults(run=_encode)
+    """Add `encode` and `decode`."""
+    encode = add_command(commands, "encode", _encode, "Encode a file of bits.")
+    _add_shared_options(encode)
+    add = encode.add_argument
+    add("--packed", action="store_true", help="Read any file as eight bits a byte, MSB first.")
+    add("--text", dest="output_format", action="store_const", const="text", help=TEXT_HELP)
 
-    decode = _add_coder(commands, "decode", "decode a file of symbols to one bit a byte")
-    add_reading_options(decode)
+    decode = add_command(commands, "decode", _decode, "Decode a file of symbols to bits.")
+    _add_shared_options(decode)
     add_modulation(decode)
-    decode.add_argument("--auto-sync", action="store_true", help="find and follow the alignment")
-    decode.add_argument("--differential", action="store_true", help="undo NRZ-M")
-    decode.add_argument("--depth", type=int, metavar="STEPS", help="of the traceback")
-    decode.add_argument(
-        "--choice", type=int, default=0, metavar="N", help="of the alignments that fit equally"
+    add = decode.add_argument
+    add("--auto-sync", action="store_true", help="Find the symbol alignment, and follow its slips.")
+    add("--differential", action="store_true", help="Undo NRZ-M after decoding.")
+    add("--depth", type=int, metavar="STEPS", help="Set the traceback depth of a stream.")
+    add(
+        "--choice",
+        type=int,
+        default=0,
+        metavar="N",
+        help="Take another of the alignments that --auto-sync finds equally good.",
     )
-    decode.add_argument("--offset", type=int, default=0, metavar="N", help="skip N values")
-    decode.add_argument("--packed", action="store_true", help="write eight bits a byte, MSB first")
-    decode.add_argument("--text", action="store_true", help="write the digits 0 and 1")
-    decode.set_defaults(run=_decode)
+    add("--offset", type=int, default=0, metavar="N", help="Skip the first N values.")
+    add("--packed", action="store_true", help="Write eight bits a byte, MSB first.")
+    add("--text", action="store_true", help=TEXT_HELP)
 
 
 def _arguments_of(options: argparse.Namespace) -> dict[str, Any]:
-    """The options have the names of the functions' parameters."""
+    """Return the options, which have the names of the functions' parameters."""
     return {name: value for name, value in vars(options).items() if name != "run"}
 
 

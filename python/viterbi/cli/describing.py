@@ -1,20 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`codes` and `info`."""
+"""The subcommands `codes` and `info`."""
 
 import argparse
 from typing import Any
 
 from ..analysis.facts import describe
 from ..code import VITERBI_STATES, Code, catalogue
-
-CODE_HELP = "a name from `gr_viterbi codes`, or octal generators such as 171,~133"
+from .options import CODE_HELP, add_command
 
 
 def add_commands(commands: Any) -> None:
-    commands.add_parser("codes", help="list the standard codes").set_defaults(run=_list_codes)
-    info = commands.add_parser("info", help="describe a code")
+    """Add `codes` and `info`."""
+    add_command(commands, "codes", _list_codes, "List the standard codes.")
+    info = add_command(commands, "info", _show_info, "Describe a code.")
     info.add_argument("code", metavar="CODE", help=CODE_HELP)
-    info.set_defaults(run=_show_info)
 
 
 def _list_codes(_: argparse.Namespace) -> None:

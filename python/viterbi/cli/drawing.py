@@ -1,31 +1,40 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`draw`."""
+"""The subcommand `draw`."""
 
 import argparse
 import sys
 from typing import Any
 
 from ..pictures import draw_encoder, draw_states, draw_trellis
-from .describing import CODE_HELP
+from .options import CODE_HELP, add_command
 
 
 def add_commands(commands: Any) -> None:
-    draw = commands.add_parser("draw", help="draw a code's encoder, state diagram or trellis")
+    """Add `draw`."""
+    draw = add_command(commands, "draw", _draw, "Draw a code's encoder, state diagram or trellis.")
     draw.add_argument("code", metavar="CODE", help=CODE_HELP)
     draw.add_argument(
         "--kind",
         choices=["encoder", "states", "trellis"],
-        help="by default the encoder, or with --received the trellis",
+        help="Choose the picture. The default is the encoder, or with --received the trellis.",
     )
-    draw.add_argument("--received", metavar="VALUES", help='bits, as "00 10 11", or soft values')
+    draw.add_argument(
+        "--received",
+        metavar="VALUES",
+        help='Decode these soft values, or bits such as "00 10 11", on the trellis.',
+    )
     draw.add_argument(
         "--termination",
         choices=["truncated", "zero_tail"],
         default="truncated",
-        help="whether the path ends in the best state, or in state 0",
+        help="End the path in the best state (truncated, the default), or in state 0.",
     )
-    draw.add_argument("-o", "--output", metavar="FILE", help=".svg or .png; by default KIND.svg")
-    draw.set_defaults(run=_draw)
+    draw.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Write this .svg or .png file. The default is KIND.svg.",
+    )
 
 
 def _draw(options: argparse.Namespace) -> None:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`identify`."""
+"""The subcommand `identify`."""
 
 import argparse
 import dataclasses
@@ -12,18 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import centred
+from .._arrays import Chunks, centred
 from ..code import as_code
 from ..files.coding import with_progress
-from ..files.identifying import MOST_ITEMS, identify_symbols, link_in
-from ..files.source import Chunks
+from ..files.identifying import MOST_ITEMS, find_link, identify_symbols
 from ..files.symbols import Symbols, read_received
 from ..identification.blind import is_tonal
 from ..identification.codes import WINDOW, Match, match_of
 from ..identification.links import FoundLink
 from ..identification.modulation import real_values
 from ..link import Link
-from .options import add_modulation, add_reading_options, reading_flags, reading_of
+from .options import add_command, add_modulation, add_reading_options, reading_flags, reading_of
 
 NO_CODE = "it is noise, too short or weak, or of another code"
 TONE = (
@@ -33,12 +32,16 @@ TONE = (
 
 
 def add_commands(commands: Any) -> None:
-    identify = commands.add_parser("identify", help="find the code and the link of unknown symbols")
-    identify.add_argument("source", metavar="FILE", help="or - for standard input")
+    """Add `identify`."""
+    identify = add_command(
+        commands, "identify", _identify, "Find the code and the link of unknown symbols."
+    )
+    identify.add_argument("source", metavar="FILE", help="Read this file, or - for standard input.")
     add_reading_options(identify)
     add_modulation(identify)
-    identify.add_argument("--json", action="store_true", help="print a list, empty if nothing fits")
-    identify.set_defaults(run=_identify)
+    identify.add_argument(
+        "--json", action="store_true", help="Print a JSON list, which is empty if nothing fits."
+    )
 
 
 class _Recent:
@@ -58,7 +61,7 @@ class _Recent:
 
 
 def _values_of(recent: _Recent, symbols: Symbols, modulation: str | None) -> tuple[Any, int]:
-    """As real values, with the place of the first."""
+    """Return the recent items as real values, and the index of the first value."""
     items = centred(np.concatenate(recent.chunks), symbols.input, symbols.soft_bits)
     values = np.concatenate(list(real_values(symbols.input, iter([items]), modulation, []).chunks))
     return values, recent.first * len(values) // len(items)
@@ -92,10 +95,10 @@ def _lines_of(match: Match) -> list[str]:
 def _lines_of_link(options: argparse.Namespace, found: FoundLink) -> list[str]:
     link = found.link
     proof = "Reed-Solomon proves it" if link.parity else "no check proves its length"
-    if found.doubt:
-        proof += f"{', but' if link.parity else ', and'} {found.doubt}"
+    if found.caveat:
+        proof += f"{', but' if link.parity else ', and'} {found.caveat}"
     return [
-        f"link {link.name or 'with marker ' + link.marker}: {proof}",
+        f"link {link.name or 'with sync word ' + link.marker}: {proof}",
         f"for its frames: {_command(options, 'frames', link.flags())}",
     ]
 
@@ -107,11 +110,11 @@ def _identify(options: argparse.Namespace) -> None:
         symbols.chunks = chunks
         matches = identify_symbols(symbols, options.modulation)
         symbols.chunks = itertools.chain(list(recent.chunks), itertools.islice(chunks, 2))
-        found, _ = link_in(symbols, matches)
+        found, _ = find_link(symbols, matches)
 
     link = found.link if found else None
     if matches and link and link.parity and link.framing == "stream":
-        # Several wirings of a code fit the same symbols; the one whose frames check is the answer.
+        # Several variants of a code fit the same symbols; the one whose frames check is the answer.
         modulation = options.modulation or link.modulation
         values, first = _values_of(recent, symbols, modulation)
         matches = [

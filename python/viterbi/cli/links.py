@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`links` and `frames`."""
+"""The subcommands `links` and `frames`."""
 
 import argparse
 import contextlib
@@ -13,10 +13,14 @@ from ..files.passes import PassInterrupted, PassSummary, decode_link_file
 from ..link import Link
 from ..pictures import plot_pass
 from ..simulation.frame_errors import EFFORTS
-from .describing import CODE_HELP
-from .options import add_files, add_reading_options, check_outputs, reading_of
-
-LINK_HELP = "a name from `gr_viterbi links`; the flags below change its fields"
+from .options import (
+    CODE_HELP,
+    add_command,
+    add_files,
+    add_reading_options,
+    check_outputs,
+    reading_of,
+)
 
 
 def _period(text: str) -> int:
@@ -24,23 +28,52 @@ def _period(text: str) -> int:
 
 
 def add_link_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the link")
-    group.add_argument("--link", metavar="NAME", help=LINK_HELP)
-    group.add_argument("--code", help=CODE_HELP)
-    group.add_argument("--marker", metavar="HEX")
-    group.add_argument("--frame-bytes", type=int, metavar="N", help="of the payload")
-    group.add_argument("--parity", type=int, choices=[32, 16, 0], help="bytes a codeword")
-    group.add_argument("--interleave", type=int, metavar="N", help="codewords a frame")
-    group.add_argument("--basis", choices=list(_native.Basis.__members__))
-    group.add_argument("--randomiser", type=_period, metavar="PERIOD", help="255, 131071 or none")
-    group.add_argument("--differential", action=argparse.BooleanOptionalAction, help="NRZ-M")
-    group.add_argument("--modulation", choices=list(_native.Modulation.__members__))
-    group.add_argument("--crc", help="a name, or WIDTH:POLY:INIT:XOR_OUT; it ends the payload")
-    group.add_argument("--framing", choices=list(_native.Framing.__members__))
+    """Add --link, and a flag for each field of `Link`."""
+    add = parser.add_argument_group(
+        "the link", "Each flag changes one field of the named link, or else of ccsds."
+    ).add_argument
+    add("--link", metavar="NAME", help="Give a name from `gr_viterbi links`.")
+    add("--code", help=CODE_HELP)
+    add("--marker", metavar="HEX", help="Set the sync word, of 16 to 64 bits.")
+    add("--frame-bytes", type=int, metavar="N", help="Set the payload's size, without parity.")
+    add(
+        "--parity",
+        type=int,
+        choices=[32, 16, 0],
+        help="Set the parity bytes of each Reed-Solomon codeword; 0 means no outer code.",
+    )
+    add("--interleave", type=int, metavar="N", help="Interleave N codewords in each frame.")
+    add(
+        "--basis",
+        choices=list(_native.Basis.__members__),
+        help="Set the basis of the Reed-Solomon symbols.",
+    )
+    add(
+        "--randomiser",
+        type=_period,
+        metavar="PERIOD",
+        help="Choose the randomiser by its period in bits: 255, 131071 or none.",
+    )
+    add(
+        "--differential",
+        action=argparse.BooleanOptionalAction,
+        help="Say whether the link uses NRZ-M.",
+    )
+    add(
+        "--modulation",
+        choices=list(_native.Modulation.__members__),
+        help="Set the modulation, whose phase ambiguities the decoder resolves.",
+    )
+    add("--crc", help="Give the CRC that ends the payload, as a name or WIDTH:POLY:INIT:XOR_OUT.")
+    add(
+        "--framing",
+        choices=list(_native.Framing.__members__),
+        help="Choose how the sync word and the coded bits are laid out.",
+    )
 
 
 def link_of(options: argparse.Namespace) -> Link | None:
-    """None, if no flag says anything of it."""
+    """Return the link that the flags describe, or None if none of them was given."""
     stated = {field.name: getattr(options, field.name) for field in dataclasses.fields(Link)}
     fields = {name: value for name, value in stated.items() if value is not None}
     if options.link is None and not fields:
@@ -51,34 +84,47 @@ def link_of(options: argparse.Namespace) -> Link | None:
 
 
 def add_commands(commands: Any) -> None:
-    commands.add_parser("links", help="list the known links").set_defaults(run=_list_links)
-    frames = commands.add_parser(
-        "frames", help="decode a file of symbols to frames; with no --link, it finds one"
+    """Add `links` and `frames`."""
+    add_command(commands, "links", _list_links, "List the known links.")
+    frames = add_command(
+        commands,
+        "frames",
+        _decode_frames,
+        "Decode a file of symbols to frames. If no link is given, it is identified.",
     )
     add_files(frames)
     add_link_options(frames)
     add_reading_options(frames)
-    frames.add_argument("--effort", choices=EFFORTS, default="full", help="(%(default)s)")
-    frames.add_argument(
+    add = frames.add_argument
+    add(
+        "--effort",
+        choices=EFFORTS,
+        default="full",
+        help="Choose how hard to try on a frame that fails its check. The default is %(default)s.",
+    )
+    add(
         "--output-format",
         choices=FRAME_FORMATS,
-        help="by default OUT's extension tells, or else raw: the payloads end to end",
+        help="Write this format. By default OUT's extension tells, or else it is raw, which is "
+        "the payloads end to end.",
     )
-    frames.add_argument("--plot", metavar="FILE", help="draw the pass, as .svg or .png")
-    frames.add_argument(
-        "--symbol-rate", type=float, metavar="RATE", help="items a second, for the plot's time"
+    add("--plot", metavar="FILE", help="Draw the pass into this .svg or .png file.")
+    add(
+        "--symbol-rate",
+        type=float,
+        metavar="RATE",
+        help="Give the input's items per second, so that the plot shows time.",
     )
-    frames.set_defaults(run=_decode_frames)
 
 
 def _list_links(_: argparse.Namespace) -> None:
-    print(f"{'name':17} {'bytes':>7} {'depth':>5}  {'basis':12} {'NRZ-M':5} {'keying':6} use")
+    print(f"{'name':17} {'bytes':>7} {'depth':>5}  {'basis':12} {'NRZ-M':5} {'modulation':10} use")
     for name, title in _native.link_titles().items():
         link = Link.named(name)
         sizes = ", ".join(map(str, link.payload_sizes))
         print(
             f"{name:17} {sizes:>7} {link.interleave:5}  {link.basis:12} "
-            f"{'yes' if link.differential else 'no':5} {link.modulation:6} {title}"
+            f"{'yes' if link.differential else 'no':5} {link.modulation:10} {title}"
         )
 
 
@@ -93,7 +139,7 @@ def _report(summary: PassSummary) -> None:
     if summary.ebn0_db is not None:
         parts.append(f"Eb/N0 {summary.ebn0_db:.1f} dB")
     elif not summary.lost:
-        parts.append("no marker was found; `gr_viterbi identify` may find the link")
+        parts.append("no sync word was found; `gr_viterbi identify` may find the link")
     print("; ".join([*parts, *summary.notes]), file=sys.stderr)
 
 

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Read symbols and messages as users have them, and write results safely."""
+"""Read symbols and messages as users have them, and write results safely.
+
+The thresholds that tell formats apart are judgements, unless a comment derives them. The tests in
+tests/files hold the cases that they must separate.
+"""
 
 from .coding import Summary
 from .decoding import decode_file

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import Chunks
 from . import sniffing
-from .source import CHUNK_BYTES, Chunks, FileError, Source, warn_about
+from .source import CHUNK_BYTES, FileError, Source, warn_about
 
 RAW_TYPES = {
     "float32": "<f4",
@@ -20,6 +21,9 @@ RAW_TYPES = {
     "int16": "<i2",
     "cs16": "<i2",
 }
+FEWEST_TEXT_BYTES = 16  # fewer may be digits by chance
+FEWEST_DOUBLE_BYTES = 512  # from fewer, float64 is not refused
+LONGEST_PLAIN_ROW = 16  # two longer rows of a .npy may be I and Q, or else two frames
 
 
 def _whole_items(source: Source, dtype: Any) -> Chunks:
@@ -33,7 +37,7 @@ def _whole_items(source: Source, dtype: Any) -> Chunks:
 
 
 def items(source: Source, dtype: Any) -> Chunks:
-    """All of a source, with a warning if it ends inside an item."""
+    """Yield all of a source's items, with a warning if it ends inside one."""
     size = np.dtype(dtype).itemsize
 
     def check_length(length: int) -> None:
@@ -51,7 +55,7 @@ def items(source: Source, dtype: Any) -> Chunks:
         check_length(source.position)
 
 
-def _other_types(head: bytes) -> str:
+def _format_advice(head: bytes) -> str:
     if sniffing.are_doubles(head):
         return "use --format float64, or complex128"
     if sniffing.are_floats(head):
@@ -64,21 +68,22 @@ def _other_types(head: bytes) -> str:
 
 
 def _contradiction(head: bytes, format: str, is_stated: bool, paired: bool) -> str | None:
+    """Return why the first bytes cannot be of `format`, and what to give in its place."""
     if head.startswith(sniffing.NUMPY_SIGNATURE):
         return "it is a NumPy file; use --format npy"
-    if len(head) >= 16 and sniffing.is_text(head):
+    if len(head) >= FEWEST_TEXT_BYTES and sniffing.is_text(head):
         return "it is text; use --format text"
     if format in ("float32", "complex64"):
         if sniffing.cannot_be_floats(head):
-            return f"it is not little-endian {format}; {_other_types(head)}"
+            return f"it is not little-endian {format}; {_format_advice(head)}"
     elif format in ("float64", "complex128"):
-        if not sniffing.are_doubles(head) and len(head) >= 512 and any(head):
-            return f"it is not little-endian {format}; {_other_types(head)}"
+        if not sniffing.are_doubles(head) and len(head) >= FEWEST_DOUBLE_BYTES and any(head):
+            return f"it is not little-endian {format}; {_format_advice(head)}"
     elif sniffing.are_doubles(head):
         return f"it holds floats, not {format}; use --format float64 or complex128"
     elif sniffing.are_floats(head):
         return f"it holds floats, not {format}; use --format float32 or complex64"
-    elif format == "int8" and not (is_stated or paired) and sniffing.are_shorts(head):
+    elif format == "int8" and not (is_stated or paired) and sniffing.are_int16(head):
         return (
             "its bytes look like int16, not int8; give --format int16, or for I and Q cs16 "
             "(or cs8, if they are single bytes after all)"
@@ -94,26 +99,31 @@ def _contradiction(head: bytes, format: str, is_stated: bool, paired: bool) -> s
 
 
 def read_raw(source: Source, format: str, is_stated: bool, paired: bool = False) -> Chunks:
+    """Read a file with no header, or raise `FileError` if its content is plainly of another type.
+
+    `is_stated` says that the user named the format, and `paired` that it holds I and Q in turn.
+    """
     if cause := _contradiction(source.head, format, is_stated, paired):
         raise FileError(source.name, cause)
     return items(source, RAW_TYPES[format])
 
 
 def read_npy(source: Source) -> Chunks:
+    """Yield the values of a NumPy file, row by row."""
     npy: Any = np.lib.format
     try:
         is_first_version = npy.read_magic(source) == (1, 0)
         read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-        shape, is_by_columns, dtype = read_header(source)
+        shape, fortran_order, dtype = read_header(source)
     except Exception as fault:  # a broken header fails in many ways
         raise FileError(source.name, f"it is no .npy file ({fault})") from fault
     if dtype.kind not in "biufc":
         raise FileError(source.name, f"it holds {dtype}, not numbers")
     sides = [side for side in shape if side != 1]
-    if len(sides) > 2 or (len(sides) == 2 and sides[0] == 2 and sides[1] > 16):
+    if len(sides) > 2 or (len(sides) == 2 and sides[0] == 2 and sides[1] > LONGEST_PLAIN_ROW):
         raise FileError(source.name, f"its shape {shape} leaves the order open; save it flat")
 
-    if is_by_columns and len(sides) == 2:
+    if fortran_order and len(sides) == 2:
         if source.size is None:
             raise FileError(source.name, "an array in Fortran order cannot come through a pipe")
         if source.size - source.position != math.prod(shape) * dtype.itemsize:

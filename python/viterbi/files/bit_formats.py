@@ -29,6 +29,7 @@ WRITERS: dict[str, Callable[[Bits], NDArray[Any]]] = {
 
 
 def output_format(place: Place, stated: str | None) -> str:
+    """Return the key of `WRITERS` that is `stated`, or else that the extension asks for."""
     if stated is not None:
         wanted = stated if stated in WRITERS else format_named(stated) or stated
         return choice("output_format", wanted, {name: name for name in WRITERS})
@@ -50,14 +51,14 @@ def _whole_bytes(outputs: Iterator[Bits]) -> Iterator[Bits]:
 
 
 def _npy_header(count: int) -> bytes:
-    """Of one length for any count."""
+    """Return a header, whose length is the same for any count."""
     header, npy = io.BytesIO(), np.lib.format
     npy.write_array_header_1_0(header, {"descr": "|u1", "fortran_order": False, "shape": (count,)})  # type: ignore[no-untyped-call]
     return header.getvalue()
 
 
 def write_bits(outputs: Iterator[Bits], stream: IO[bytes], format: str) -> int:
-    """Returns the bits written."""
+    """Write chunks of bits in one of `WRITERS`, and return how many bits there were."""
     if format == "npy":
         if not stream.seekable():
             raise ValueError("a .npy file starts with its length, and cannot go into a pipe")

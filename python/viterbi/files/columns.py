@@ -11,17 +11,23 @@ from .dialect import NUMBER, Ambiguous, fields_of
 I_NAMES = {"i", "re", "real", "inphase", "idata"}
 Q_NAMES = {"q", "im", "imag", "imaginary", "quadrature", "qdata"}
 COUNTING_NAMES = {"index", "time", "timestamp", "times"}
+SAMPLED_ROWS = 50
+FEWEST_ROWS = 8  # to tell anything from a column's values; they rise by chance once in 8!
+BPSK_Q_SHARE = 0.35  # a second column whose magnitudes are below this share of the first is Q
 
 Columns = str | int | Sequence[str | int]
 
 
-class Choice(NamedTuple):
+class Selection(NamedTuple):
+    """The columns to read."""
+
     indices: list[int] | None
     """From 0; None for all, as they come."""
     are_i_and_q: bool
 
 
 def cells_of(line: str) -> list[str]:
+    """Split a line at its semicolons, or else at blanks."""
     return [cell.strip() for cell in line.split(";")] if ";" in line else line.split()
 
 
@@ -38,20 +44,24 @@ def _index_of(column: str, names: list[str], count: int) -> int:
     raise Ambiguous(f"it has no column {column!r}; give --columns numbers from 1 to {count}{known}")
 
 
-def _counts(cells: Sequence[str]) -> bool:
-    are_numbers = len(cells) >= 8 and all(map(NUMBER.fullmatch, cells))
+def _is_rising(cells: Sequence[str]) -> bool:
+    are_numbers = len(cells) >= FEWEST_ROWS and all(map(NUMBER.fullmatch, cells))
     return are_numbers and all(a < b for a, b in itertools.pairwise(map(float, cells)))
 
 
-def _size_of(cells: Sequence[str]) -> float:
+def _total_magnitude(cells: Sequence[str]) -> float:
     return sum(abs(float(cell)) for cell in cells if NUMBER.fullmatch(cell))
 
 
-def choose(header: str, body: str, wanted: Columns | None) -> Choice:
-    """From the line above the values, and their first rows; both with semicolons between cells."""
+def choose(header: str, body: str, wanted: Columns | None) -> Selection:
+    """Pick the `wanted` columns, or those that the header and the first rows point to.
+
+    Both `header` and `body` have semicolons between cells. It raises `Ambiguous` if the user must
+    choose.
+    """
     rows = [
         cells_of(line.rstrip("; "))
-        for line in itertools.islice(filter(fields_of, body.split("\n")), 50)
+        for line in itertools.islice(filter(fields_of, body.split("\n")), SAMPLED_ROWS)
     ]
     if len(rows) > 2 and len(rows[-1]) < len(rows[-2]):
         rows.pop()  # the file may have been cut there
@@ -69,7 +79,7 @@ def choose(header: str, body: str, wanted: Columns | None) -> Choice:
         indices = list(range(1, len(table)))  # pandas' index
     else:
         named = [name in COUNTING_NAMES for name in names] + [False] * len(table)
-        others = [i + 1 for i, cells in enumerate(table) if not named[i] and not _counts(cells)]
+        others = [i + 1 for i, cells in enumerate(table) if not named[i] and not _is_rising(cells)]
         if 0 < len(others) < len(table):
             raise Ambiguous(
                 "a column counts rows or time, and holds no symbols; "
@@ -78,6 +88,10 @@ def choose(header: str, body: str, wanted: Columns | None) -> Choice:
         indices = list(range(len(table)))
     is_pair = len(indices) == 2 and len(rows) > 1
     is_named = is_pair and max(indices) < len(names) and names[indices[0]] in I_NAMES
-    is_bpsk = is_pair and _size_of(table[indices[1]]) < 0.35 * _size_of(table[indices[0]])
+    is_bpsk = is_pair and _total_magnitude(table[indices[1]]) < BPSK_Q_SHARE * _total_magnitude(
+        table[indices[0]]
+    )
     are_all = indices == list(range(len(table)))
-    return Choice(None if are_all else indices, is_named or (is_bpsk and len(rows) >= 8))
+    return Selection(
+        None if are_all else indices, is_named or (is_bpsk and len(rows) >= FEWEST_ROWS)
+    )

@@ -9,19 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _arguments
-from .._arrays import Bits, centred
+from .._arrays import Bits, Chunks, centred
 from ..code import VITERBI_STATES, Code, CodeLike, as_code
 from ..coders.streams import AutoDecoder, Decoder, noise_error_rate
 from ..identification.modulation import real_values
 from . import bit_formats, padding
 from .coding import Summary, coded, counting, is_framed, with_progress
-from .framed import FramedDecoder, SequentialFrames
+from .framed import DecodedFrames, SequentialFrames, ViterbiFrames
 from .output import replacing
-from .source import Chunks, Place
+from .source import Place
 from .symbols import read_received
 
 BYTE_FORMATS = ("packed", "hex")
-AS_NOISE = (
+KEPT_VALUES = 8192  # as many as `noise_error_rate` uses
+FEWEST_JUDGED_VALUES = 256
+NOISE_SHARE = 0.85  # of the error rate on noise, since a short run of noise is fitted better
+LIKE_NOISE = (
     "that is what noise gives, so these bits mean nothing: try --auto-sync, check --format, or let "
     "`gr_viterbi identify` find the code"
 )
@@ -48,16 +51,17 @@ def _noting_lock(decoder: AutoDecoder, outputs: Iterator[Bits], notes: list[str]
         notes.append(f"{others + 1} alignments fit equally; if the bits are wrong, try {choices}")
 
 
-def _sampling(chunks: Chunks, sample: list[NDArray[Any]]) -> Chunks:
-    """Keeps the last values that passed."""
+def _keeping_last(chunks: Chunks, sample: list[NDArray[Any]]) -> Chunks:
+    """Yield the same chunks, and keep their last values as the one item of `sample`."""
     for chunk in chunks:
-        sample[:] = [np.concatenate([*sample, chunk[-8192:]])[-8192:]]
+        sample[:] = [np.concatenate([*sample, chunk[-KEPT_VALUES:]])[-KEPT_VALUES:]]
         yield chunk
 
 
-def _is_as_noise(code: Code, error_rate: float, values: NDArray[Any]) -> bool:
-    # A short stretch of noise is fitted better, since it may start anywhere.
-    return len(values) >= 256 and error_rate > 0.85 * noise_error_rate(code, values) > 0
+def _is_like_noise(code: Code, error_rate: float, values: NDArray[Any]) -> bool:
+    if len(values) < FEWEST_JUDGED_VALUES:
+        return False
+    return error_rate > NOISE_SHARE * noise_error_rate(code, values) > 0
 
 
 def _undoing_nrz_m(outputs: Iterator[Bits]) -> Iterator[Bits]:
@@ -68,7 +72,7 @@ def _undoing_nrz_m(outputs: Iterator[Bits]) -> Iterator[Bits]:
         level = levels[-1:]
 
 
-def _writing(target: Place, packed: bool, text: bool, stated: str | None) -> str:
+def _output_format(target: Place, packed: bool, text: bool, stated: str | None) -> str:
     if packed + text + (stated is not None) > 1:
         raise ValueError(
             "the output cannot be both packed and text, or of a third format; choose one"
@@ -92,7 +96,7 @@ class _Received:
     """The value of the bits that may fill a last byte; None unless the file is packed."""
 
 
-Decoding = tuple[Decoder | AutoDecoder | FramedDecoder | SequentialFrames, Iterator[Bits]]
+Decoding = tuple[Decoder | AutoDecoder | DecodedFrames, Iterator[Bits]]
 """A decoder, and the bits that it will give."""
 
 
@@ -125,7 +129,7 @@ class _Method:
             return self._with_auto_sync(received, notes)
         is_long = self.code.states > VITERBI_STATES and self.code.k == 1 and self.depth is None
         if is_long or self._has_frames:
-            kind = SequentialFrames if is_long else FramedDecoder
+            kind = SequentialFrames if is_long else ViterbiFrames
             decoder, outputs = self._in_frames(kind, received, notes)
         else:
             decoder = Decoder(self.code, received.input, self.depth, soft_bits=received.soft_bits)
@@ -141,12 +145,12 @@ class _Method:
         return decoder, _noting_lock(decoder, coded(decoder, received.chunks), notes)
 
     def _in_frames(
-        self, kind: type[FramedDecoder | SequentialFrames], received: _Received, notes: list[str]
+        self, kind: type[ViterbiFrames | SequentialFrames], received: _Received, notes: list[str]
     ) -> Decoding:
         code, termination = self.code, self.termination or "zero_tail"
         chunks, pad, bits = received.chunks, received.pad, self.frame_bits
 
-        def new_decoder() -> FramedDecoder | SequentialFrames:
+        def new_decoder() -> DecodedFrames:
             return kind(code, termination, bits, received.input, received.soft_bits)
 
         decoder = new_decoder()  # which refuses bad settings first
@@ -220,8 +224,25 @@ def decode_file(
     -------
     Summary
         The counts, the channel error rate, and remarks on the input.
+
+    Raises
+    ------
+    FileError
+        If the source would be misread, or is also the target.
+    ValueError
+        If the options conflict.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as name:
+    ...     received, message = pathlib.Path(name, "in.txt"), pathlib.Path(name, "out.txt")
+    ...     _ = received.write_text("11 10 00 01 01 10")  # the last bit is wrong
+    ...     summary = decode_file("7,5", received, message, termination="zero_tail")
+    ...     message.read_text().strip(), round(12 * summary.channel_error_rate)
+    ('1011', 1)
     """
-    writing = _writing(target, packed, text, output_format)
+    writing = _output_format(target, packed, text, output_format)
     method = _Method(
         as_code(code),
         auto_sync=auto_sync,
@@ -241,7 +262,7 @@ def decode_file(
         input, chunks, _ = real_values(symbols.input, chunks, modulation, summary.notes)
         chunks = counting(_skipping(chunks, _arguments.count("offset", offset)), summary)
         received = _Received(
-            _sampling(chunks, sample),
+            _keeping_last(chunks, sample),
             input,
             soft_bits=symbols.soft_bits if input == "uint8" else 8,
             pad=int(reading.get("invert", 0)) if symbols.format in BYTE_FORMATS else None,
@@ -253,8 +274,8 @@ def decode_file(
     summary.channel_error_rate = decoder.channel_error_rate()
     if isinstance(decoder, SequentialFrames):
         summary.notes += decoder.notes()
-    elif not auto_sync and _is_as_noise(
+    elif not auto_sync and _is_like_noise(
         method.code, summary.channel_error_rate, centred(sample[0], input, received.soft_bits)
     ):
-        summary.notes.append(AS_NOISE)
+        summary.notes.append(LIKE_NOISE)
     return summary

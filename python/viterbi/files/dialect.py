@@ -8,12 +8,18 @@ from collections import Counter
 NUMBER = re.compile(r"[-+]?((\d+(?:\.\d*)?|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE)
 MISSING = re.compile(r"#[A-Z/0]+[!?]|#?n/?a|null|none", re.IGNORECASE)  # a spreadsheet's words
 COMMENT = re.compile(r"(#(?![A-Z/0]+[!?]|N/A)|^[ \t]*%|//).*", re.MULTILINE)
-SIZE = r"(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|nan|inf)"
-COMPLEX = re.compile(rf"(?<![\w.])(?:([-+]?{SIZE}) ?(?=[-+]))?\+?(-?) ?({SIZE})[ij](?!\w)", re.I)
+MAGNITUDE = r"(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|nan|inf)"
+COMPLEX = re.compile(
+    rf"(?<![\w.])(?:([-+]?{MAGNITUDE}) ?(?=[-+]))?\+?(-?) ?({MAGNITUDE})[ij](?!\w)", re.I
+)
 EMPTY_CELL = "EMPTY"
 PLAIN_SIGNS = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"} | dict.fromkeys("\"'[]\x1a\ufeff", " ")
 )
+SAMPLED_ROWS, SAMPLED_CHARACTERS = 400, 4096
+FEWEST_BITS = 16  # below a first line of 0, for that line to be in doubt
+# Counts of minus signs that show decimal commas: all before a comma, or all at a field's start.
+MINUSES_BEFORE_COMMAS, LEADING_MINUSES = 8, 4
 
 
 class Ambiguous(Exception):
@@ -21,7 +27,7 @@ class Ambiguous(Exception):
 
 
 def tidied(text: str) -> str:
-    """With no comments, quotes or brackets. A comma by a quote or a blank becomes a semicolon."""
+    """Remove comments, quotes and brackets. A comma by a quote or a blank becomes a semicolon."""
     text = COMMENT.sub("", unicodedata.normalize("NFKC", text))
     text = re.sub(r'(?m)^""$(?=[\s"]*[^\s"])', EMPTY_CELL, text) if '""' in text else text
     text = re.sub(r'" *, *"?|, *"|, ', ";", text).translate(PLAIN_SIGNS)
@@ -30,11 +36,12 @@ def tidied(text: str) -> str:
 
 
 def fields_of(text: str) -> list[str]:
+    """Split a text at semicolons and white space."""
     return text.replace(";", " ").split()
 
 
 def is_heading(line: str) -> bool:
-    """Whether a line ahead of the values is a title or a header, and not values with a slip."""
+    """Tell whether a line ahead of the values is a title or a header, and not mistyped values."""
     cells = [cell.strip() for cell in re.split(r"[,;\t]", line)]
     if line == EMPTY_CELL or any(map(COMPLEX.fullmatch, cells + line.split())):
         return False
@@ -49,12 +56,13 @@ def is_heading(line: str) -> bool:
 
 
 def is_numbered_header(line: str, rest: str) -> bool:
-    """Whether a first line is the 0, 1, ... with which pandas heads columns that have no name."""
+    """Tell whether a first line is the 0, 1, ... with which pandas heads unnamed columns."""
     cells = [cell.strip() for cell in re.split(r"[,;\t]", line)]
     numbers = cells[cells[0] == "" :]
     if numbers != list(map(str, range(len(numbers)))) or not numbers:
         return False
-    rows = [re.split(r"[,;\t]", row.strip()) for row in rest.split("\n", 400)[:400] if row.strip()]
+    lines = rest.split("\n", SAMPLED_ROWS)[:SAMPLED_ROWS]
+    rows = [re.split(r"[,;\t]", row.strip()) for row in lines if row.strip()]
     if cells[0] == "":
         return [row[0] for row in rows[:2]] == ["0", "1"]
     values = [cell.strip() for row in rows for cell in row]
@@ -64,7 +72,7 @@ def is_numbered_header(line: str, rest: str) -> bool:
     is_only_zero = "0" not in values and len(set(values)) <= 2
     # Most codes send an even count of bits, so a column of bits with one over is in doubt too.
     is_one_over = cells == ["0"] and set(values) == {"0", "1"} and len(rest.split()) % 2 == 0
-    if len(whole) == len(values) >= 16 and (is_only_zero or is_one_over):
+    if len(whole) == len(values) >= FEWEST_BITS and (is_only_zero or is_one_over):
         raise Ambiguous(
             "its first line may be a header, or a value; say which with "
             "--skip-rows 1 or --skip-rows 0"
@@ -73,11 +81,12 @@ def is_numbered_header(line: str, rest: str) -> bool:
 
 
 def has_complex_numbers(text: str) -> bool:
-    return COMPLEX.search(text[:4096]) is not None
+    """Tell whether the start of a text has a number such as 1+2j."""
+    return COMPLEX.search(text[:SAMPLED_CHARACTERS]) is not None
 
 
 def as_pairs(text: str) -> str:
-    """With each complex number as its two parts."""
+    """Replace each complex number by its two parts."""
     return COMPLEX.sub(lambda found: f"{found[1] or 0} {found[2]}{found[3]}", text)
 
 
@@ -86,6 +95,7 @@ def _minus_signs(texts: list[str]) -> int:
 
 
 def has_decimal_commas(text: str) -> bool:
+    """Tell whether commas are decimal marks or separators, or raise `Ambiguous`."""
     fields = fields_of(text)
     with_commas = [field for field in fields if field.strip(",").count(",")]
     if any(re.fullmatch(r"-?\d{1,3}(,\d{3})+\.\d+", field) for field in with_commas):
@@ -98,10 +108,11 @@ def has_decimal_commas(text: str) -> bool:
 
     # Of two values, the second is sometimes negative, and is not written with a leading 0.
     has_fractions = re.search(r",0\d|-0,", text) or (
-        _minus_signs(parts[::2]) >= 8 and _minus_signs(parts[1::2]) == 0
+        _minus_signs(parts[::2]) >= MINUSES_BEFORE_COMMAS and _minus_signs(parts[1::2]) == 0
     )
     if all(re.fullmatch(r"[-+]?\d+,\d+(e[-+]?\d+)?", field, re.I) for field in with_commas):
-        if has_fractions or _minus_signs(fields) >= 4 or re.search(r"\d *; *[-+\d]", text):
+        has_semicolons = re.search(r"\d *; *[-+\d]", text)
+        if has_fractions or has_semicolons or _minus_signs(fields) >= LEADING_MINUSES:
             return True
     elif not has_fractions:
         return False
@@ -112,12 +123,12 @@ def has_decimal_commas(text: str) -> bool:
 
 
 def standardised(text: str, decimal_commas: bool) -> str:
-    """With decimal points, and a semicolon between cells."""
+    """Rewrite a text with decimal points, and a semicolon between cells."""
     return text.replace(",", "." if decimal_commas else ";").replace("\t", ";")
 
 
 def line_with_empty_cell(text: str) -> int | None:
-    """The first, from 0, with a gap between values, or fewer values than its like."""
+    """Return the first line, from 0, with a gap between values or fewer values than its like."""
     if gap := re.search(r"[^\s;] *; *;[; ]*[^\s;]", text):
         return text.count("\n", 0, gap.start())
     if ";" not in text:

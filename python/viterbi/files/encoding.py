@@ -11,7 +11,7 @@ from ..code import CodeLike, as_code
 from ..coders.streams import Encoder
 from . import binary, bit_formats
 from .coding import Summary, coded, counting, is_framed, with_progress
-from .framed import frame_encoder
+from .framed import EncodedFrames
 from .output import replacing
 from .source import FileError, Place, open_source
 from .symbols import Symbols, read_symbols
@@ -54,14 +54,54 @@ def encode_file(
     frame_bits: int | None = None,
     **reading: Any,
 ) -> Summary:
-    """Encode a file of bits, or with `packed` any file, as a stream with no tail.
+    """Encode a file or pipe, in constant memory.
 
-    With `termination` or `frame_bits`, it makes frames. The target's extension, or `output_format`,
-    may ask for another of WRITERS in place of one bit a byte.
+    The output is a stream with no tail, unless `termination` or `frame_bits` asks for frames.
+
+    Parameters
+    ----------
+    code
+        A `Code`, its name or its spelling.
+    source, target
+        Paths, or "-" for standard input and output. The target is replaced only on success.
+    format, **reading
+        How to read the bits of `source`; see `read_symbols`.
+    packed
+        Read any file as eight message bits a byte, MSB first.
+    output_format
+        "bits", "text", "csv", "packed", "hex", "npy", "float32", "float64", "int8" or "int16". By
+        default the target's extension tells, or else it gets one bit a byte.
+    progress
+        Show a bar, if standard error is a terminal.
+    termination
+        "zero_tail", "truncated" or "tail_biting". Frames have a zero tail by default.
+    frame_bits
+        The bits of each frame's message. With only a `termination`, all is one frame.
+
+    Returns
+    -------
+    Summary
+        The counts, and remarks on the input.
+
+    Raises
+    ------
+    FileError
+        If the source does not hold bits, or is also the target.
+    ValueError
+        If the options conflict, or the message does not fill its last frame.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as name:
+    ...     message, sent = pathlib.Path(name, "message.txt"), pathlib.Path(name, "sent.txt")
+    ...     _ = message.write_text("1011")
+    ...     encode_file("7,5", message, sent).items_written, sent.read_text().strip()
+    (8, '11100001')
     """
     code, has_frames = as_code(code), is_framed(termination, frame_bits)
     encoder = (
-        frame_encoder(code, termination or "zero_tail", frame_bits)
+        EncodedFrames(code, termination or "zero_tail", frame_bits)
         if has_frames
         else Encoder(code, packed)
     )

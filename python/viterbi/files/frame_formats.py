@@ -16,14 +16,14 @@ USP_HEADER_BYTES = 4  # the packet's type, and then its length
 
 
 def _cadu(link: Link) -> Writer:
-    """The marker and the corrected codeblock with its parity, derandomised."""
+    """Write the sync word, and the corrected codeblock with its parity, derandomised."""
     encoder = _native.LinkEncoder(link_core(link))
     marker = bytes.fromhex(link.marker.zfill(len(link.marker) + len(link.marker) % 2))
     return lambda frame: marker + encoder.codeblock(as_message(frame.payload)).tobytes()
 
 
 def _usp_packet(payload: bytes) -> bytes:
-    """Without the header and the padding; or all, if the header states no length that fits."""
+    """Strip the header and the padding, unless the header states no length that fits."""
     length = int.from_bytes(payload[2:USP_HEADER_BYTES], "little")
     packet = payload[USP_HEADER_BYTES:][:length]
     return packet if 0 < length == len(packet) else payload
@@ -60,6 +60,7 @@ FRAME_FORMATS: dict[str, tuple[list[str], Callable[[Link], Writer]]] = {
 
 
 def frame_writer(link: Link, place: Place, stated: str | None) -> Writer:
+    """Return a function from a frame to its bytes, in the `stated` format or the extension's."""
     suffix = Path(place).suffix.lower()
     named = (name for name, (extensions, _) in FRAME_FORMATS.items() if suffix in extensions)
     return choice("output_format", stated or next(named, "raw"), FRAME_FORMATS)[1](link)

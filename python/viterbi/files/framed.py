@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A file as frames of one length, behind the push and flush of the stream coders."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
@@ -12,21 +12,26 @@ from .._arrays import Bits, as_values
 from ..code import Code, check_options, core_of
 from ..coders.frames import FrameDecoder, FrameEncoder
 
-MOST_VALUES = 1 << 24
+MOST_VALUES = 1 << 24  # the codec's limit for a frame
 
 
-class Framed:
-    """With no `size`, all is one frame."""
+class FrameStream(ABC):
+    """Cuts a stream into frames of `size` items, and codes each. With no `size`, all is one."""
 
     _may_be_cut = False
     """A recording may end anywhere, but no part of a message may go unsent."""
 
-    def __init__(self, code_rows: Callable[[NDArray[Any]], Bits], size: int | None) -> None:
-        self._code_rows, self._size = code_rows, size
+    def __init__(self, size: int | None) -> None:
+        self._size = size
         self._held: list[NDArray[Any]] = []
         self._has_frames = False
 
+    @abstractmethod
+    def _code_rows(self, rows: NDArray[Any]) -> Bits:
+        """Encode or decode one frame a row."""
+
     def push(self, items: NDArray[Any]) -> Bits:
+        """Take items, and return the bits of the frames that they complete."""
         self._held.append(items)
         count = sum(map(len, self._held))
         if self._size is None and count > MOST_VALUES:
@@ -40,6 +45,7 @@ class Framed:
         return self._code_rows(whole.reshape(-1, self._size)).ravel()
 
     def flush(self) -> Bits:
+        """End the input, and return the bits of a frame that has no stated size."""
         rest = np.concatenate(self._held or [np.zeros(0, np.uint8)])
         if self._size is None:
             return self._code_rows(rest[None]).ravel()
@@ -53,38 +59,53 @@ class Framed:
         return np.zeros(0, np.uint8)
 
 
-def frame_encoder(code: Code, termination: str, frame_bits: int | None) -> Framed:
-    encoder = FrameEncoder(code, termination)
-    if frame_bits is not None:
-        encoder.encode(np.zeros((0, frame_bits), np.uint8))  # refuses a bad length
-    return Framed(encoder.encode, frame_bits)
+class EncodedFrames(FrameStream):
+    """Messages of `frame_bits` that are each encoded as a frame."""
+
+    def __init__(self, code: Code, termination: str, frame_bits: int | None) -> None:
+        self._encoder = FrameEncoder(code, termination)
+        if frame_bits is not None:
+            self._encoder.encode(np.zeros((0, frame_bits), np.uint8))  # refuses a bad length
+        super().__init__(frame_bits)
+
+    def _code_rows(self, rows: NDArray[Any]) -> Bits:
+        return self._encoder.encode(rows)
 
 
-class FramedDecoder(Framed):
+class DecodedFrames(FrameStream):
+    """Frames that are decoded, with a count of the channel errors in them."""
+
     _may_be_cut = True
+
+    def __init__(self, code: Code, termination: str, frame_bits: int | None) -> None:
+        self._errors = self._values = 0
+        size = None if frame_bits is None else code.encoded_length(frame_bits, termination)
+        super().__init__(size)
+
+    def channel_error_rate(self) -> float:
+        """Return the share of hard decisions that were corrected."""
+        return self._errors / max(1, self._values)
+
+
+class ViterbiFrames(DecodedFrames):
+    """Frames that are decoded by the Viterbi algorithm."""
 
     def __init__(
         self, code: Code, termination: str, frame_bits: int | None, input: str, soft_bits: int
     ) -> None:
         self._decoder = FrameDecoder(code, termination, input, frame_bits, soft_bits)
-        self._errors = self._values = 0
-        size = None if frame_bits is None else code.encoded_length(frame_bits, termination)
-        super().__init__(self._decode_rows, size)
+        super().__init__(code, termination, frame_bits)
 
-    def _decode_rows(self, rows: NDArray[Any]) -> Bits:
+    def _code_rows(self, rows: NDArray[Any]) -> Bits:
         messages: Bits
         messages, errors = self._decoder.decode(rows, return_errors=True)
-        self._errors, self._values = self._errors + int(errors.sum()), self._values + rows.size
+        self._errors += int(errors.sum())
+        self._values += rows.size
         return messages
 
-    def channel_error_rate(self) -> float:
-        return self._errors / max(1, self._values)
 
-
-class SequentialFrames(Framed):
-    """Leaves out the frames on which the search gives up."""
-
-    _may_be_cut = True
+class SequentialFrames(DecodedFrames):
+    """Frames that are decoded sequentially. Those on which the search gives up are left out."""
 
     def __init__(
         self, code: Code, termination: str, frame_bits: int | None, input: str, soft_bits: int
@@ -92,22 +113,24 @@ class SequentialFrames(Framed):
         options = _arguments.frame_options(termination, input, soft_bits, frame_bits, False)
         self._decoder = _native.CheckedDecoder(core_of(code), check_options(None, None), options)
         self._input = input
-        self._errors = self._values = self._frames = self._lost = self._first_lost = 0
-        size = None if frame_bits is None else code.encoded_length(frame_bits, termination)
-        super().__init__(self._decode_rows, size)
+        self._frames = self._lost = self._first_lost = 0
+        super().__init__(code, termination, frame_bits)
 
-    def _decode_rows(self, rows: NDArray[Any]) -> Bits:
+    def _code_rows(self, rows: NDArray[Any]) -> Bits:
         messages = [np.zeros(0, np.uint8)]
         for row in as_values(rows, self._input):
             self._frames += 1
             if found := self._decoder.decode(row):
                 messages.append(found[0])
-                self._errors, self._values = self._errors + found[1], self._values + len(row)
+                self._errors += found[1]
+                self._values += len(row)
             else:
-                self._lost, self._first_lost = self._lost + 1, self._first_lost or self._frames
+                self._lost += 1
+                self._first_lost = self._first_lost or self._frames
         return np.concatenate(messages)
 
     def flush(self) -> Bits:
+        """End the input, and raise `ValueError` if no frame was decoded."""
         rest = super().flush()
         if self._lost == self._frames:
             raise ValueError(
@@ -116,9 +139,7 @@ class SequentialFrames(Framed):
             )
         return rest
 
-    def channel_error_rate(self) -> float:
-        return self._errors / max(1, self._values)
-
     def notes(self) -> list[str]:
+        """Return a remark for the summary, if frames were left out."""
         lost = f"left out {self._lost} of {self._frames} frames, on which the search gave up"
         return [f"{lost}; the first is frame {self._first_lost}"] if self._lost else []

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import centred
-from ..identification.codes import MODULATIONS, Match, search
-from ..identification.links import FoundLink, link_of_items
+from ..identification.codes import Match, search_real
+from ..identification.links import CODEWORD_BYTES, FoundLink, search_link
 from ..identification.modulation import real_values
 from .coding import with_progress
 from .source import Place
@@ -29,7 +29,30 @@ def identify_file(
     progress: bool = False,
     **reading: Any,
 ) -> list[Match]:
-    """As `identify`, for a file that `read_symbols` reads, in constant memory."""
+    """Find the convolutional code of a file or pipe, as `identify` does, in constant memory.
+
+    Parameters
+    ----------
+    source
+        A path, or "-" for standard input.
+    format, soft_bits, decimal, **reading
+        How to read it; see `read_symbols`.
+    modulation
+        "bpsk", "qpsk" or "oqpsk". By default complex symbols show theirs, and for real values the
+        alignments of all three are tried.
+    progress
+        Show a bar, if standard error is a terminal.
+
+    Returns
+    -------
+    list of Match
+        One match, or none if no code fits convincingly.
+
+    Raises
+    ------
+    FileError
+        If the file would be misread.
+    """
     with read_received(
         source, format=format, soft_bits=soft_bits, decimal=decimal, **reading
     ) as symbols:
@@ -38,13 +61,13 @@ def identify_file(
 
 
 def identify_symbols(symbols: Symbols, modulation: str | None) -> list[Match]:
-    keyed = real_values(symbols.input, symbols.chunks, modulation, symbols.notes)
-    chunks = (centred(chunk, keyed.input, symbols.soft_bits) for chunk in keyed.chunks)
-    least = "qpsk" if keyed.modulation in MODULATIONS[1:] else "bpsk"
-    return search(chunks, modulation or ("bpsk" if keyed.modulation == "bpsk" else "oqpsk"), least)
+    """Identify the code of an open file. `modulation` is as the user stated it, or None."""
+    real = real_values(symbols.input, symbols.chunks, modulation, symbols.notes)
+    chunks = (centred(chunk, real.input, symbols.soft_bits) for chunk in real.chunks)
+    return search_real(real._replace(chunks=chunks), modulation)
 
 
-def link_in(symbols: Symbols, matches: list[Match] | None = None) -> tuple[FoundLink | None, int]:
+def find_link(symbols: Symbols, matches: list[Match] | None = None) -> tuple[FoundLink | None, int]:
     """Read on until a link shows. What is still held goes back into `symbols`.
 
     An empty chunk stands for a pause of the input, in which it searches what has come so far.
@@ -54,22 +77,23 @@ def link_in(symbols: Symbols, matches: list[Match] | None = None) -> tuple[Found
     held: list[NDArray[Any]] = []
     found = None
     count = dropped = tried = 0
-    due, rested = FEWEST_ITEMS, 0.0
+    due, next_idle_search = FEWEST_ITEMS, 0.0
     for chunk in itertools.chain(symbols.chunks, [None]):
         if chunk is not None and len(chunk):
             held.append(chunk)
             count += len(chunk)
-        is_idle = chunk is None or (len(chunk) == 0 and time.monotonic() >= rested)
+        is_idle = chunk is None or (len(chunk) == 0 and time.monotonic() >= next_idle_search)
         if count < due and not (is_idle and count > tried):
             continue
         started = time.monotonic()
         items = centred(np.concatenate(held), symbols.input, symbols.soft_bits)
-        found = link_of_items(items, matches) or found
-        rested = 2 * time.monotonic() - started  # so that pauses cost half a core at most
+        found = search_link(items, matches) or found
+        next_idle_search = 2 * time.monotonic() - started  # so that pauses cost half a core at most
         # A weak signal may yet rise and show an outer code. With memory full, it is given longer
         # only if its frames have the size of whole codewords.
         is_full = count >= MOST_ITEMS
-        if found and (not found.is_weak or (is_full and found.link.payload_sizes[0] % 255)):
+        may_be_coded = found and found.link.payload_sizes[0] % CODEWORD_BYTES == 0
+        if found and (not found.is_weak or (is_full and not may_be_coded)):
             break
         if is_full:
             held = [np.concatenate(held)[-MOST_ITEMS // 4 :]]

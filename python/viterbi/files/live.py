@@ -9,7 +9,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .source import Chunks
+from .._arrays import Chunks
 
 PAUSE_SECONDS = 0.5  # longer than the gaps between a running demodulator's writes
 QUEUED_CHUNKS = 2

@@ -38,7 +38,27 @@ def _naming(place: Place) -> Iterator[None]:
 
 @contextlib.contextmanager
 def replacing(place: Place, source: Source | None = None) -> Iterator[IO[bytes]]:
-    """Open an output, or "-". A file is replaced only on success, and never if it is `source`."""
+    """Open an output that replaces a file only when the `with` block ends without an error.
+
+    Parameters
+    ----------
+    place
+        A path, or "-" for standard output. That, a device and a pipe are written directly.
+    source
+        An open input, which the output may not be.
+
+    Yields
+    ------
+    file
+        A binary stream.
+
+    Raises
+    ------
+    FileError
+        If the output is the same file as `source`.
+    OSError
+        If it cannot be written.
+    """
     if place == "-":
         _check_not_input("standard output", os.fstat(sys.stdout.fileno()), source)
         with _naming("standard output"):

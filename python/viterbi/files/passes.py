@@ -5,22 +5,48 @@ import itertools
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from .._arrays import Chunks
 from ..link import Frame, Link, LinkLike, LostFrame, as_link
 from ..link.phase_diversity import PhaseDiversity
 from .coding import with_progress
 from .frame_formats import frame_writer
-from .identifying import link_in
+from .identifying import find_link
 from .live import feed
 from .output import growing
-from .source import Chunks, FileError, Place
+from .source import FileError, Place
 from .symbols import Symbols, read_received
 
-MOST_POINTS = 20_000
+MOST_POINTS = 20_000  # in the history, so that memory stays bounded
 NO_LINK = "no link shows in it; name one with --link, or see what `gr_viterbi identify` finds"
 
 
 @dataclass
 class PassSummary:
+    """What `decode_link_file` found.
+
+    Attributes
+    ----------
+    link
+        The link that was given or identified.
+    format
+        The format that the input was read in.
+    items_read
+        The real values or complex symbols in the input.
+    frames
+        The frames that were written.
+    unchecked, recovered
+        How many of those passed no Reed-Solomon or CRC check, and how many needed recovery.
+    lost
+        The frames that were expected, but did not decode.
+    ebn0_db
+        The mean Eb/N0 of the frames in dB, or None if there were none.
+    history
+        The frames without their payloads, and the losses, for `plot_pass`. Of a long pass it holds
+        an even sample.
+    notes
+        Remarks for the user, such as what was assumed about the input.
+    """
+
     link: Link
     format: str
     items_read: int = 0
@@ -29,13 +55,18 @@ class PassSummary:
     recovered: int = 0
     lost: int = 0
     ebn0_db: float | None = None
-    """The mean over the frames."""
     history: list[Frame | LostFrame] = field(default_factory=list)
-    """For a plot: frames without their payloads, and losses; of a long pass, an even sample."""
     notes: list[str] = field(default_factory=list)
     _stride: int = 1
 
     def add(self, event: Frame | LostFrame) -> None:
+        """Count a frame or a loss.
+
+        Parameters
+        ----------
+        event
+            The next one that the decoder gave.
+        """
         if isinstance(event, Frame):
             self.frames += 1
             self.unchecked += not event.checked
@@ -63,13 +94,13 @@ class PassInterrupted(KeyboardInterrupt):
         self.summary, self.is_live = summary, is_live
 
 
-def _find_link(symbols: Symbols) -> tuple[Link, int]:
-    found, dropped = link_in(symbols)
+def _identified_link(symbols: Symbols) -> tuple[Link, int]:
+    found, dropped = find_link(symbols)
     if found is None:
         raise FileError(symbols.source.name, NO_LINK)
     symbols.notes.append(f"found {found.link.flags()}")
-    if found.doubt:
-        symbols.notes.append(found.doubt)
+    if found.caveat:
+        symbols.notes.append(found.caveat)
     return found.link, dropped
 
 
@@ -102,6 +133,25 @@ def decode_link_file(
         Whether to show a bar, if standard error is a terminal.
     **reading
         The options of `read_symbols`.
+
+    Returns
+    -------
+    PassSummary
+        The link, the counts of frames, and the signal's level.
+
+    Raises
+    ------
+    FileError
+        If the source would be misread, is also the target, or shows no link when none was given.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as name:
+    ...     received, frames = pathlib.Path(name, "pass.bits"), pathlib.Path(name, "frames.hex")
+    ...     Link.named("by70_1").encode([bytes(range(114))] * 3).tofile(received)
+    ...     decode_link_file("by70_1", received, frames).frames, frames.read_text()[:8]
+    (3, '00010203')
     """
     stated = None if link is None else as_link(link)
     frame_writer(stated or Link(), target, output_format)  # refuses a bad format before any reading
@@ -111,7 +161,7 @@ def decode_link_file(
 
         def decode(chunks: Chunks) -> None:
             arriving = replace(symbols, chunks=chunks)
-            link, dropped = (stated, 0) if stated else _find_link(arriving)
+            link, dropped = (stated, 0) if stated else _identified_link(arriving)
             as_bytes = frame_writer(link, target, output_format)
             decoder = PhaseDiversity(link, symbols.input, effort, symbols.soft_bits, not stated)
             summary = PassSummary(link, symbols.format, dropped, notes=symbols.notes)

@@ -16,7 +16,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .source import CHUNK_BYTES, Chunks, FileError, Source, warn_about
+from .._arrays import Chunks
+from .source import CHUNK_BYTES, FileError, Source, warn_about
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
 DATATYPE = re.compile(r"([rc])([fiu])(8|16|32|64)(?:_([lb])e)?")
@@ -32,7 +33,7 @@ Recording = tuple[Any, Any, int]
 
 
 def sigmf_parts(name: str) -> list[Path]:
-    """The files that may belong to a recording: the metadata first, and the data last."""
+    """List the files that may belong to a recording: the metadata first, and the data last."""
     meta, data = (Path(name).with_suffix(suffix) for suffix in (META, DATA))
     with contextlib.suppress(*FAULTS):
         return [meta, data, data.with_name(json.loads(meta.read_bytes())["global"]["core:dataset"])]
@@ -51,7 +52,7 @@ def _meta_member(members: Collection[str]) -> str:
 
 
 def _data_member(members: Collection[str], meta: Any) -> str:
-    """The one that core:dataset names; or the usual one, as an archiver may have renamed it."""
+    """Return the member that core:dataset names, or the usual one if an archiver renamed it."""
     usual = PurePosixPath(_meta_member(members).removesuffix(META) + DATA)
     named = usual.parent / meta["global"].get("core:dataset", usual.name)
     by_path = {PurePosixPath(member): member for member in members}
@@ -95,8 +96,8 @@ def _opened(name: str) -> Iterator[Recording]:
             yield recording
 
 
-def _stretches(meta: Any, size: int, sample_bytes: int) -> Iterator[tuple[int, bool]]:
-    """The data's lengths in bytes, in order, and whether each holds samples."""
+def _segments(meta: Any, size: int, sample_bytes: int) -> Iterator[tuple[int, bool]]:
+    """Yield the lengths in bytes of the data's parts, in order, and whether each holds samples."""
     left = max(0, size - meta["global"].get("core:trailing_bytes", 0))
     trailing, done = size - left, meta["global"].get("core:offset", 0)
     for capture in meta.get("captures") or []:
@@ -110,7 +111,7 @@ def _stretches(meta: Any, size: int, sample_bytes: int) -> Iterator[tuple[int, b
 
 
 def _read_up_to(data: Any, count: int) -> bytearray:
-    """Fewer bytes, if the file was cut."""
+    """Read `count` bytes, or fewer if the file was cut."""
     found = bytearray()
     with contextlib.suppress(*CUT_ARCHIVE):
         while len(found) < count and (piece := data.read1(count - len(found))):
@@ -129,13 +130,16 @@ def _converted(numbers: NDArray[Any], is_complex: bool) -> NDArray[Any]:
 def _samples(source: Source, meta: Any, data: Any, size: int) -> Chunks:
     if (channels := meta["global"].get("core:num_channels", 1)) != 1:
         raise ValueError(f"it has {channels} channels; save the one with the symbols alone")
-    if not (parts := DATATYPE.fullmatch(datatype := meta["global"]["core:datatype"])):
+    datatype = meta["global"]["core:datatype"]
+    if not (parts := DATATYPE.fullmatch(datatype)):
         raise ValueError(f"its datatype {datatype!r} is not one of SigMF's")
-    dtype = np.dtype(f"{'>' if parts[4] == 'b' else '<'}{parts[2]}{int(parts[3]) // 8}")
+    domain, kind, bits, byte_order = parts.groups()
+    is_complex = domain == "c"
+    dtype = np.dtype(f"{'>' if byte_order == 'b' else '<'}{kind}{int(bits) // 8}")
     digest, stated = hashlib.sha512(), meta["global"].get("core:sha512")
-    sample_bytes = dtype.itemsize * (1 + (parts[1] == "c"))
+    sample_bytes = dtype.itemsize * (1 + is_complex)
     done = samples = spare = 0
-    for length, has_samples in _stretches(meta, size, sample_bytes):
+    for length, has_samples in _segments(meta, size, sample_bytes):
         for first in range(0, length, CHUNK_BYTES):
             piece = _read_up_to(data, min(CHUNK_BYTES, length - first))
             digest.update(piece if stated else b"")
@@ -146,7 +150,7 @@ def _samples(source: Source, meta: Any, data: Any, size: int) -> Chunks:
                 samples += whole
                 numbers = np.frombuffer(piece, dtype, whole * sample_bytes // dtype.itemsize)
                 if whole:
-                    yield _converted(numbers, parts[1] == "c")
+                    yield _converted(numbers, is_complex)
     if not samples:
         raise ValueError("it has no samples")
     if spare or done < size:
@@ -159,6 +163,7 @@ def _samples(source: Source, meta: Any, data: Any, size: int) -> Chunks:
 
 
 def read_sigmf(source: Source) -> Chunks:
+    """Yield the samples of a recording, and warn if it was cut or its checksum is wrong."""
     try:
         with _opened(source.name) as recording:
             yield from _samples(source, *recording)

@@ -11,12 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from .._arguments import warn
-from .._arrays import Chunks as Chunks
 
 Place = str | os.PathLike[str]
 """A path, or "-" for standard input or output."""
 CHUNK_BYTES = 1 << 21
-HEAD_BYTES = 1 << 16
+HEAD_BYTES = 1 << 16  # from which the format is judged
 
 FORMATS = {
     "float32": [".f32", ".float32", ".float", ".rf32"],
@@ -35,16 +34,27 @@ FORMATS = {
     "text": [".txt", ".text", ".csv", ".tsv"],
 }
 """Each format's extensions. An extension without its dot also names the format."""
-PACKINGS = (".gz", ".xz", ".bz2", ".zip")
+COMPRESSIONS = (".gz", ".xz", ".bz2", ".zip")
 
 
 class FileError(ValueError):
-    """A file that cannot be used as it is. The message names the file, the cause and the cure."""
+    """A file that cannot be used as it is.
+
+    The message names the file, says what is wrong, and says how to fix it.
+
+    Parameters
+    ----------
+    name
+        The file's path.
+    cause
+        The rest of the message.
+    """
 
     def __init__(self, name: Place, cause: str) -> None:
         super().__init__(name, cause)
 
     def __str__(self) -> str:
+        """Return the name and the cause."""
         return f"{self.args[0]}: {self.args[1]}"
 
 
@@ -54,6 +64,7 @@ def warn_about(name: Place, cause: str) -> None:
 
 
 def format_named(name: str) -> str | None:
+    """Return the format that a name or an extension stands for, if any."""
     wanted = name.lower().removeprefix(".")
     for format, extensions in FORMATS.items():
         if wanted == format or f".{wanted}" in extensions:
@@ -62,16 +73,29 @@ def format_named(name: str) -> str | None:
 
 
 def format_of_name(place: Place) -> str | None:
+    """Return the format that a path's extension stands for, if any."""
     suffixes = [suffix.lower() for suffix in Path(place).suffixes]
     return (
         "sigmf"
-        if suffixes[-2:-1] == [".sigmf"] and suffixes[-1] in PACKINGS
+        if suffixes[-2:-1] == [".sigmf"] and suffixes[-1] in COMPRESSIONS
         else format_named(Path(place).suffix)
     )
 
 
 class Source(io.RawIOBase):
-    """A binary input whose first bytes can be looked at before it is read."""
+    """A binary input whose first bytes can be looked at before it is read.
+
+    Attributes
+    ----------
+    name
+        What messages call it.
+    head
+        Its first bytes, which reading gives again.
+    size
+        Its length in bytes, or None for a pipe or a device.
+    position
+        How many bytes have been read.
+    """
 
     def __init__(self, name: str, stream: io.BufferedReader) -> None:
         self.name = name
@@ -84,9 +108,11 @@ class Source(io.RawIOBase):
             raise FileError(name, "it is empty")
 
     def readable(self) -> bool:
+        """Return True."""
         return True
 
     def readinto(self, buffer: Any) -> int:
+        """Read as much as has arrived, and return the count; 0 is the end."""
         if self.position < len(self.head):
             piece = self.head[self.position : self.position + len(buffer)]
             count = len(piece)
@@ -99,6 +125,7 @@ class Source(io.RawIOBase):
 
 @contextlib.contextmanager
 def open_source(place: Place) -> Iterator[Source]:
+    """Open a path, or "-" for standard input. An empty input raises `FileError`."""
     if place == "-":
         with open(sys.stdin.fileno(), "rb", closefd=False) as stream:
             yield Source("standard input", stream)

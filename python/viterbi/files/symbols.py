@@ -12,14 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import choice, count, flag
-from .._arrays import as_values, centred, only_bits
+from .._arrays import Chunks, as_values, centred, only_bits
 from . import binary, sniffing
 from .columns import Columns
-from .pairing import find_pairs
+from .iq_detection import find_pairs
 from .sigmf import read_sigmf
 from .source import (
     FORMATS,
-    Chunks,
     FileError,
     Place,
     Source,
@@ -30,10 +29,32 @@ from .source import (
 )
 from .text import TextOptions, read_hex, read_text
 
+JUDGED_VALUES = 1 << 16  # at the start, from which the input kind is told
+FEWEST_ONE_SIDED = 64  # fewer values may all have one sign by chance
+NARROW_LEVELS = 64  # SigMF bytes that stay below this are levels of fewer than 8 bits
+
 
 @dataclass
 class Symbols:
-    """An open file's symbols. `chunks` can be gone through once."""
+    """An open file's symbols, as `read_symbols` gives them.
+
+    Attributes
+    ----------
+    source
+        The open file or pipe.
+    format
+        The format that it is read in, a key of `FORMATS`.
+    input
+        The decoder's input kind for these items: "float", "int8", "uint8", "hard" or "complex".
+    soft_bits
+        The width of "uint8" levels.
+    chunks
+        An iterator over arrays of items. It can be gone through once.
+    notes
+        Remarks for the user on what was assumed.
+    paired
+        Whether real items are I and Q in turn.
+    """
 
     source: Source
     format: str
@@ -42,14 +63,10 @@ class Symbols:
     chunks: Chunks
     notes: list[str]
     paired: bool = False
-    """Its real values are I and Q in turn."""
 
 
 def _format_of(source: Source, stated: str | None) -> str:
-    if "sigmf" in (format_named(stated or ""), format_of_name(source.name)) and stated in (
-        None,
-        "sigmf",
-    ):
+    if stated == "sigmf" or (stated is None and format_of_name(source.name) == "sigmf"):
         return "sigmf"
     if kind := sniffing.foreign_kind(source.head):
         raise FileError(source.name, f"it is {kind}")
@@ -75,24 +92,29 @@ def _format_of(source: Source, stated: str | None) -> str:
     )
 
 
-def _chunks_of(
-    source: Source, format: str, is_stated: bool, paired: bool, text: TextOptions
-) -> Chunks:
+def _read(
+    source: Source, format: str, stated: str | None, text: TextOptions, notes: list[str]
+) -> tuple[Chunks, bool]:
+    """Return a file's values, and whether its format says that they are I and Q in turn."""
+    if format == "text":
+        return read_text(source, text, notes)
     if format == "hex":
-        return read_hex(source, text)
+        return read_hex(source, text), False
     if text.columns is not None or text.skip_rows is not None:
         raise FileError(source.name, f"it is {format}, and has no rows or columns; leave those out")
     if format == "packed":
-        return map(np.unpackbits, binary.items(source, np.uint8))
+        return map(np.unpackbits, binary.items(source, np.uint8)), False
     if format == "npy":
-        return binary.read_npy(source)
+        return binary.read_npy(source), False
     if format == "sigmf":
-        return read_sigmf(source)
-    return binary.read_raw(source, format, is_stated, paired)
+        return read_sigmf(source), False
+    spelling = (stated or Path(source.name).suffix).lower().removeprefix(".")
+    paired = format == "cs16" or spelling in ("cs8", "cu8")
+    return binary.read_raw(source, format, stated is not None, paired), paired
 
 
-def _pair_cure(source: Source, format: str, stated: str | None) -> str | None:
-    """How to say that real values are I and Q; None if the name or `stated` says they are not."""
+def _iq_advice(source: Source, format: str, stated: str | None) -> str | None:
+    """Say how to mark real values as I and Q; None if the name or `stated` says they are not."""
     if format in ("npy", "text"):
         return "save it as complex numbers"
     if stated or format_of_name(source.name):
@@ -117,7 +139,7 @@ def _input_kind(name: str, first: NDArray[Any], soft_bits: int | None) -> str:
     levels = np.unique(first[np.isfinite(first)])
     is_byte = first.dtype == np.uint8
     middle = 127.5 if is_byte else 0
-    if len(first) >= 64 and len(levels) > 1 and not levels[0] < middle < levels[-1]:
+    if len(first) >= FEWEST_ONE_SIDED and len(levels) > 1 and not levels[0] < middle < levels[-1]:
         raise FileError(
             name,
             f"its values run from {levels[0]:g} to {levels[-1]:g}, all on one side of {middle:g}; "
@@ -156,11 +178,46 @@ def read_symbols(
     skip_rows: int | None = None,
     invert: bool = False,
 ) -> Iterator[Symbols]:
-    """Open a file or "-" of soft symbols or bits. It raises FileError where it would misread.
+    """Open a file or pipe of soft symbols or bits, for use in a `with` statement.
 
-    The extension picks the format, unless `format` names one of FORMATS. `soft_bits` marks the
-    values as unsigned levels, and `invert` as positive for a 0. In a text, `decimal` is "point" or
-    "comma", `columns` has names or numbers from 1, and `skip_rows` counts lines at the top.
+    Parameters
+    ----------
+    place
+        A path, or "-" for standard input.
+    format
+        One of `FORMATS`, or one of its extensions. By default the file's extension tells, or else
+        its content.
+    soft_bits
+        Take the values as unsigned levels of so many bits.
+    decimal
+        "point" or "comma", for a text that leaves its decimal mark open.
+    columns
+        The columns of a text to read, as names or as numbers from 1.
+    skip_rows
+        How many lines to skip at the top of a text.
+    invert
+        Take a positive value to mean 0.
+
+    Yields
+    ------
+    Symbols
+        The items in chunks, and the input kind that a decoder needs for them.
+
+    Raises
+    ------
+    FileError
+        If the file is empty, can be read in two ways, or is plainly of another format. A fault
+        further into the file is raised by `chunks`.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "symbols.csv")
+    ...     _ = path.write_text("0.5, -1.25, 2.0")
+    ...     with read_symbols(path) as symbols:
+    ...         symbols.input, np.concatenate(list(symbols.chunks)).tolist()
+    ('float', [0.5, -1.25, 2.0])
     """
     if decimal is not None:
         choice("decimal", decimal, {"point": None, "comma": None})
@@ -170,65 +227,50 @@ def read_symbols(
     with open_source(place) as source:
         notes: list[str] = []
         found = _format_of(source, format)
-        if found == "text":
-            chunks, paired = read_text(source, text, notes)
-        else:
-            typed = (format or Path(source.name).suffix).lower().removeprefix(".")
-            paired = found == "cs16" or typed in ("cs8", "cu8")
-            chunks = _chunks_of(source, found, format is not None, paired, text)
+        chunks, paired = _read(source, found, format, text, notes)
         first = next(chunks, None)
         if first is None:
             raise FileError(source.name, "it holds no values")
-        are_bits = found in ("bits", "packed", "hex")
-        if (
-            found == "sigmf"
-            and first.dtype == np.uint8
-            and soft_bits is None
-            and 1 < first.max() < 64
-        ):
+        are_sigmf_bytes = found == "sigmf" and first.dtype == np.uint8
+        if are_sigmf_bytes and soft_bits is None and 1 < first.max() < NARROW_LEVELS:
             soft_bits = int(first.max()).bit_length()
             notes.append(f"taken as levels of {soft_bits} bits")
-        input = "hard" if are_bits else _input_kind(source.name, first[: 1 << 16], soft_bits)
+        are_bits = found in ("bits", "packed", "hex")
+        input = "hard" if are_bits else _input_kind(source.name, first[:JUDGED_VALUES], soft_bits)
         bits = 8 if soft_bits is None else soft_bits
         items = _as_items(source.name, itertools.chain([first], chunks), input, bits)
-        if (
-            input in ("float", "int8")
-            and not paired
-            and (cure := _pair_cure(source, found, format))
-        ):
-            items, paired = find_pairs(source, items, cure)
+        advice = _iq_advice(source, found, format)
+        if advice and input in ("float", "int8") and not paired:
+            items, paired = find_pairs(source, items, advice)
             notes += ["taken as I and Q in turn"] * paired
         if flag("invert", invert):
             items = (_inverted(chunk, input, bits) for chunk in items)
         yield Symbols(source, found, input, bits, items, notes, paired and input != "hard")
 
 
-def whole_units(chunks: Chunks, size: int, name: str, what: str) -> Chunks:
-    """The same items, in chunks of whole units of `size`. A last partial unit is left out."""
-    held: list[NDArray[Any]] = []
-    count, has_units = 0, False
+def _whole_pairs(name: str, chunks: Chunks) -> Chunks:
+    """Yield the same items in chunks of even length. A last lone item is left out."""
+    spare, has_pairs = None, False
     for chunk in chunks:
-        held.append(chunk)
-        count += len(chunk)
-        if count >= size:
-            joined = np.concatenate(held) if len(held) > 1 else chunk
-            count, has_units = count % size, True
-            yield joined[: len(joined) - count]
-            held = [joined[len(joined) - count :]] if count else []
-    cut = f"it ends with {count} of the {size} values of {what}"
-    if not has_units:
+        joined = chunk if spare is None else np.concatenate([spare, chunk])
+        spare = joined[-1:] if len(joined) % 2 else None
+        if len(joined) >= 2:
+            has_pairs = True
+            yield joined[: len(joined) // 2 * 2]
+    cut = "it ends with 1 of the 2 values of an I and Q pair"
+    if not has_pairs:
         raise FileError(name, cut)
-    if count:
+    if spare is not None:
         warn_about(name, f"{cut}, which was left out; it was cut short")
 
 
 @contextlib.contextmanager
 def read_received(place: Place, **reading: Any) -> Iterator[Symbols]:
-    """As `read_symbols`, with I and Q joined into complex items if the file says that they are."""
+    """Open a file as `read_symbols` does, and join I and Q in turn into complex items."""
     with read_symbols(place, **reading) as symbols:
         if symbols.paired:
             input, bits = symbols.input, symbols.soft_bits
-            pairs = whole_units(symbols.chunks, 2, symbols.source.name, "an I and Q pair")
+            pairs = _whole_pairs(symbols.source.name, symbols.chunks)
             floats = (np.array(centred(chunk, input, bits), np.float32) for chunk in pairs)
             symbols.chunks = (chunk.view(np.complex64) for chunk in floats)
             symbols.input, symbols.paired = "complex", False

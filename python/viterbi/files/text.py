@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Chunks
 from . import columns, dialect, sniffing
 from .columns import Columns
 from .dialect import EMPTY_CELL, NUMBER, fields_of
-from .source import Chunks, FileError, Source, warn_about
+from .source import FileError, Source, warn_about
 
 PIECE = 1 << 18  # characters
 EMPTY = "a cell is empty, and would shift the rest; 0 is an erasure"
@@ -28,7 +29,7 @@ ONLY_BITS = re.compile(r"[01\s,;]*")
 
 @dataclass
 class TextOptions:
-    """As `read_symbols` takes them."""
+    """How to read a text; see `read_symbols`."""
 
     decimal: str | None = None
     columns: Columns | None = None
@@ -36,7 +37,7 @@ class TextOptions:
 
 
 def _cut_of(text: str) -> int:
-    """After the last line, or after the last value of a line that fills half a piece."""
+    """Find the end of the last line, or of the last value in a line that fills half a piece."""
     start = text.rfind("\n") + 1
     line = text[start:]
     if len(line) < PIECE // 2:
@@ -45,7 +46,7 @@ def _cut_of(text: str) -> int:
 
 
 def _pieces(source: Source, skipped_rows: int = 0) -> Iterator[str]:
-    """Each ends between two values: at a line's end, unless the line is very long."""
+    """Yield tidied text in pieces that end between two values, and if possible at a line's end."""
     encoding = sniffing.text_encoding(source.head)
     stream = io.TextIOWrapper(io.BufferedReader(source), encoding, errors="replace")
     while skipped_rows > 0 and (part := stream.readline(PIECE)):
@@ -60,6 +61,8 @@ def _pieces(source: Source, skipped_rows: int = 0) -> Iterator[str]:
 
 
 class _Parser:
+    """Turns pieces of text into values, and counts lines for its error messages."""
+
     def __init__(
         self, name: str, first_line: int, indices: list[int] | None, are_complex: bool
     ) -> None:
@@ -120,7 +123,7 @@ class _Parser:
 
 
 def _without_cut_end(text: str) -> str:
-    """Without a last number that nothing ends, or a last row that is shorter than the one above."""
+    """Drop a last number that nothing ends, or a last row that is shorter than the one above."""
     *above, last = text.split("\n")
     if dialect.line_with_empty_cell(last) is not None:
         return text
@@ -162,7 +165,7 @@ def _headings(lines: list[str], options: TextOptions) -> list[str]:
 
 
 def read_text(source: Source, options: TextOptions, notes: list[str]) -> tuple[Chunks, bool]:
-    """The values, and whether they are I and Q in turn. Remarks go to `notes`."""
+    """Return the values, and whether they are I and Q in turn. Remarks go to `notes`."""
     pieces = _pieces(source, options.skip_rows or 0)
     top = next(pieces)
     while not fields_of(top) and (more := next(pieces, None)) is not None:
@@ -178,25 +181,25 @@ def read_text(source: Source, options: TextOptions, notes: list[str]) -> tuple[C
         are_complex = dialect.has_complex_numbers(head)
         headings = [line for line in skipped if fields_of(line)]
         header = dialect.standardised(headings[-1], False) if headings else ""
-        # A header that commas part shows that they part the values too.
-        is_parted = (
+        # A header with commas between its names shows that they separate the values too.
+        has_comma_header = (
             bool(headings) and bool(re.fullmatch(r"\w*(,\w+)+", headings[-1])) and ";" not in head
         )
-        decimal = options.decimal or ("point" if is_parted or are_complex else None)
+        decimal = options.decimal or ("point" if has_comma_header or are_complex else None)
         commas = decimal == "comma" if decimal else dialect.has_decimal_commas(head)
-        choice = columns.choose(header, dialect.standardised(head, commas), options.columns)
+        selection = columns.choose(header, dialect.standardised(head, commas), options.columns)
     except dialect.Ambiguous as fault:
         raise FileError(source.name, str(fault)) from None
     if headings:
         notes.append(f"skipped {len(headings)} line{'s' * (len(headings) > 1)} of heading")
     first_line = 1 + len(skipped) + (options.skip_rows or 0)
-    parser = _Parser(source.name, first_line, choice.indices, are_complex)
+    parser = _Parser(source.name, first_line, selection.indices, are_complex)
     texts = (dialect.standardised(text, commas) for text in itertools.chain([head], pieces))
-    return _parsed(source.name, parser, texts), are_complex or choice.are_i_and_q
+    return _parsed(source.name, parser, texts), are_complex or selection.are_i_and_q
 
 
 def read_hex(source: Source, options: TextOptions) -> Chunks:
-    """Bits, MSB first."""
+    """Yield the bits of a text of hex digits, MSB first."""
     for index, text in enumerate(_pieces(source, options.skip_rows or 0)):
         if (index == 0 and sniffing.is_dump(text)) or "\n*\n" in text:
             raise FileError(source.name, DUMP)
@@ -213,7 +216,7 @@ def read_hex(source: Source, options: TextOptions) -> Chunks:
 
 
 def values_in(text: str) -> NDArray[np.float64]:
-    """A few values, as typed on a command line. Bits become -1 and +1."""
+    """Read a few values, as typed on a command line. Bits become -1 and +1."""
     if ONLY_BITS.fullmatch(text):
         return np.array([2.0 * int(letter) - 1 for letter in text if letter in "01"])
     tidy = dialect.tidied(text)

@@ -3,7 +3,6 @@
 
 import functools
 import math
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -20,41 +19,63 @@ from ..analysis.bounds import period_steps
 from ..code import Code
 from ..coders.soft import to_llrs
 from ..coders.streams import AutoDecoder, noise_error_rate
-from .blind import proposed_codes
-from .variants import inverted, standards, variants, without_feedback
+from .blind import MAX_K, Floats, proposed_codes
+from .modulation import RealValues
+from .variants import MOST_REORDERED_OUTPUTS, inverted, standards, variants, without_feedback
 
 WINDOW = 1 << 18  # values that are searched at once
-SHORT_WINDOW = 1 << 15  # for the thousands of rarer wirings
+SHORT_WINDOW = 1 << 15  # for the thousands of rarer variants
+POLLED_VALUES = 1 << 13  # pushed between two looks at the decoder's ambiguities
+ERROR_MARGIN, ERROR_FLOOR = 2, 1e-4  # a factor and a term, over the error rate that LLRs predict
 TIE = 0.93  # fits that explain this share of each other's evidence are as good
 MODULATIONS = ["bpsk", "qpsk", "oqpsk"]
-
-Floats = NDArray[np.float32]
+"""The alignments of each include those of the ones before it."""
 
 
 @dataclass(frozen=True)
 class Match:
+    """A code that fits a signal, and how the signal is aligned to it.
+
+    Attributes
+    ----------
+    code
+        A name or a spelling, for `Code.parse`.
+    names
+        The standards that use the code.
+    offset
+        The first value that starts a trellis step or a puncture period, in most of the signal.
+    channel_error_rate
+        The share of hard decisions that the decoder corrected while it was locked.
+    alignment
+        The offset, and for QPSK the phase ambiguity, in words.
+    modulation
+        The simplest of "bpsk", "qpsk" and "oqpsk" that has this alignment.
+    locked_share
+        The share of the searched window's values on which the decoder was locked.
+    twins
+        Other codes that the symbols cannot tell from this one.
+    ambiguities
+        How many other alignments fit as well, and give another message.
+    slips
+        How often the alignment changes.
+    """
+
     code: str
-    """A name or a spelling, for `Code.parse`."""
     names: list[str]
-    """The standards that use it."""
     offset: int
-    """The first value that starts a step or a puncture period, in most of the signal."""
     channel_error_rate: float
     alignment: str
     modulation: str
-    """The simplest that has this alignment."""
     locked_share: float
-    """Of the values in the window that it was found in."""
     twins: tuple[str, ...] = ()
-    """Other codes that the symbols cannot tell from it."""
     ambiguities: int = 0
-    """How many other alignments fit as well, and give another message."""
     slips: int = 0
-    """How often the alignment changes."""
 
 
 @dataclass
 class _Fit:
+    """How `AutoDecoder` fared with one code. `share` is the part of the values in lock."""
+
     code: Code
     alignment: _native.Alignment
     error_rate: float
@@ -66,7 +87,7 @@ class _Fit:
     def evidence(self) -> float:
         """Bits a value that the code saves in describing them, beyond what it saves on noise."""
         plain = inverted(without_feedback(self.code), [0] * self.code.n)
-        return self.share * (_entropy(_usual_error_rate(plain)) - _entropy(self.error_rate))
+        return self.share * (_entropy(_error_rate_on_noise(plain)) - _entropy(self.error_rate))
 
     @property
     def modulation(self) -> str:
@@ -76,14 +97,14 @@ class _Fit:
 
     @property
     def plain_code(self) -> Code:
-        """With BPSK's polarity in it, so that a decoder with no search can take it."""
+        """The code with BPSK's polarity in it, so that a decoder with no search can take it."""
         if self.modulation == "bpsk" and self.alignment.i_inverted:
             return inverted(self.code, (1 - flag for flag in self.code.invert))
         return self.code
 
 
 @functools.cache
-def _usual_error_rate(code: Code) -> float:
+def _error_rate_on_noise(code: Code) -> float:
     return noise_error_rate(code, np.random.default_rng(0).standard_normal(8192))
 
 
@@ -94,22 +115,19 @@ def _entropy(chance: float) -> float:
 def _fit(code: Code, values: Floats, modulation: str) -> _Fit | None:
     decoder = AutoDecoder(code, modulation=modulation, squelch=True)
     bits = ambiguities = 0
-    for first in range(0, len(values), SHORT_WINDOW // 4):
-        bits += len(decoder.push(values[first : first + SHORT_WINDOW // 4]))
+    for first in range(0, len(values), POLLED_VALUES):
+        bits += len(decoder.push(values[first : first + POLLED_VALUES]))
         ambiguities = max(ambiguities, len(decoder.ambiguities()) if bits else 0)
     bits += len(decoder.flush())
     changes = decoder.take_changes()
     if not changes:
         return None
+    ends = [change.output_index for change in changes[1:]] + [bits]
     lengths: Counter[str] = Counter()
-    for change, end in zip(
-        changes, [*(one.output_index for one in changes[1:]), bits], strict=True
-    ):
+    for change, end in zip(changes, ends, strict=True):
         lengths[str(change.alignment)] += end - change.output_index
+    usual = max((change.alignment for change in changes), key=lambda one: lengths[str(one)])
     locks = [str(change.alignment) for change in changes if change.locked]
-    usual = next(
-        one.alignment for one in changes if str(one.alignment) == lengths.most_common(1)[0][0]
-    )
     slips = sum(map(str.__ne__, locks, locks[1:]))
     share = min(1, bits / float(code.rate) / len(values))
     ambiguities = max(ambiguities, len(decoder.ambiguities()))
@@ -123,17 +141,18 @@ def _fits(codes: Iterable[Code], values: Floats, modulation: str) -> list[_Fit]:
 
 
 def _best(fits: list[_Fit]) -> list[_Fit]:
-    """Those that tie for the most evidence."""
+    """Return the fits that tie for the most evidence."""
     most = max((fit.evidence for fit in fits), default=0)
     return [fit for fit in fits if fit.evidence >= TIE * most]
 
 
-def _with_kin(fits: list[_Fit], values: Floats, modulation: str) -> list[_Fit]:
-    """The best, after a try of their other wirings, which may fit more plainly."""
+def _best_with_variants(fits: list[_Fit], values: Floats, modulation: str) -> list[_Fit]:
+    """Return the best fits, after trying their variants, which may need a simpler modulation."""
     codes = {form for fit in _best(fits) for form in (fit.code, without_feedback(fit.code))}
-    kin = (one for code in sorted(codes, key=str) if code.n <= 4 for one in variants(code, False))
+    small = [code for code in sorted(codes, key=str) if code.n <= MOST_REORDERED_OUTPUTS]
+    others = (one for code in small for one in variants(code, False))
     tried = {fit.code for fit in fits}
-    return _best(fits + _fits((one for one in kin if one not in tried), values, modulation))
+    return _best(fits + _fits((one for one in others if one not in tried), values, modulation))
 
 
 def _label(code: Code) -> str:
@@ -141,10 +160,12 @@ def _label(code: Code) -> str:
 
 
 def _described(fits: list[_Fit], first: int, least_modulation: str) -> Match:
+    """Describe the simplest of equal fits, in a window whose first value has the index `first`."""
+
     def rank(fit: _Fit) -> int:
         return max(map(MODULATIONS.index, (fit.modulation, least_modulation)))
 
-    def oddness(fit: _Fit) -> tuple[Any, ...]:
+    def complexity(fit: _Fit) -> tuple[Any, ...]:
         code = fit.plain_code if rank(fit) == 0 else fit.code
         known = [*standards(), code].index(code)
         is_recursive = code.feedback is not None
@@ -157,7 +178,7 @@ def _described(fits: list[_Fit], first: int, least_modulation: str) -> Match:
             known,
         )
 
-    fit, *others = sorted(fits, key=oddness)
+    fit, *others = sorted(fits, key=complexity)
     modulation = MODULATIONS[rank(fit)]
     code = fit.plain_code if modulation == "bpsk" else fit.code
     period = code.encoded_length(code.k * period_steps(code), "truncated")
@@ -192,46 +213,68 @@ def _windows(chunks: Iterable[NDArray[Any]]) -> Iterator[Floats]:
     yield held
 
 
-def _level(values: Floats) -> float:
+def _mean_magnitude(values: Floats) -> float:
     return float(np.abs(values[np.isfinite(values)]).sum(dtype=float)) / max(1, len(values))
 
 
 def _uncommon_fits(window: Floats, modulation: str) -> list[_Fit]:
+    """Try the blind search's codes, and then the variants of standard codes that it cannot find."""
     proposed = (one for code in proposed_codes(window) for one in variants(code, False))
     if fits := _fits(proposed, window, modulation):
         return fits
-    # The blind search finds every wiring of the unpunctured codes with one input and few outputs.
-    rare = [code for code in standards() if code.k > 1 or code.n > 4 or code.puncture]
-    wirings = (one for code in rare for order in (False, True) for one in variants(code, order))
-    loudest = max(np.array_split(window, math.ceil(len(window) / SHORT_WINDOW)), key=_level)
-    return _fits((fit.code for fit in _best(_fits(wirings, loudest, "bpsk"))), window, modulation)
+    # The blind search finds every variant of the unpunctured codes with one input and few outputs.
+    rare = [code for code in standards() if code.k > 1 or code.n > max(MAX_K) or code.puncture]
+    candidates = (one for code in rare for order in (False, True) for one in variants(code, order))
+    loudest = max(
+        np.array_split(window, math.ceil(len(window) / SHORT_WINDOW)), key=_mean_magnitude
+    )
+    return _fits(
+        (fit.code for fit in _best(_fits(candidates, loudest, "bpsk"))), window, modulation
+    )
 
 
-def _is_whole_story(fits: list[_Fit], window: Floats) -> bool:
-    """Whether the errors are about what the noise explains. A kindred code leaves more."""
+def _explains_errors(fits: list[_Fit], window: Floats) -> bool:
+    """Tell whether the errors are about what the noise explains. A related code leaves more."""
     if not fits:
         return False
     llrs = np.abs(to_llrs(window)).clip(max=50)
-    return fits[0].error_rate < 2 * float(np.mean(1 / (1 + np.exp(llrs)))) + 1e-4
+    predicted = float(np.mean(1 / (1 + np.exp(llrs))))
+    return fits[0].error_rate < ERROR_MARGIN * predicted + ERROR_FLOOR
 
 
 def search(
     chunks: Iterable[NDArray[Any]], modulation: str, least_modulation: str = "bpsk"
 ) -> list[Match]:
-    """As `identify`, on chunks of real values whose sign is the bit."""
+    """Identify the code of a stream, as `identify` does.
+
+    Parameters
+    ----------
+    chunks
+        Real values whose sign is the bit.
+    modulation
+        The modulation whose alignments are tried.
+    least_modulation
+        The simplest modulation that the answer may name.
+    """
     fits: list[_Fit] = []
-    loudest = -1.0, 0, np.zeros(0, np.float32)
-    for index, window in enumerate(_windows(chunks)):
-        fits = _fits(standards(), window, modulation)
-        if fits or _level(window) > loudest[0]:
-            loudest = _level(window), index * WINDOW, window
+    # Take the first window in which a standard code locks, or else the loudest.
+    loudest, first, window = -1.0, 0, np.zeros(0, np.float32)
+    for index, candidate in enumerate(_windows(chunks)):
+        fits, magnitude = _fits(standards(), candidate, modulation), _mean_magnitude(candidate)
+        if fits or magnitude > loudest:
+            loudest, first, window = magnitude, index * WINDOW, candidate
         if fits:
             break
-    _, first, window = loudest
-    fits = _with_kin(fits, window, modulation)
-    if len(window) and not _is_whole_story(fits, window):
-        fits = _with_kin(fits + _uncommon_fits(window, modulation), window, modulation)
+    fits = _best_with_variants(fits, window, modulation)
+    if len(window) and not _explains_errors(fits, window):
+        fits = _best_with_variants(fits + _uncommon_fits(window, modulation), window, modulation)
     return [_described(fits, first, least_modulation)] if fits else []
+
+
+def search_real(real: RealValues, modulation: str | None = None) -> list[Match]:
+    """Run `search` over the modulations that `real` leaves open, or up to a stated one."""
+    simplest = "qpsk" if real.modulation in ("qpsk", "oqpsk") else "bpsk"
+    return search(real.chunks, modulation or real.widest_modulation, simplest)
 
 
 def match_of(
@@ -239,7 +282,7 @@ def match_of(
 ) -> Match | None:
     """Describe a `code` and `modulation` that are known to be right, if they lock on `values`.
 
-    `first` is the place of those values in their stream. `searched` is what `search` found.
+    `first` is the index of those values in their stream. `searched` is what `search` found.
     """
     if Code.parse(searched.code) == code and searched.modulation == modulation:
         return searched
@@ -251,15 +294,38 @@ def match_of(
 
 
 def identify(values: ArrayLike, modulation: str = "oqpsk") -> list[Match]:
-    """The code that convincingly fits real soft values or bits, as a list; empty if none does.
+    """Find the convolutional code of unknown symbols, and their alignment.
 
-    It searches window after window until one holds a signal. "oqpsk" covers the alignments of
-    "qpsk" and "bpsk" too. Give QPSK as I and Q in turn.
+    It searches 262,144 values at a time, until some hold a signal. It tries the catalogue's codes
+    first, and then seeks any other from its parity checks.
+
+    Parameters
+    ----------
+    values
+        Real soft decisions, or bits. Give QPSK as I and Q in turn.
+    modulation
+        The modulation whose phase ambiguities are tried: "bpsk", "qpsk" or "oqpsk". Each includes
+        those before it.
+
+    Returns
+    -------
+    list of Match
+        One match, or none if no code fits convincingly.
+
+    Raises
+    ------
+    ValueError
+        If the values are not a flat array of real numbers, or the modulation is not known.
+
+    Examples
+    --------
+    >>> from gnuradio import viterbi
+    >>> message = np.random.default_rng(1).integers(0, 2, 2000)
+    >>> (match,) = identify(viterbi.encode("ccsds", message)[1:], "bpsk")
+    >>> match.code, match.offset
+    ('ccsds', 1)
     """
     _arguments.modulation(modulation)
     array = numbers("values", values, 1)
     floats = as_values(2.0 * array - 1 if only_bits(array) else array, "float")
-    with warnings.catch_warnings():
-        if np.any(floats < 0):  # a decoder judges by 128 values, which a slow tone keeps positive
-            warnings.filterwarnings("ignore", "the soft values are never negative")
-        return search([floats], modulation)
+    return search([floats], modulation)

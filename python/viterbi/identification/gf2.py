@@ -8,17 +8,17 @@ from numpy.typing import NDArray
 
 
 def powers(polynomial: int) -> list[int]:
-    """The powers of D whose coefficient in `polynomial` is 1, lowest first."""
+    """List the powers of D whose coefficient in `polynomial` is 1, lowest first."""
     return [power for power in range(polynomial.bit_length()) if polynomial >> power & 1]
 
 
 def product(a: int, b: int) -> int:
-    """`a` times `b`."""
+    """Multiply `a` by `b`."""
     return functools.reduce(int.__xor__, (a << power for power in powers(b)), 0)
 
 
 def divided(a: int, b: int) -> tuple[int, int]:
-    """The quotient and the remainder of `a` over `b`."""
+    """Return the quotient and the remainder of `a` over `b`."""
     quotient = 0
     while (shift := a.bit_length() - b.bit_length()) >= 0:
         quotient, a = quotient ^ 1 << shift, a ^ b << shift
@@ -26,7 +26,7 @@ def divided(a: int, b: int) -> tuple[int, int]:
 
 
 def without_common_factor(polynomials: list[int]) -> list[int]:
-    """Each of `polynomials` over their greatest common divisor."""
+    """Divide each of `polynomials` by their greatest common divisor."""
     divisor = 0
     for other in polynomials:
         while other:
@@ -35,7 +35,7 @@ def without_common_factor(polynomials: list[int]) -> list[int]:
 
 
 def parities(words: NDArray[Any]) -> NDArray[Any]:
-    """The sum of the bits of each of `words`, which have 32 bits at most."""
+    """Return the sum of the bits of each of `words`, which have 32 bits at most."""
     for shift in 16, 8, 4, 2, 1:
         words = words ^ words >> shift
     return words & 1

@@ -13,17 +13,30 @@ from .. import _arguments, _native
 from .._arrays import Bits, as_values, centred, numbers
 from ..coders.streams import AutoDecoder
 from ..link import Frame, Link, link_around, link_core
-from .codes import MODULATIONS, SHORT_WINDOW, Match, search
+from .codes import MODULATIONS, SHORT_WINDOW, Match, search_real
 from .modulation import real_values
 from .randomiser import with_likeliest_randomiser
 
-USUAL_MARKER = 0x1ACFFC1D
-WORD = 24  # bits that must recur, for a marker that is not known
-LONGEST_BLOCK = 8 * 255
-MOST_BITS = 1 << 19
+CCSDS_ASM, ASM_BITS = 0x1ACFFC1D, 32
+CODEWORD_BYTES, MOST_INTERLEAVE = 255, 8
+SHORTEST_CODEBLOCK = 17  # bytes: one of payload, and the least parity
+LONGEST_CODEBLOCK = MOST_INTERLEAVE * CODEWORD_BYTES
+LONGEST_PAYLOAD = 1 << 16  # as `Link` allows with no outer code
+SHORTEST_SYNC_WORD, LONGEST_SYNC_WORD = 16, 64  # bits, as `Link` allows
+MOST_BITS = 1 << 19  # decoded bits that are searched
+MOST_TRIAL_LINKS = 8  # that are decoded for one alignment
+
+# An unknown sync word is sought as a word that recurs at one spacing.
+RECURRING_BITS = (24, 16)
+COMMONEST_WORDS = 300  # of each length, that are examined
+SHORTEST_SPACING = 64  # bits; idle patterns recur more densely
+BETTER_RECURRENCE = 1.3  # a word must recur this much more often to displace a commoner one
+BITS_BEFORE, BITS_AFTER = 64, 128  # the neighbourhood in which the constant bits are sought
+CONSTANT_BIAS = 0.35  # a bit is constant if its mean is this far from a half
+LONGEST_CONSTANT_RUN = 96  # bits, within which the sync word must end
 WEAK_EBN0_DB = 2.5  # at rate 1/2, the CCSDS Reed-Solomon code passes nearly every frame above this
 
-Places = NDArray[np.int64]
+Positions = NDArray[np.int64]
 Trial = tuple[Link, list[Frame]]
 """A link, and the frames that it gives."""
 
@@ -32,20 +45,21 @@ class FoundLink(NamedTuple):
     """A link, and how far the symbols settle it."""
 
     link: Link
-    doubt: str | None = None
+    caveat: str | None = None
     """What is only a guess, in words."""
     is_weak: bool = False
     """No outer code was found, but the signal is so weak that one would have failed."""
 
 
 def _frames_under(link: Link, items: NDArray[Any], effort: str = "none") -> list[Frame]:
-    """Without the warnings that wrong settings draw."""
+    """Decode without the warnings that wrong settings draw."""
     input = "complex" if items.dtype.kind == "c" else "float"
     decoder = _native.LinkDecoder(link_core(link), _arguments.link_options(input, 8, effort))
     return [Frame(*one.fields()) for one in decoder.push(items) + decoder.flush()]
 
 
-def _first_proved(links: Iterable[Link], items: NDArray[Any], effort: str) -> Trial | None:
+def _first_that_checks(links: Iterable[Link], items: NDArray[Any], effort: str) -> Trial | None:
+    """Return the first link under which a frame passes its Reed-Solomon or CRC check."""
     for link in links:
         # A BPSK decoder reads only I.
         has_two_axes = items.dtype.kind == "c" and link.modulation == "bpsk"
@@ -58,96 +72,112 @@ def _first_proved(links: Iterable[Link], items: NDArray[Any], effort: str) -> Tr
 
 
 def _words(bits: Bits, size: int) -> NDArray[np.int64]:
+    """Return the word of `size` bits that starts at each position."""
     words = np.zeros(max(0, len(bits) - size + 1), np.int64)
-    for place in range(size):
-        words = words << 1 | bits[place : place + len(words)]
+    for index in range(size):
+        words = words << 1 | bits[index : index + len(words)]
     return words
 
 
-def _usual_spacing(places: Places) -> tuple[int, int]:
-    """The commonest distance from one to the next, and how often it comes."""
-    distances, counts = np.unique(np.diff(places), return_counts=True)
+def _usual_spacing(positions: Positions) -> tuple[int, int]:
+    """Return the commonest distance from one position to the next, and how often it comes."""
+    distances, counts = np.unique(np.diff(positions), return_counts=True)
     return (int(distances[counts.argmax()]), int(counts.max())) if len(counts) else (0, 0)
 
 
-def _recurring_places(bits: Bits) -> Places:
-    """Those of the word that comes most often at one distance; idle patterns come too densely."""
+def _recurring_positions(bits: Bits) -> Positions:
+    """Return the positions of the word that comes most often at one spacing."""
     best = np.zeros(0, np.int64)
-    for size in WORD, 16:
+    for size in RECURRING_BITS:
         words = _words(bits, size)
         distinct, counts = np.unique(words, return_counts=True)
-        for word in distinct[np.argsort(-counts, kind="stable")[:300]]:
-            places = np.flatnonzero(words == word)
-            spacing, times = _usual_spacing(places)
-            if spacing >= 64 and times > max(1, 1.3 * _usual_spacing(best)[1]):
-                best = places
+        for word in distinct[np.argsort(-counts, kind="stable")[:COMMONEST_WORDS]]:
+            positions = np.flatnonzero(words == word)
+            spacing, times = _usual_spacing(positions)
+            needed = max(1, BETTER_RECURRENCE * _usual_spacing(best)[1])
+            if spacing >= SHORTEST_SPACING and times > needed:
+                best = positions
     spacing = _usual_spacing(best)[0]
     return best[np.isin(best + spacing, best)]
 
 
-def _constant_run(bits: Bits, places: Places) -> tuple[range, Bits]:
-    """The offsets round these places at which the bits hardly vary, and their usual values."""
-    rows = bits[(places[:, None] + np.arange(-64, 128)).clip(0, len(bits) - 1)].mean(axis=0)
-    varies = np.flatnonzero(np.abs(rows - 0.5) < 0.35)
-    first = varies[varies < 64].max(initial=-1) + 1
-    end = varies[varies >= 64].min(initial=len(rows))
-    return range(first - 64, end - 64), (rows[first:end] > 0.5).astype(np.uint8)
+def _constant_run(bits: Bits, positions: Positions) -> tuple[range, Bits]:
+    """Return the offsets round these positions at which the bits hardly vary, and those bits."""
+    offsets = np.arange(-BITS_BEFORE, BITS_AFTER)
+    means = bits[(positions[:, None] + offsets).clip(0, len(bits) - 1)].mean(axis=0)
+    varying = offsets[np.abs(means - 0.5) < CONSTANT_BIAS]
+    first = varying[varying < 0].max(initial=-BITS_BEFORE - 1) + 1
+    end = varying[varying >= 0].min(initial=BITS_AFTER)
+    return range(first, end), (means[first + BITS_BEFORE : end + BITS_BEFORE] > 0.5).astype(
+        np.uint8
+    )
 
 
 def _hex(bits: Bits) -> str:
     return f"{int(''.join(map(str, bits)), 2):0{len(bits) // 4}x}"
 
 
-def _outer_code(base: Link, bits: Bits, starts: Places, sizes: list[int]) -> Link | None:
+def _outer_code(
+    base: Link, bits: Bits, starts: Positions, sizes: list[int], flip: int = 0
+) -> Link | None:
+    """Find Reed-Solomon settings that pass a codeblock at one of `starts`, inverted if `flip`."""
     for start in starts:
-        data = np.packbits(bits[start : start + 8 * LONGEST_BLOCK])
+        data = np.packbits(bits[start : start + 8 * LONGEST_CODEBLOCK] ^ np.uint8(flip))
         if found := link_core(base).guess_outer_code(data, sizes):
             return link_around(found)
     return None
 
 
-def _some(places: Places, count: int) -> Places:
-    chosen = np.unique(np.linspace(0, len(places) - 1, count + 2)[1:-1].astype(int))
-    return np.asarray(places[chosen])
+def _spread_sample(positions: Positions, count: int) -> Positions:
+    """Pick `count` positions at even steps, away from both ends."""
+    chosen = np.unique(np.linspace(0, len(positions) - 1, count + 2)[1:-1].astype(int))
+    return np.asarray(positions[chosen])
 
 
-def _behind_usual_marker(base: Link, bits: Bits) -> Iterator[Link]:
-    places = np.flatnonzero(_words(bits, 32) == USUAL_MARKER)
-    if len(places) == 0:
+def _links_with_ccsds_asm(base: Link, bits: Bits) -> Iterator[Link]:
+    positions = np.flatnonzero(_words(bits, ASM_BITS) == CCSDS_ASM)
+    if len(positions) == 0:
         return
-    spacing, times = _usual_spacing(places)
-    room = spacing // 8 - 4 if times > 1 else LONGEST_BLOCK
-    sizes = list(range(17, min(room, LONGEST_BLOCK) + 1))
-    if link := _outer_code(base, bits, _some(places, 4) + 32, sizes):
+    spacing, times = _usual_spacing(positions)
+    room = (spacing - ASM_BITS) // 8 if times > 1 else LONGEST_CODEBLOCK
+    sizes = list(range(SHORTEST_CODEBLOCK, min(room, LONGEST_CODEBLOCK) + 1))
+    if link := _outer_code(base, bits, _spread_sample(positions, 4) + ASM_BITS, sizes):
         yield link
-    if times > 1 and 1 <= room <= 65536:  # with no outer code, a frame fills the room
+    if times > 1 and 1 <= room <= LONGEST_PAYLOAD:  # with no outer code, a frame fills the room
         yield base.replace(parity=0, frame_bytes=room, randomiser=None)
 
 
-def _behind_other_marker(base: Link, bits: Bits) -> Iterator[Link]:
-    places = _recurring_places(bits)
-    if len(places) < 2:
+def _codeblock_sizes(spacing: int) -> list[int]:
+    """List the likely sizes in bytes: all that a sync word leaves, or full-length codewords."""
+    lengths = range(SHORTEST_SYNC_WORD, LONGEST_SYNC_WORD + 1, 8)
+    sizes = {(spacing - length) // 8 for length in lengths}
+    sizes |= set(range(CODEWORD_BYTES, spacing // 8 + 1, CODEWORD_BYTES))
+    return sorted(size for size in sizes if SHORTEST_CODEBLOCK <= size <= LONGEST_CODEBLOCK)
+
+
+def _links_with_other_sync_word(base: Link, bits: Bits) -> Iterator[Link]:
+    positions = _recurring_positions(bits)
+    if len(positions) < 2:
         return
-    spacing = _usual_spacing(np.union1d(places, places + _usual_spacing(places)[0]))[0]
-    run, usual = _constant_run(bits, places)
-    # A constant header follows many markers, so only Reed-Solomon can tell where the marker ends.
-    # With no gap between frames, a block fills all but a marker's bits of the spacing.
-    sizes = {(spacing - length) // 8 for length in range(16, 65, 8)}
-    sizes |= set(range(255, min(spacing // 8, LONGEST_BLOCK) + 1, 255))
-    blocks = sorted(size for size in sizes if 16 < size <= LONGEST_BLOCK)
-    for end in range(16, min(len(run), 96) + 1) if blocks else ():
-        for flip in np.uint8(0), np.uint8(1):
-            first = _some(places, 1)[0] + run[0] + end
-            stretch = bits[first : first + 8 * LONGEST_BLOCK] ^ flip
-            if link := _outer_code(base, stretch, np.zeros(1, np.int64), blocks):
+    spacing = _usual_spacing(np.union1d(positions, positions + _usual_spacing(positions)[0]))[0]
+    if not (sizes := _codeblock_sizes(spacing)):
+        return
+    run, constant = _constant_run(bits, positions)
+    # A constant header follows many sync words, so only Reed-Solomon can tell where one ends.
+    for end in range(SHORTEST_SYNC_WORD, min(len(run), LONGEST_CONSTANT_RUN) + 1):
+        starts = _spread_sample(positions, 1) + run[0] + end
+        for flip in 0, 1:
+            if link := _outer_code(base, bits, starts, sizes, flip):
                 size = link.payload_sizes[0] + link.parity * link.interleave
-                length = min(end, spacing - 8 * size, 64) // 4 * 4
-                if length >= 16 and len(set(marker := _hex(usual[end - length : end] ^ flip))) > 1:
-                    yield link.replace(marker=marker)
+                length = min(end, spacing - 8 * size, LONGEST_SYNC_WORD) // 4 * 4
+                if length >= SHORTEST_SYNC_WORD:
+                    marker = _hex(constant[end - length : end] ^ np.uint8(flip))
+                    if len(set(marker)) > 1:
+                        yield link.replace(marker=marker)
 
 
 def _decodings(match: Match, values: NDArray[Any], modulation: str) -> Iterator[tuple[Link, Bits]]:
-    """The bits under each alignment that fits, without NRZ-M and with it."""
+    """Yield the bits under each alignment that fits, without NRZ-M and with it."""
     decoder = AutoDecoder(match.code, modulation=modulation, squelch=True)
     choice = others = 0
     while choice <= others:
@@ -163,52 +193,57 @@ def _decodings(match: Match, values: NDArray[Any], modulation: str) -> Iterator[
 
 
 def _best_of(links: Iterable[Link], values: NDArray[Any]) -> Trial | None:
+    """Return the link that gives the most checked frames, with the fewest corrections."""
+
     def merit(trial: Trial) -> tuple[int, int]:
-        """A marker that is a byte out of place loses frames, or needs corrections."""
+        # A sync word that is a byte out of place loses frames, or needs corrections.
         checked = [frame for frame in trial[1] if frame.checked]
         return len(checked), -sum(frame.corrected_bytes for frame in checked)
 
-    trials = [(link, _frames_under(link, values)) for link in itertools.islice(links, 8)]
+    trials = [
+        (link, _frames_under(link, values)) for link in itertools.islice(links, MOST_TRIAL_LINKS)
+    ]
     usable = [one for one in trials if (merit(one)[0] if one[0].parity else len(one[1]) > 1)]
     return max(usable, key=merit, default=None)
 
 
-def _guessed(match: Match, values: NDArray[Any], modulations: list[str]) -> Trial | None:
-    """A wrong alignment of a punctured code can add a periodic pattern to the message, which
-    Reed-Solomon passes. So the usual marker is sought in every alignment before any other is.
+def _search_framing(match: Match, values: NDArray[Any], modulations: list[str]) -> Trial | None:
+    """Find the sync word and the outer code, given the inner code.
+
+    A wrong alignment of a punctured code can add a periodic pattern to the message, which
+    Reed-Solomon passes. So the CCSDS sync word is sought in every alignment before any other is.
     """
-    plainest: list[tuple[Link, Bits]] = []
+    simplest: list[tuple[Link, Bits]] = []
     for modulation in modulations:
         for base, bits in _decodings(match, values, modulation):
-            plainest = [*plainest, (base, bits)][:2]
-            if trial := _best_of(_behind_usual_marker(base, bits), values):
+            simplest = [*simplest, (base, bits)][:2]
+            if trial := _best_of(_links_with_ccsds_asm(base, bits), values):
                 return trial
-    for base, bits in plainest:
-        if trial := _best_of(_behind_other_marker(base, bits), values):
+    for base, bits in simplest:
+        if trial := _best_of(_links_with_other_sync_word(base, bits), values):
             return trial
     return None
 
 
 def _trial_of_code(items: NDArray[Any], matches: list[Match] | None) -> Trial | None:
-    keyed = real_values("complex" if items.dtype.kind == "c" else "float", iter([items]), None, [])
-    values = np.concatenate(list(keyed.chunks))
-    widest = "bpsk" if keyed.modulation == "bpsk" else "oqpsk"
+    real = real_values("complex" if items.dtype.kind == "c" else "float", iter([items]), None, [])
+    values = np.concatenate(list(real.chunks))
     if matches is None:
-        matches = search([values], widest, "qpsk" if keyed.modulation == "qpsk" else "bpsk")
+        matches = search_real(real._replace(chunks=iter([values])))
     if not matches:
         return None
     first = MODULATIONS.index(matches[0].modulation)
-    modulations = MODULATIONS[first : max(first, MODULATIONS.index(widest)) + 1]
+    modulations = MODULATIONS[first : max(first, MODULATIONS.index(real.widest_modulation)) + 1]
     try:
-        return _guessed(matches[0], values, modulations)
-    except ValueError:  # the code hides every marker
+        return _search_framing(matches[0], values, modulations)
+    except ValueError:  # the code hides every sync word
         return None
 
 
 def _full_length_links(bare: Link) -> Iterator[Link]:
-    """Those with RS(255,223) whose codeblock is the frame of this link, which has no parity."""
-    depth, rest = divmod(bare.payload_sizes[0], 255)
-    for basis in ("dual", "conventional") if depth <= 8 and not rest else ():
+    """Yield the RS(255,223) links whose codeblock is the frame of `bare`, which has no parity."""
+    depth, rest = divmod(bare.payload_sizes[0], CODEWORD_BYTES)
+    for basis in ("dual", "conventional") if depth <= MOST_INTERLEAVE and not rest else ():
         yield bare.replace(
             parity=32, interleave=depth, frame_bytes=None, basis=basis, randomiser=255
         )
@@ -219,25 +254,23 @@ def _is_weak(link: Link, frames: list[Frame]) -> bool:
     return not link.parity and np.median([frame.ebn0_db for frame in frames]).item() < limit
 
 
-def link_of_items(items: NDArray[Any], matches: list[Match] | None = None) -> FoundLink | None:
-    """As `identify_link`, for `items` of float32 or complex64, and their `matches` if known."""
+def search_link(items: NDArray[Any], matches: list[Match] | None = None) -> FoundLink | None:
+    """Identify the link of float32 or complex64 `items`, given their code's `matches` if known."""
     named = [Link.named(name) for name in Link.names()]
-    trial = _first_proved(named, items, "none") or _trial_of_code(items, matches)
+    trial = _first_that_checks(named, items, "none") or _trial_of_code(items, matches)
     # Recovery is slow under wrong settings, so it comes last.
     if trial is None:
-        trial = _first_proved(named, items, "full")
+        trial = _first_that_checks(named, items, "full")
     elif _is_weak(*trial):
-        trial = _first_proved([*named, *_full_length_links(trial[0])], items, "full") or trial
+        trial = _first_that_checks([*named, *_full_length_links(trial[0])], items, "full") or trial
     if trial is None:
         return None
-    link, doubt = with_likeliest_randomiser(trial[0], [frame.payload for frame in trial[1]])
-    return FoundLink(link, doubt, _is_weak(*trial))
+    link, caveat = with_likeliest_randomiser(trial[0], [frame.payload for frame in trial[1]])
+    return FoundLink(link, caveat, _is_weak(*trial))
 
 
 def identify_link(values: ArrayLike, input: str = "float", soft_bits: int = 8) -> Link | None:
-    """The link of these symbols, or None. Reed-Solomon proves it, unless its `parity` is 0.
-
-    It warns if the randomiser is a guess, as it is when neither Reed-Solomon nor the payloads tell.
+    """Find the link of unknown symbols: its code, sync word, randomiser and outer code.
 
     Parameters
     ----------
@@ -248,6 +281,17 @@ def identify_link(values: ArrayLike, input: str = "float", soft_bits: int = 8) -
     soft_bits
         The width of "uint8" levels.
 
+    Returns
+    -------
+    Link or None
+        The link, or None if none was found. Unless its `parity` is 0, at least one frame has
+        passed the Reed-Solomon check under it.
+
+    Warns
+    -----
+    UserWarning
+        If the randomiser is a guess, because neither Reed-Solomon nor the payloads show it.
+
     Examples
     --------
     >>> identify_link(Link.named("by70_1").encode([bytes(range(114))] * 2), "hard").name
@@ -255,7 +299,7 @@ def identify_link(values: ArrayLike, input: str = "float", soft_bits: int = 8) -
     """
     _arguments.input_kind(input, soft_bits)
     items = centred(as_values(numbers("values", values, 1), input), input, soft_bits)
-    found = link_of_items(items) if len(items) else None
-    if found and found.doubt:
-        _arguments.warn([found.doubt])
+    found = search_link(items) if len(items) else None
+    if found and found.caveat:
+        _arguments.warn([found.caveat])
     return found.link if found else None

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The standard codes, and the ways in which senders wire them."""
+"""The standard codes, and the variants that differ from a code in output order and inversion."""
 
 import functools
 import itertools
@@ -8,23 +8,23 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..code import Code
+from ..code import VITERBI_STATES, Code
 
-MOST_STATES = 1 << 16
+MOST_REORDERED_OUTPUTS = 4  # five outputs would have 120 orders
 
 
 @functools.cache
 def standards() -> dict[Code, list[str]]:
-    """Those that Viterbi can decode, with their names."""
+    """Return the catalogue's codes that Viterbi can decode, each with its names."""
     names: dict[Code, list[str]] = {}
     for name in Code.names():
-        if (code := Code.named(name)).states <= MOST_STATES:
+        if (code := Code.named(name)).states <= VITERBI_STATES:
             names.setdefault(code, []).append(name)
     return names
 
 
 def _spelled(code: Code, generators: Iterable[Iterable[int]], invert: Iterable[int]) -> Code:
-    """From text, which is never taken for another tool's numbers. It is not punctured."""
+    """Build an unpunctured code through its text, which draws no warning about other tools."""
     flags = list(invert)
     first, *others = ([f"{one:o}" for one in row] for row in generators)
     rows = [["~" * flag + one for flag, one in zip(flags, first, strict=True)], *others]
@@ -35,16 +35,17 @@ def _spelled(code: Code, generators: Iterable[Iterable[int]], invert: Iterable[i
 
 
 def inverted(code: Code, invert: Iterable[int]) -> Code:
+    """Return `code` with these flags, one for each output, in place of its own inversions."""
     return _spelled(code, code.generators, invert).punctured(code.puncture or "1")
 
 
 def without_feedback(code: Code) -> Code:
-    """It sends the same sequences, for other messages."""
+    """Return the feed-forward code that sends the same sequences, for other messages."""
     return Code.parse(re.sub(r":feedback=[\d,]+", "", str(code)))
 
 
 def _rearranged(code: Code, order: Iterable[int], invert: Iterable[int]) -> Iterator[Code]:
-    """With the outputs in another order; the puncture pattern either stays or moves with them."""
+    """Reorder the outputs. The puncture pattern either stays or moves with them."""
     order = list(order)
     generators = [[row[output] for output in order] for row in code.generators]
     mother = _spelled(code, generators, invert)
@@ -60,8 +61,14 @@ def _rearranged(code: Code, order: Iterable[int], invert: Iterable[int]) -> Iter
 
 @functools.cache
 def variants(code: Code, reordered: bool) -> list[Code]:
-    """With any inversions, and either output order if n = 2; or in the other orders."""
-    orders = list(itertools.permutations(range(code.n))) if code.n <= 4 else [(*range(code.n),)]
+    """List a code with every choice of inverted outputs.
+
+    Without `reordered` the outputs keep their order, or take both orders if there are two. With it,
+    they take all the remaining orders.
+    """
+    orders = [tuple(range(code.n))]
+    if code.n <= MOST_REORDERED_OUTPUTS:
+        orders = list(itertools.permutations(range(code.n)))
     usual = 2 if code.n == 2 else 1
     found: dict[Code, None] = {}
     for order in orders[usual:] if reordered else orders[:usual]:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .source import Chunks, Source, warn_about
+from .._arrays import Chunks
+from .source import Source, warn_about
 
 PAIRS = 1024  # judged at a time
 FEWEST_PAIRS = 64
@@ -19,6 +20,9 @@ MOST_HELD = 1 << 21  # values of a file that are read ahead, through the noise b
 # power ratio is 1 +- 0.06 over PAIRS, and the kurtosis is 3 +- 0.15.
 POWER_RATIO, SHORT_POWER_RATIO, NEGLIGIBLE_POWER_RATIO = 0.6, 0.25, 0.02
 MOST_SIGNAL_KURTOSIS, LEAST_NOISE_KURTOSIS = 2.7, 2.5
+MOST_SIGN_BIAS = 0.3  # of the share of positive values from a half; a carrier has more
+MOST_ZERO_SHARE = 0.1  # of the other axis; more are punctured positions, filled with zeros
+NOISE_MARGIN = 1.3  # over the signal axis's noise; more power is the weaker arm of QPSK
 
 
 def _mean(rows: NDArray[Any]) -> NDArray[Any]:
@@ -31,11 +35,13 @@ def _kurtosis(rows: NDArray[Any]) -> NDArray[Any]:
 
 
 def _is_bpsk_along(axis: NDArray[Any], other: NDArray[Any], power_ratio: float) -> bool:
-    """Whether in some rows `axis` holds symbols, and `other` only noise or zeros."""
+    """Tell whether in some rows `axis` holds symbols, and `other` only noise or zeros."""
     are_uneven = _mean(other * other) < power_ratio * _mean(axis * axis)
     axis, other = axis[are_uneven], other[are_uneven]
-    are_keyed = (_kurtosis(axis) < MOST_SIGNAL_KURTOSIS) & (abs(_mean(axis > 0) - 0.5) < 0.3)
-    axis, other = axis[are_keyed], other[are_keyed]
+    are_modulated = (_kurtosis(axis) < MOST_SIGNAL_KURTOSIS) & (
+        abs(_mean(axis > 0) - 0.5) < MOST_SIGN_BIAS
+    )
+    axis, other = axis[are_modulated], other[are_modulated]
     if not len(axis):
         return False
     power = _mean(axis * axis)
@@ -44,8 +50,8 @@ def _is_bpsk_along(axis: NDArray[Any], other: NDArray[Any], power_ratio: float) 
     noise_share = np.median(1 - np.sqrt((3 - _kurtosis(axis)) / 2))  # the M2M4 estimate
     is_noise = (
         np.median(_kurtosis(rest)) > LEAST_NOISE_KURTOSIS
-        and np.mean(other == 0) < 0.1  # and not punctured places, filled with zeros
-        and share < max(SHORT_POWER_RATIO, 1.3 * noise_share)  # and not QPSK's weaker arm
+        and np.mean(other == 0) < MOST_ZERO_SHARE
+        and share < max(SHORT_POWER_RATIO, NOISE_MARGIN * noise_share)
     )
     return bool(is_noise or share < NEGLIGIBLE_POWER_RATIO)
 
@@ -61,19 +67,19 @@ def _holds_bpsk(values: NDArray[Any]) -> bool:
         return _is_bpsk_along(i, q, ratio) or _is_bpsk_along(q, i, ratio)
 
 
-def _watched(name: str, chunks: Chunks, cure: str) -> Chunks:
+def _watched(name: str, chunks: Chunks, advice: str) -> Chunks:
     for chunk in chunks:
         yield chunk
         if _holds_bpsk(chunk):
-            warn_about(name, f"it was read as real values, but seems to hold I and Q; {cure}")
+            warn_about(name, f"it was read as real values, but seems to hold I and Q; {advice}")
             break
     yield from chunks
 
 
-def find_pairs(source: Source, chunks: Chunks, cure: str) -> tuple[Chunks, bool]:
-    """The same chunks, and whether they hold BPSK as I and Q in turn.
+def find_pairs(source: Source, chunks: Chunks, advice: str) -> tuple[Chunks, bool]:
+    """Return the same chunks, and whether they hold BPSK as I and Q in turn.
 
-    If that shows too late to act on, a warning ends with `cure`. A pipe is not read ahead.
+    If that shows too late to act on, a warning ends with `advice`. A pipe is not read ahead.
     """
     held = []
     for chunk in chunks:
@@ -82,4 +88,4 @@ def find_pairs(source: Source, chunks: Chunks, cure: str) -> tuple[Chunks, bool]
             return itertools.chain(held, chunks), True
         if source.size is None or sum(map(len, held)) >= MOST_HELD:
             break
-    return itertools.chain(held, _watched(source.name, chunks, cure)), False
+    return itertools.chain(held, _watched(source.name, chunks, advice)), False
