@@ -2,10 +2,13 @@
 """`frames` on a pipe that pauses, fails or is ended by a signal."""
 
 import contextlib
+import fcntl
 import os
 import signal
 import subprocess
+import termios
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -61,6 +64,57 @@ def test_frames_come_out_in_a_pause_and_outlast_a_signal(tmp_path, burst, flags,
         assert b"5 frames out" in process.stderr.read()
     assert list(tmp_path.iterdir()) == [target]
     assert target.read_bytes() == payloads
+
+
+@pytest.fixture
+def short_burst(rng):
+    """Two payloads, and their values: well under what a file's format is judged by."""
+    payloads = random_payloads(rng, LINK, 2)
+    values = np.append(sent(LINK, payloads), np.zeros(1000, np.float32))
+    return b"".join(payloads), noisy(rng, LINK, values, 8).tobytes()
+
+
+@FLAGS
+def test_a_short_first_burst_comes_out_in_a_pause(tmp_path, short_burst, flags):
+    payloads, data = short_burst
+    with receiving(flags, tmp_path / "pass.bin") as process:
+        process.stdin.write(data)
+        wait_for(tmp_path / "pass.bin", payloads)
+        process.stdin.write(data)
+        wait_for(tmp_path / "pass.bin", 2 * payloads)
+
+
+@FLAGS
+def test_a_short_first_burst_outlasts_a_signal_that_comes_before_any_pause(
+    tmp_path, short_burst, flags
+):
+    payloads, data = short_burst
+    with receiving(flags, tmp_path / "pass.bin") as process:
+        process.stdin.write(data)
+        while fcntl.ioctl(process.stdin, termios.FIONREAD, bytes(4)) != bytes(4):
+            time.sleep(0.01)
+        time.sleep(0.1)
+        process.send_signal(signal.SIGTERM)
+        assert process.wait(120) == 0
+        assert b"2 frames out" in process.stderr.read()
+    assert (tmp_path / "pass.bin").read_bytes() == payloads
+
+
+@pytest.mark.parametrize("start", [b"\0\0", bytes(4000)], ids=["half a value", "silence"])
+def test_a_pause_does_not_have_a_format_judged_by_too_little(tmp_path, short_burst, start):
+    data = start.ljust(4, b"\0") + short_burst[1]
+    os.mkfifo(tmp_path / "pipe")
+
+    def write():
+        with (tmp_path / "pipe").open("wb", 0) as pipe:
+            pipe.write(start)
+            time.sleep(0.7)
+            pipe.write(data[len(start) :])
+
+    with ThreadPoolExecutor() as pool:
+        pool.submit(write)
+        with viterbi.read_symbols(tmp_path / "pipe") as symbols:
+            assert np.concatenate(list(symbols.chunks)).tobytes() == data
 
 
 def test_an_ignored_hangup_stays_ignored(tmp_path, burst):

@@ -10,8 +10,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from .._arrays import Chunks
+from .source import PAUSE_SECONDS
 
-PAUSE_SECONDS = 0.5  # longer than the gaps between a running demodulator's writes
 QUEUED_CHUNKS = 2
 
 

@@ -4,6 +4,7 @@
 import contextlib
 import io
 import os
+import select
 import stat
 import sys
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ Place = str | os.PathLike[str]
 """A path, or "-" for standard input or output."""
 CHUNK_BYTES = 1 << 21
 HEAD_BYTES = 1 << 16  # from which the format is judged
+SHORT_HEAD_BYTES = 512  # are enough for that, if a pipe pauses
+PAUSE_SECONDS = 0.5  # longer than the gaps between a running demodulator's writes
 
 FORMATS = {
     "float32": [".f32", ".float32", ".float", ".rf32"],
@@ -82,6 +85,13 @@ def format_of_name(place: Place) -> str | None:
     )
 
 
+def _pauses(stream: io.BufferedReader) -> bool:
+    try:
+        return not select.select([stream], [], [], PAUSE_SECONDS)[0]
+    except OSError:  # Windows can wait only on sockets
+        return False
+
+
 class Source(io.RawIOBase):
     """A binary input whose first bytes can be looked at before it is read.
 
@@ -101,11 +111,26 @@ class Source(io.RawIOBase):
         self.name = name
         self.status = os.fstat(stream.fileno())
         self.size = self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
-        self.head = stream.read(HEAD_BYTES)
+        self.head = b""
         self.position = 0
         self._stream = stream
+        self._interruption: KeyboardInterrupt | None = None
+        self._read_head()
         if not self.head:
             raise FileError(name, "it is empty")
+
+    def _read_head(self) -> None:
+        """Fill the head, or take what a pipe has given by the time that it pauses."""
+        try:
+            while piece := self._stream.read1(HEAD_BYTES - len(self.head)):
+                self.head += piece
+                is_enough = len(self.head) >= SHORT_HEAD_BYTES and any(self.head)
+                if len(self.head) == HEAD_BYTES or (is_enough and _pauses(self._stream)):
+                    break
+        except KeyboardInterrupt as interruption:
+            if not self.head:
+                raise
+            self._interruption = interruption  # raised once the head has been read
 
     def readable(self) -> bool:
         """Return True."""
@@ -117,6 +142,8 @@ class Source(io.RawIOBase):
             piece = self.head[self.position : self.position + len(buffer)]
             count = len(piece)
             buffer[:count] = piece
+        elif self._interruption:
+            raise self._interruption
         else:
             count = self._stream.readinto1(buffer)  # a live pipe must not wait for a whole chunk
         self.position += count
