@@ -67,8 +67,6 @@ def test_the_search_finds_functions_methods_bindings_and_examples():
 @pytest.mark.parametrize("name", PUBLIC)
 def test_a_public_name_has_a_summary_and_explains_exactly_its_parameters(name):
     thing = PUBLIC[name]
-    if re.search(r"\.(cli|files|identification)\b", getattr(thing, "__module__", None) or ""):
-        pytest.skip("this package's docstrings are not in NumPy's style yet")
     docstring = inspect.cleandoc(thing.__doc__ or "")
     if is_native(thing):
         docstring = docstring.partition("\n\n")[2]

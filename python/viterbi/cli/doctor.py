@@ -91,6 +91,7 @@ def explain_import_failure(fault: ImportError) -> str:
 
 
 def check_import() -> str:
+    """Check that this Python imports the module."""
     if _has_blocks() and not _ask("import gnuradio.gr")[0]:
         raise Fault(f"{sys.executable} cannot import GNU Radio", FIND_GNU_RADIO)
     worked, answer = _ask("import gnuradio.viterbi as module; print(module.__file__)")
@@ -107,6 +108,7 @@ def check_import() -> str:
 
 
 def check_pybind11() -> str:
+    """Check that the blocks were built with GNU Radio's pybind11."""
     worked, module = _ask("import gnuradio.gr as module; print(module.__file__)")
     if not worked:
         raise Fault("there is no GNU Radio to compare with", FIND_GNU_RADIO)
@@ -120,6 +122,7 @@ def check_pybind11() -> str:
 
 
 def check_grc() -> str:
+    """Check that GRC finds the blocks' descriptions."""
     worked, answer = _ask(ASK_BLOCK_PATHS)
     if not worked and "No module named 'gnuradio.grc'" in answer:
         return NO_GRC
@@ -154,12 +157,14 @@ def check_grc_python() -> str:
 
 
 def check_no_blocks() -> str:
+    """Check that an installation without blocks has no GNU Radio to serve."""
     if _ask("import gnuradio.gr")[0]:
         raise Fault("this Python has GNU Radio, but gr-viterbi was built without it", REBUILD)
     return "none, as this Python has no GNU Radio; all else works without it"
 
 
 def check_simd() -> str:
+    """Report the SIMD target in use."""
     worked, answer = _ask(
         f"import sys; sys.path.insert(0, {str(SITE)!r}); from gnuradio import viterbi; "
         "print(viterbi.simd_target(), 'of', ', '.join(viterbi.simd_targets()))"

@@ -234,13 +234,11 @@ def decode_file(
 
     Examples
     --------
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as name:
-    ...     received, message = pathlib.Path(name, "in.txt"), pathlib.Path(name, "out.txt")
-    ...     _ = received.write_text("11 10 00 01 01 10")  # the last bit is wrong
-    ...     summary = decode_file("7,5", received, message, termination="zero_tail")
-    ...     message.read_text().strip(), round(12 * summary.channel_error_rate)
-    ('1011', 1)
+    >>> from pathlib import Path
+    >>> _ = Path("received.txt").write_text("11 10 00 01 01 10")  # the last bit is wrong
+    >>> summary = decode_file("7,5", "received.txt", "message.txt", termination="zero_tail")
+    >>> Path("message.txt").read_text().strip(), round(summary.channel_error_rate, 3)
+    ('1011', 0.083)
     """
     writing = _output_format(target, packed, text, output_format)
     method = _Method(

@@ -92,12 +92,12 @@ def encode_file(
 
     Examples
     --------
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as name:
-    ...     message, sent = pathlib.Path(name, "message.txt"), pathlib.Path(name, "sent.txt")
-    ...     _ = message.write_text("1011")
-    ...     encode_file("7,5", message, sent).items_written, sent.read_text().strip()
-    (8, '11100001')
+    >>> from pathlib import Path
+    >>> _ = Path("message.txt").write_text("1011")
+    >>> encode_file("7,5", "message.txt", "sent.txt").items_written
+    8
+    >>> Path("sent.txt").read_text().strip()
+    '11100001'
     """
     code, has_frames = as_code(code), is_framed(termination, frame_bits)
     encoder = (

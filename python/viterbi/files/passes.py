@@ -146,12 +146,10 @@ def decode_link_file(
 
     Examples
     --------
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as name:
-    ...     received, frames = pathlib.Path(name, "pass.bits"), pathlib.Path(name, "frames.hex")
-    ...     Link.named("by70_1").encode([bytes(range(114))] * 3).tofile(received)
-    ...     decode_link_file("by70_1", received, frames).frames, frames.read_text()[:8]
-    (3, '00010203')
+    >>> Link.named("by70_1").encode([bytes(range(114))] * 3).tofile("pass.bits")
+    >>> summary = decode_link_file(None, "pass.bits", "frames.hex")
+    >>> summary.link.name, summary.frames, summary.lost
+    ('by70_1', 3, 0)
     """
     stated = None if link is None else as_link(link)
     frame_writer(stated or Link(), target, output_format)  # refuses a bad format before any reading

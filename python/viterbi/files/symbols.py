@@ -211,12 +211,9 @@ def read_symbols(
 
     Examples
     --------
-    >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = Path(folder, "symbols.csv")
-    ...     _ = path.write_text("0.5, -1.25, 2.0")
-    ...     with read_symbols(path) as symbols:
-    ...         symbols.input, np.concatenate(list(symbols.chunks)).tolist()
+    >>> _ = Path("symbols.csv").write_text("0.5, -1.25, 2.0")
+    >>> with read_symbols("symbols.csv") as symbols:
+    ...     symbols.input, np.concatenate(list(symbols.chunks)).tolist()
     ('float', [0.5, -1.25, 2.0])
     """
     if decimal is not None:
