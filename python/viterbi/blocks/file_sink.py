@@ -14,7 +14,7 @@ import pmt
 from gnuradio import gr
 
 from ..files.frame_formats import frame_writer
-from ..files.source import FileError, Place
+from ..files.source import FileError, FileName
 from ..link import Frame, LinkLike, as_link
 from ._lifetime import KeptAlive
 
@@ -24,7 +24,7 @@ _PORT = pmt.intern("frames")
 _LINGER_SECONDS = 0.2
 
 
-def _writable_path(place: Place) -> Path:
+def _writable_path(place: FileName) -> Path:
     """The absolute path, if it can be written. No file is made or changed."""
     path = Path(os.path.expanduser(place)).absolute()  # noqa: PTH111 (Path's raises for an unknown user)
     folder = Path(os.path.realpath(path)).parent
@@ -84,7 +84,7 @@ class frame_sink(KeptAlive, gr.basic_block):
         If the path is a folder, is in a folder that does not exist, or may not be written.
     """
 
-    def __init__(self, link: LinkLike, path: Place, output_format: str | None = None) -> None:
+    def __init__(self, link: LinkLike, path: FileName, output_format: str | None = None) -> None:
         super().__init__("viterbi_frame_sink", None, None)
         self._format = frame_writer(as_link(link), path, output_format)
         self._path = _writable_path(path)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._arguments import choice
 from .._arrays import Bits
-from .source import FileError, Place, format_named, format_of_name
+from .source import FileError, FileName, format_named, format_of_name
 
 _DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
 
@@ -28,7 +28,7 @@ WRITERS: dict[str, Callable[[Bits], NDArray[Any]]] = {
 }
 
 
-def output_format(place: Place, stated: str | None) -> str:
+def output_format(place: FileName, stated: str | None) -> str:
     """Return the key of `WRITERS` that is `stated`, or else that the extension asks for."""
     if stated is not None:
         wanted = stated if stated in WRITERS else format_named(stated) or stated

@@ -17,7 +17,7 @@ from . import bit_formats, padding
 from .coding import Summary, coded, counting, is_framed, with_progress
 from .framed import DecodedFrames, SequentialFrames, ViterbiFrames
 from .output import replacing
-from .source import Place
+from .source import FileName
 from .symbols import read_received
 
 BYTE_FORMATS = ("packed", "hex")
@@ -72,7 +72,7 @@ def _undoing_nrz_m(outputs: Iterator[Bits]) -> Iterator[Bits]:
         level = levels[-1:]
 
 
-def _output_format(target: Place, packed: bool, text: bool, stated: str | None) -> str:
+def _output_format(target: FileName, packed: bool, text: bool, stated: str | None) -> str:
     if packed + text + (stated is not None) > 1:
         raise ValueError(
             "the output cannot be both packed and text, or of a third format; choose one"
@@ -167,8 +167,8 @@ class _Method:
 
 def decode_file(
     code: CodeLike,
-    source: Place,
-    target: Place,
+    source: FileName,
+    target: FileName,
     *,
     format: str | None = None,
     soft_bits: int | None = None,

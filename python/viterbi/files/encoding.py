@@ -13,13 +13,13 @@ from . import binary, bit_formats
 from .coding import Summary, coded, counting, is_framed, with_progress
 from .framed import EncodedFrames
 from .output import replacing
-from .source import FileError, Place, open_source
+from .source import FileError, FileName, open_source
 from .symbols import Symbols, read_symbols
 
 
 @contextlib.contextmanager
 def _read_message(
-    place: Place, format: str | None, packed: bool, reading: dict[str, Any]
+    place: FileName, format: str | None, packed: bool, reading: dict[str, Any]
 ) -> Iterator[Symbols]:
     if packed and format is not None:
         raise ValueError("a packed message is plain bytes; leave the format out")
@@ -43,8 +43,8 @@ def _read_message(
 
 def encode_file(
     code: CodeLike,
-    source: Place,
-    target: Place,
+    source: FileName,
+    target: FileName,
     *,
     format: str | None = None,
     packed: bool = False,

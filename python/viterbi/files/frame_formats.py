@@ -9,7 +9,7 @@ from .. import _native
 from .._arguments import choice
 from .._arrays import as_message
 from ..link import Frame, Link, link_core
-from .source import Place
+from .source import FileName
 
 Writer = Callable[[Frame], bytes]
 USP_HEADER_BYTES = 4  # the packet's type, and then its length
@@ -59,7 +59,7 @@ FRAME_FORMATS: dict[str, tuple[list[str], Callable[[Link], Writer]]] = {
 """Each format's extensions, and how to make its writer."""
 
 
-def frame_writer(link: Link, place: Place, stated: str | None) -> Writer:
+def frame_writer(link: Link, place: FileName, stated: str | None) -> Writer:
     """Return a function from a frame to its bytes, in the `stated` format or the extension's."""
     suffix = Path(place).suffix.lower()
     named = (name for name, (extensions, _) in FRAME_FORMATS.items() if suffix in extensions)

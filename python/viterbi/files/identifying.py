@@ -13,14 +13,14 @@ from ..identification.codes import Match, search_real
 from ..identification.links import CODEWORD_BYTES, FoundLink, search_link
 from ..identification.modulation import real_values
 from .coding import with_progress
-from .source import Place
+from .source import FileName
 from .symbols import Symbols, read_received
 
 FEWEST_ITEMS, MOST_ITEMS = 1 << 18, 1 << 22  # for one try; Meteor's interleaver needs 1.3 million
 
 
 def identify_file(
-    source: Place,
+    source: FileName,
     *,
     format: str | None = None,
     soft_bits: int | None = None,

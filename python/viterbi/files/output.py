@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import IO
 
 from .sigmf import sigmf_parts
-from .source import FileError, Place, Source, format_named
+from .source import FileError, FileName, Source, format_named
 
 
-def _check_not_input(name: Place, status: os.stat_result, source: Source | None) -> None:
+def _check_not_input(name: FileName, status: os.stat_result, source: Source | None) -> None:
     if source is None or not stat.S_ISREG(status.st_mode):
         return
     is_sigmf = format_named(Path(source.name).suffix) == "sigmf"
@@ -26,7 +26,7 @@ def _check_not_input(name: Place, status: os.stat_result, source: Source | None)
 
 
 @contextlib.contextmanager
-def _naming(place: Place) -> Iterator[None]:
+def _naming(place: FileName) -> Iterator[None]:
     """Put the user's name for the output on errors that have none, or the draft's."""
     try:
         yield
@@ -37,7 +37,7 @@ def _naming(place: Place) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def replacing(place: Place, source: Source | None = None) -> Iterator[IO[bytes]]:
+def replacing(place: FileName, source: Source | None = None) -> Iterator[IO[bytes]]:
     """Open an output that replaces a file only when the `with` block ends without an error.
 
     Parameters
@@ -91,7 +91,7 @@ def replacing(place: Place, source: Source | None = None) -> Iterator[IO[bytes]]
 class GrowingOutput:
     """An output that keeps each piece, however the program ends. `growing` opens one."""
 
-    def __init__(self, name: Place, stream: IO[bytes], holds_old_content: bool) -> None:
+    def __init__(self, name: FileName, stream: IO[bytes], holds_old_content: bool) -> None:
         self._name, self._stream = name, stream
         self.holds_old_content = holds_old_content
 
@@ -110,7 +110,7 @@ class GrowingOutput:
 
 
 @contextlib.contextmanager
-def growing(place: Place) -> Iterator[GrowingOutput]:
+def growing(place: FileName) -> Iterator[GrowingOutput]:
     """Open `place`, a path or "-", now. A failure before the first write leaves it as it was."""
     if place == "-":
         yield GrowingOutput("standard output", sys.stdout.buffer, False)

@@ -13,7 +13,7 @@ from .frame_formats import frame_writer
 from .identifying import find_link
 from .live import feed
 from .output import growing
-from .source import FileError, Place
+from .source import FileError, FileName
 from .symbols import Symbols, read_received
 
 MOST_POINTS = 20_000  # in the history, so that memory stays bounded
@@ -106,8 +106,8 @@ def _identified_link(symbols: Symbols) -> tuple[Link, int]:
 
 def decode_link_file(
     link: LinkLike | None,
-    source: Place,
-    target: Place,
+    source: FileName,
+    target: FileName,
     *,
     effort: str = "full",
     output_format: str | None = None,

@@ -13,7 +13,7 @@ from typing import Any
 
 from .._arguments import warn
 
-Place = str | os.PathLike[str]
+FileName = str | os.PathLike[str]
 """A path, or "-" for standard input or output."""
 CHUNK_BYTES = 1 << 21
 HEAD_BYTES = 1 << 16  # from which the format is judged
@@ -53,7 +53,7 @@ class FileError(ValueError):
         The rest of the message.
     """
 
-    def __init__(self, name: Place, cause: str) -> None:
+    def __init__(self, name: FileName, cause: str) -> None:
         super().__init__(name, cause)
 
     def __str__(self) -> str:
@@ -61,7 +61,7 @@ class FileError(ValueError):
         return f"{self.args[0]}: {self.args[1]}"
 
 
-def warn_about(name: Place, cause: str) -> None:
+def warn_about(name: FileName, cause: str) -> None:
     """Warn of a fault that leaves the rest of a file usable, such as a cut end."""
     warn([f"{name}: {cause}"])
 
@@ -75,7 +75,7 @@ def format_named(name: str) -> str | None:
     return None
 
 
-def format_of_name(place: Place) -> str | None:
+def format_of_name(place: FileName) -> str | None:
     """Return the format that a path's extension stands for, if any."""
     suffixes = [suffix.lower() for suffix in Path(place).suffixes]
     return (
@@ -151,7 +151,7 @@ class Source(io.RawIOBase):
 
 
 @contextlib.contextmanager
-def open_source(place: Place) -> Iterator[Source]:
+def open_source(place: FileName) -> Iterator[Source]:
     """Open a path, or "-" for standard input. An empty input raises `FileError`."""
     if place == "-":
         with open(sys.stdin.fileno(), "rb", closefd=False) as stream:

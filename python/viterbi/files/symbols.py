@@ -20,7 +20,7 @@ from .sigmf import read_sigmf
 from .source import (
     FORMATS,
     FileError,
-    Place,
+    FileName,
     Source,
     format_named,
     format_of_name,
@@ -170,7 +170,7 @@ def _as_items(name: str, chunks: Chunks, input: str, soft_bits: int) -> Chunks:
 
 @contextlib.contextmanager
 def read_symbols(
-    place: Place,
+    place: FileName,
     format: str | None = None,
     soft_bits: int | None = None,
     decimal: str | None = None,
@@ -262,7 +262,7 @@ def _whole_pairs(name: str, chunks: Chunks) -> Chunks:
 
 
 @contextlib.contextmanager
-def read_received(place: Place, **reading: Any) -> Iterator[Symbols]:
+def read_received(place: FileName, **reading: Any) -> Iterator[Symbols]:
     """Open a file as `read_symbols` does, and join I and Q in turn into complex items."""
     with read_symbols(place, **reading) as symbols:
         if symbols.paired:

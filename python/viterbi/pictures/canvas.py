@@ -7,13 +7,13 @@ from typing import Any
 from .._optional import require
 from ..code import Code
 from ..files.output import replacing
-from ..files.source import FileError, Place
+from ..files.source import FileError, FileName
 
 INK, FAINT, ACCENT, BLUE = "#222222", "#b8b8b8", "#c8321e", "#1f6fb2"
 FILL = "#e8f0f8"
 
 
-def picture_format(path: Place) -> str:
+def picture_format(path: FileName) -> str:
     """The format that a file's name asks for: "svg" or "png"."""
     format = Path(path).suffix.lower().removeprefix(".")
     if format not in ("svg", "png"):
@@ -27,7 +27,7 @@ def new_figure(width: float, height: float, rows: int = 1) -> tuple[Any, Any]:
     return figure, figure.subplots(rows, sharex=True)
 
 
-def save(figure: Any, path: Place) -> None:
+def save(figure: Any, path: FileName) -> None:
     """Write a figure whole or not at all. An SVG's text stays text."""
     format = picture_format(path)
     keeps_text = require("matplotlib", "drawing").rc_context({"svg.fonttype": "none"})

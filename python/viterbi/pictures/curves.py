@@ -9,7 +9,7 @@ import numpy as np
 
 from ..analysis.bounds import uncoded_error_rate, union_bound
 from ..code import Tcm
-from ..files.source import Place
+from ..files.source import FileName
 from ..simulation.bit_errors import Point
 from ..simulation.frame_errors import FramePoint
 from .canvas import INK, new_figure, save
@@ -39,7 +39,7 @@ def _draw_curve(
     axes.plot(ebn0_db[~seen], high[~seen], "v", color=colour)
 
 
-def _finish(figure: Any, axes: Any, has_empty_points: bool, path: Place) -> None:
+def _finish(figure: Any, axes: Any, has_empty_points: bool, path: FileName) -> None:
     if has_empty_points:
         axes.plot([], [], "v", color=INK, label="no errors seen: the top of the interval")
     axes.set(xlabel="Eb/N0, dB", yscale="log")
@@ -48,7 +48,7 @@ def _finish(figure: Any, axes: Any, has_empty_points: bool, path: Place) -> None
     save(figure, path)
 
 
-def plot_frame_losses(points: Iterable[FramePoint], path: Place) -> None:
+def plot_frame_losses(points: Iterable[FramePoint], path: FileName) -> None:
     """Plot frame error rates against Eb/N0, with a curve for each link and effort.
 
     Parameters
@@ -74,7 +74,7 @@ def plot_frame_losses(points: Iterable[FramePoint], path: Place) -> None:
     _finish(figure, axes, any(point.lost == 0 for point in every), path)
 
 
-def plot_error_rates(points: Iterable[Point], path: Place) -> None:
+def plot_error_rates(points: Iterable[Point], path: FileName) -> None:
     """Plot bit error rates against Eb/N0, beside the uncoded rates and the union bounds.
 
     Each point has its confidence interval. One with no errors is a triangle at the top of it.

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..code import Code, CodeLike, as_code
 from ..coders.textbook import digits
-from ..files.source import Place
+from ..files.source import FileName
 from .canvas import ACCENT, BLUE, FAINT, FILL, INK, new_figure, save, title_of
 
 # The sizes in this file are matters of layout: they change only how the picture looks.
@@ -70,7 +70,7 @@ def _draw_inverter(axes: Any, x: float, y: float) -> None:
     axes.plot(x + 0.22, y, "o", markersize=6, **style)
 
 
-def draw_encoder(code: CodeLike, path: Place) -> None:
+def draw_encoder(code: CodeLike, path: FileName) -> None:
     """Draw an encoder's shift registers, with a line for each output that sums its taps.
 
     Parameters

@@ -2,12 +2,12 @@
 """A pass: how each of its frames fared."""
 
 from ..files.passes import PassSummary
-from ..files.source import Place
+from ..files.source import FileName
 from ..link import Frame, LostFrame
 from .canvas import ACCENT, new_figure, save
 
 
-def plot_pass(summary: PassSummary, path: Place, symbol_rate: float | None = None) -> None:
+def plot_pass(summary: PassSummary, path: FileName, symbol_rate: float | None = None) -> None:
     """Plot the Eb/N0 and the corrected bytes of each frame in a pass, and mark the lost frames.
 
     Parameters

@@ -7,13 +7,13 @@ from .._optional import require
 from ..code import CodeLike, as_code
 from ..coders.textbook import Trellis
 from ..files.output import replacing
-from ..files.source import Place
+from ..files.source import FileName
 from .canvas import FILL, binary, check_branches, picture_format, state_name, title_of
 
 MOST_BRANCHES = 64  # a round limit, so that the labels stay legible
 
 
-def draw_states(code: CodeLike, path: Place) -> None:
+def draw_states(code: CodeLike, path: FileName) -> None:
     """Draw a code's state diagram.
 
     Each branch is labelled input/output, and is dashed if its input is not zero.

@@ -11,7 +11,7 @@ from .._arguments import choice
 from .._arrays import as_values, numbers, only_bits
 from ..code import Code, CodeLike, as_code
 from ..coders.textbook import Trellis, Viterbi, disagreement
-from ..files.source import Place
+from ..files.source import FileName
 from ..files.text import values_in
 from .canvas import (
     ACCENT,
@@ -125,7 +125,7 @@ def _add_legend(figure: Any, axes: Any, code: Code, more: Sequence[tuple[str, An
     figure.legend(handles=lines, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=3)
 
 
-def _draw_bare(code: Code, path: Place) -> None:
+def _draw_bare(code: Code, path: FileName) -> None:
     """From state 0, until it repeats."""
     trellis, steps = Trellis(code), code.memory + 2
     figure, axes = _new_trellis(code, steps)
@@ -141,7 +141,7 @@ def _draw_bare(code: Code, path: Place) -> None:
 
 
 def draw_trellis(
-    code: CodeLike, received: str | ArrayLike | None, path: Place, termination: str = "truncated"
+    code: CodeLike, received: str | ArrayLike | None, path: FileName, termination: str = "truncated"
 ) -> None:
     """Draw a code's trellis, and the Viterbi algorithm's search through it from state 0.
 
