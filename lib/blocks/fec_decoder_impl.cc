@@ -24,8 +24,9 @@ namespace {
 ///   Tagged, from 3.10.6          3              yes
 ///
 /// Rounding would lose the length. So from a frame's first rate() until set_frame_size(), later
-/// rates are 1 and both sizes are 0, and the block passes on the count itself. Only the first row
-/// cannot be served so. The thread that made the definition always gets the true figures.
+/// rates are 1 and both sizes are 0, and the block passes on the count itself. The first row cannot
+/// be served so, but it then calls get_shift() once for each value, and those calls are counted.
+/// The thread that made the definition always gets the true figures.
 class fec_decoder_impl : public fec_decoder
 {
 public:
@@ -40,8 +41,8 @@ public:
 
     double rate() override
     {
-        if (thread_number() == d_maker)
-            return d_rate;
+        if (thread_number() == d_maker) // the Async block divides its MTU by this, and truncates
+            return first_rate();
         if (d_asked.thread != thread_number())
             d_asked = {thread_number()};
         if (d_asked.output_rate)
@@ -50,6 +51,12 @@ public:
     }
     int get_input_size() override { return size_for_block(d_values); }
     int get_output_size() override { return size_for_block(d_length.bits); }
+    float get_shift() override
+    {
+        if (d_asked.thread != thread_number() || !d_asked.packed_bits)
+            return 0;
+        return d_asked.shifts++ == 0 ? 1 : 0; // the first answer only starts the block's loop
+    }
     int get_input_item_size() override { return sizeof(float); }
     const char* get_input_conversion() override { return "none"; }
 
@@ -59,7 +66,7 @@ public:
             return set_message_bits(frame_size);
         const Questions asked = std::exchange(d_asked, {thread_number()});
         if (asked.rates == 1) {
-            size_packed_frame(frame_size);
+            d_asked.packed_bits = frame_size;
             return true;
         }
         const bool is_async = asked.rates == 2 && asked.sizes;
@@ -74,13 +81,16 @@ public:
 
     void generic_work(FecInput input, void* output) override
     {
+        const auto packed_bits = std::exchange(d_asked.packed_bits, std::nullopt);
+        if (packed_bits)
+            size_packed_frame(std::max<std::size_t>(d_asked.shifts, 1) - 1, *packed_bits / 8);
         if (d_length.bits == bad_frame_output)
             return d_warner.dropped(d_logger, d_fault);
         const auto* values = static_cast<const float*>(input);
         Bytes message = decode(values, d_length.bits);
         if (d_length.padded_bits != 0)
             try_as_padded(values, message);
-        message.resize(d_packed_room.value_or(message.size()));
+        message.resize(packed_bits.value_or(message.size()));
         std::copy(message.begin(), message.end(), static_cast<std::uint8_t*>(output));
         warn_all(d_logger, d_decoder.take_warnings());
     }
@@ -91,7 +101,9 @@ private:
         std::uint64_t thread = 0;
         int rates = 0;
         bool sizes = false;
-        std::optional<double> output_rate{}; ///< the answer that the Async block gets next
+        std::optional<double> output_rate{};      ///< the answer that the Async block gets next
+        std::optional<std::size_t> packed_bits{}; ///< the output's length, if the block chose it
+        std::size_t shifts = 0;
     };
 
     double code_rate() const override { return d_rate; }
@@ -130,7 +142,6 @@ private:
     template <class Find>
     bool choose_length(const Find& find)
     {
-        d_packed_room.reset();
         try {
             d_length = find();
             d_values = d_encoder.output_size(d_length.bits);
@@ -146,11 +157,10 @@ private:
         return true;
     }
 
-    /// The block has already settled on a PDU of product / 8 bytes, and only a throw can stop it.
-    void size_packed_frame(std::size_t product)
+    /// The block has already settled on a PDU of so many bytes, and only a throw can stop it.
+    void size_packed_frame(std::size_t values, std::size_t bytes)
     {
-        const std::size_t bytes = product / 8;
-        if (!choose_length([&] { return d_lengths.of_product(product, first_rate()); })) {
+        if (!choose_length([&] { return d_lengths.of_values(values); })) {
             if (bytes > 0)
                 throw std::runtime_error(d_fault);
             return;
@@ -162,7 +172,6 @@ private:
         if (bytes > d_length.bits / 8)
             warn_once("the packed Async decoder of this GNU Radio counts the tail and the padding "
                       "in, and so puts zeros after the message");
-        d_packed_room = product;
     }
 
     Bytes decode(const float* values, std::size_t bits)
@@ -216,7 +225,6 @@ private:
     double d_rate;
     MessageLength d_length;
     std::size_t d_values;
-    std::optional<std::size_t> d_packed_room; ///< bits that the block will pack, if it chose them
     Questions d_asked;
     std::string d_fault;
     std::set<std::string> d_warned;

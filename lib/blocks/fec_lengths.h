@@ -1,14 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// Which message a frame holds, when a stock FEC block tells little more than the frame's size.
+// Which message a frame holds, when a stock FEC block tells only the frame's size.
 
 #include <gnuradio/viterbi/codec/code.h>
 
 #include "support/bits.h"
 #include "support/refuse.h"
-
-#include <cmath>
 
 namespace gr::viterbi {
 
@@ -58,33 +56,6 @@ public:
             return {most, padded};
         refuse("messages of ", padded != 0 ? padded : least, " to ", most, " bits all give ",
                values, " values; use viterbi.pdu_decoder, and give it the length");
-    }
-
-    /// The same from trunc(values * rate), which is all that one stock block tells. That block
-    /// packs its output, so a message of whole bytes comes first.
-    MessageLength of_product(std::size_t product, double rate) const
-    {
-        const auto fits = [&](std::size_t values) {
-            return static_cast<std::size_t>(static_cast<double>(values) * rate) == product;
-        };
-        const auto most_values = static_cast<std::size_t>(static_cast<double>(product + 1) / rate);
-        const std::size_t longest = shortest_with(most_values + 1) - 1;
-        for (std::size_t bits = longest / 8 * 8; bits > 0 && bits + 24 > longest; bits -= 8) {
-            if (fits(values_for(bits)))
-                return {bits};
-            if (fits(rounded_up(values_for(bits), 8)))
-                return of_values(rounded_up(values_for(bits), 8));
-        }
-        std::vector<std::size_t> sizes;
-        for (std::size_t values = most_values; values > 0 && values + 1 / rate + 1 > most_values;
-             --values)
-            if (fits(values) && values_for(shortest_with(values)) == values)
-                sizes.push_back(values);
-        if (sizes.size() != 1)
-            refuse("the packed Async decoder of this GNU Radio hides the length of a frame of "
-                   "about ",
-                   most_values, " values; use viterbi.pdu_decoder");
-        return of_values(sizes.front());
     }
 
 private:

@@ -2,6 +2,7 @@
 """Every message length from 1 to 300 bits through the stock FEC blocks: right, or refused aloud."""
 
 import contextlib
+import os
 import re
 
 import numpy as np
@@ -30,10 +31,11 @@ pytestmark = [
 
 # Up to 3.10.5, the packed Async decoder sizes its output before the definition knows the frame.
 SIZES_BLINDLY = tuple(map(int, re.findall(r"\d+", gr.version())[:3])) <= (3, 10, 5)
+LENGTHS = range(1, 301)
 PORT = pmt.intern("in")
 
 
-def sweep(rng, name, termination, sizes=range(1, 301)):
+def sweep(rng, name, termination, sizes=LENGTHS):
     """The coded frames, and the messages that a decoder which is told each length finds in them.
 
     Those are the sent ones, except where puncturing with no tail leaves some bits undecided.
@@ -52,6 +54,11 @@ def in_whole_steps(name, messages):
     return [np.pad(bits, (0, -len(bits) % viterbi.Code.named(name).k)) for bits in messages]
 
 
+def peek_at_log():
+    """capfd empties its files as it reads them, which loses what a running block writes then."""
+    return b"".join(os.pread(stream, 1 << 20, 0) for stream in (1, 2)).decode()
+
+
 def through_packed_decoder(name, termination, frames, capfd):
     """Each frame's bytes, or None where the block stopped with our error; and the whole log."""
     found, log = [], ""
@@ -61,11 +68,9 @@ def through_packed_decoder(name, termination, frames, capfd):
         graph.msg_connect(block, "out", sink, "store")
         for frame in rest:
             block.to_basic_block()._post(PORT, pdu(bipolar(frame)))
-        lines = []
 
-        def has_ended(lines=lines, sink=sink, block=block, count=len(rest)):  # noqa: B008
-            lines.append(log_of(capfd))
-            stopped = re.search("ERROR thread.*use viterbi.pdu_decoder", "".join(lines))
+        def has_ended(sink=sink, block=block, count=len(rest)):  # noqa: B008
+            stopped = re.search("ERROR thread.*use viterbi.pdu_decoder", peek_at_log())
             return sink.num_messages() == (count - block.nmsgs(PORT) - 1 if stopped else count)
 
         graph.start()
@@ -74,7 +79,7 @@ def through_packed_decoder(name, termination, frames, capfd):
         graph.wait()
         found += [data for _, data in stored_pdus(sink)]
         found += [None] * (sink.num_messages() < len(rest))
-        log += "".join(lines) + log_of(capfd)
+        log += log_of(capfd)
     return found, log
 
 
