@@ -3,6 +3,7 @@
 
 import gc
 import time
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -182,19 +183,38 @@ def test_a_head_beside_the_decoder_leaves_a_correct_prefix(rng, decoder):
         assert np.array_equal(sink.data(), bits[: len(sink.data())])
 
 
+class buffer_gauge(gr.sync_block):
+    """Finds the items in the buffer that it reads, which is a memory mapping of its own.
+
+    GNU Radio 3.10.5 reports that size as max_output_buffer(), but 3.10.12 does not.
+    """
+
+    def __init__(self, dtype):
+        super().__init__("buffer_gauge", [dtype], None)
+        self.items = 0
+
+    def work(self, input_items, _):
+        (items,) = input_items
+        for line in Path("/proc/self/maps").read_text().splitlines():
+            start, end = (int(address, 16) for address in line.split()[0].split("-"))
+            if start <= items.ctypes.data < end:
+                self.items = (end - start) // items.itemsize
+        return len(items)
+
+
 def buffers_in_two_runs(block):
-    graph, source = gr.top_block(), source_of(np.ones(10))
-    graph.connect(source, block, *[blocks.null_sink(1)] * block.output_signature().max_streams())
+    graph, source = gr.top_block(), source_of(np.ones(1000))
+    before, after = buffer_gauge(np.float32), buffer_gauge(np.uint8)
+    graph.connect(source, before)
+    graph.connect(source, block, *[after] * block.output_signature().max_streams())
     sizes = []
     for _ in range(2):
-        source.set_max_output_buffer(0, -1)  # GNU Radio sets it to the size that it made
+        source.set_max_output_buffer(0, -1)  # GNU Radio 3.10.5 sets it to the size that it made
+        source.rewind()
+        before.items = after.items = 0
         graph.run()
-        sizes.append(
-            (
-                source.max_output_buffer(0),
-                block.output_signature().max_streams() and block.max_output_buffer(0),
-            )
-        )
+        assert before.items > 0
+        sizes.append((before.items, after.items))
     assert sizes[0] == sizes[1]
     return sizes[0]
 
