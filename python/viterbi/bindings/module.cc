@@ -30,12 +30,22 @@ Raises
 ValueError
     If the name is unknown, or this CPU cannot run it.)";
 
+/// An older pybind11 misreads NumPy 2's arrays without a word, here and in GNU Radio's own blocks.
+/// pip can bring the two together, when it upgrades NumPy for another package.
+void check_numpy()
+{
+    const auto version = py::module_::import("numpy").attr("__version__").cast<std::string>();
+    if (PYBIND11_VERSION_HEX < 0x020C0000 && std::stoi(version) >= 2)
+        throw py::import_error("NumPy " + version + " needs pybind11 2.12 or later");
+}
+
 } // namespace
 
 PYBIND11_MODULE(_native, module)
 {
     using namespace gr::viterbi;
 
+    check_numpy();
     module.attr("version") = VITERBI_VERSION;
     module.def("simd_target", simd_target, simd_target_doc);
     module.def("simd_targets", simd_targets, simd_targets_doc);

@@ -83,11 +83,18 @@ def explain_import_failure(fault: ImportError) -> str:
         cause, cure = f"{PACKAGE} holds sources only", "build it, and run it with ./run python"
     elif importlib.util.find_spec("gnuradio.viterbi._native") is None:
         cause, cure = f"it was built for another Python, as {built[0]}", REBUILD
+    elif "needs pybind11" in str(fault):
+        cause, cure = str(fault), "go back to GNU Radio's NumPy: pip install 'numpy<2'"
     elif "unknown base type" in str(fault):
         cause, cure = f"its pybind11 is not GNU Radio's ({fault})", REBUILD
     else:
         cause, cure = str(fault), REBUILD
     return f"gr-viterbi does not load: {cause}. Cure: {cure}"
+
+
+def _import_fault(message: str) -> Fault:
+    cause, _, cure = message.partition(". Cure: ")
+    return Fault(cause, cure or REBUILD)
 
 
 def check_import() -> str:
@@ -104,7 +111,7 @@ def check_import() -> str:
         raise Fault(f"Python finds another copy first: {other}", cure)
     if "No module named 'gnuradio.viterbi'" in answer:
         raise Fault(f"Python does not search {SITE}", _export("PYTHONPATH", SITE))
-    raise Fault(answer.partition(". Cure: ")[0], REBUILD)
+    raise _import_fault(answer)
 
 
 def check_pybind11() -> str:
@@ -152,14 +159,17 @@ def check_grc_python() -> str:
     if not worked and "No module named 'gnuradio.viterbi'" in answer:
         raise Fault(f"{python} does not search {SITE}", _export("PYTHONPATH", SITE))
     if not worked:
-        raise Fault(answer.partition(". Cure: ")[0], REBUILD)
+        raise _import_fault(answer)
     return f"{python} imports the module"
 
 
 def check_no_blocks() -> str:
     """Check that an installation without blocks has no GNU Radio to serve."""
     if _ask("import gnuradio.gr")[0]:
-        raise Fault("this Python has GNU Radio, but gr-viterbi was built without it", REBUILD)
+        raise Fault(
+            "this Python has GNU Radio, but gr-viterbi was built without it",
+            "install it again with: pip install -C cmake.define.VITERBI_BLOCKS=ON .",
+        )
     return "none, as this Python has no GNU Radio; all else works without it"
 
 
