@@ -9,5 +9,8 @@ list(FILTER kernels EXCLUDE REGEX /simd.cc$) # the choice of target is the libra
 add_library(harness MODULE harness.cc ${kernels})
 set_target_properties(harness PROPERTIES UNITY_BUILD OFF)
 target_include_directories(harness PRIVATE "${PROJECT_SOURCE_DIR}/lib/codec")
+if(NOT highway_includes IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
+    target_include_directories(harness SYSTEM PRIVATE "${highway_includes}")
+endif()
 target_link_libraries(harness PRIVATE gnuradio-viterbi-codec Volk::volk PkgConfig::osmocore
                                       ${LIBFEC})

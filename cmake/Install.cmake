@@ -19,7 +19,7 @@ install(DIRECTORY docs TYPE DOC)
 
 add_custom_target(uninstall COMMAND "${CMAKE_COMMAND}" -P "${CMAKE_CURRENT_LIST_DIR}/Uninstall.cmake")
 
-if(VITERBI_CODEC_ONLY)
+if(NOT VITERBI_BLOCKS)
     return()
 endif()
 set(CPACK_GENERATOR DEB)
@@ -32,8 +32,9 @@ set(CPACK_DEBIAN_PACKAGE_SECTION comm)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "gnuradio, python3 (>= 3.${Python_VERSION_MINOR}), python3 (<< 3.${next_minor}), python3-numpy")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "graphviz, python3-matplotlib, python3-scipy, python3-tqdm")
+    "gnuradio, python3 (>= 3.${Python_VERSION_MINOR}), python3 (<< 3.${next_minor}), \
+python3-numpy, python3-scipy, python3-soundfile, python3-tqdm")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "graphviz, python3-graphviz, python3-matplotlib")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${CMAKE_CURRENT_LIST_DIR}/prerm")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

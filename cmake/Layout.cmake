@@ -3,8 +3,13 @@
 # with no ldconfig.
 
 set(library_dir "${CMAKE_INSTALL_LIBDIR}")
+set(dll_dir "${CMAKE_INSTALL_BINDIR}")
 set(command_dir "${CMAKE_INSTALL_BINDIR}")
 set(grc_dir "${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks")
+set(own_folder "$ORIGIN") # in an rpath
+if(APPLE)
+    set(own_folder "@loader_path")
+endif()
 if(VITERBI_CODEC_ONLY)
     return()
 endif()
@@ -12,7 +17,7 @@ endif()
 if(SKBUILD)
     set(site_dir ".")
     set(library_dir "gnuradio/viterbi/lib")
-    set(command_dir "${SKBUILD_SCRIPTS_DIR}")
+    set(dll_dir "gnuradio/viterbi") # Windows has no rpath, but Python looks beside a module
     set(grc_dir "${SKBUILD_DATA_DIR}/share/gnuradio/grc/blocks")
     return()
 endif()

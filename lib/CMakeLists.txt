@@ -14,23 +14,24 @@ function(add_viterbi_library name)
         PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
         PRIVATE . codec)
-    set_target_properties(${name} PROPERTIES INSTALL_RPATH "$ORIGIN")
+    set_target_properties(${name} PROPERTIES INSTALL_RPATH "${own_folder}")
     if(NOT SKBUILD) # a wheel holds no links
+        # Public classes hold their members, so each minor release has an ABI of its own.
         set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
-                                                 SOVERSION ${PROJECT_VERSION_MAJOR})
+                              SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
     endif()
-    install(TARGETS ${name} EXPORT viterbi DESTINATION "${library_dir}")
+    install(TARGETS ${name} EXPORT viterbi RUNTIME DESTINATION "${dll_dir}"
+            LIBRARY DESTINATION "${library_dir}" ARCHIVE DESTINATION "${library_dir}")
 endfunction()
 
 add_viterbi_library(gnuradio-viterbi-codec codec)
-if(NOT HIGHWAY_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
-    target_include_directories(gnuradio-viterbi-codec SYSTEM PRIVATE "${HIGHWAY_INCLUDE_DIR}")
+if(NOT highway_includes IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
+    target_include_directories(gnuradio-viterbi-codec SYSTEM PRIVATE "${highway_includes}")
 endif()
 # Each of these compiles the same kernels for another instruction set, so none can be joined.
 file(GLOB targets codec/kernels/targets/*.cc)
 set_source_files_properties(${targets} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Distributions build for 32-bit ARM without NEON, which detect.cc then looks for.
-include(CheckSymbolExists)
 check_symbol_exists(__ARM_PCS_VFP "" HAS_32_BIT_ARM_FLOATS)
 if(HAS_32_BIT_ARM_FLOATS)
     set_source_files_properties(codec/kernels/targets/neon.cc PROPERTIES
@@ -39,7 +40,7 @@ if(HAS_32_BIT_ARM_FLOATS)
 endif()
 target_link_libraries(gnuradio-viterbi-codec PRIVATE Threads::Threads)
 
-if(NOT VITERBI_CODEC_ONLY)
+if(VITERBI_BLOCKS)
     add_viterbi_library(gnuradio-viterbi blocks)
     target_link_libraries(gnuradio-viterbi
         PUBLIC gnuradio-viterbi-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)

@@ -3,11 +3,20 @@ set(package_dir "${site_dir}/gnuradio/viterbi")
 set(built_package "${CMAKE_CURRENT_BINARY_DIR}/gnuradio/viterbi")
 
 file(GLOB bindings CONFIGURE_DEPENDS viterbi/bindings/*.cc)
+list(FILTER bindings EXCLUDE REGEX "/blocks.cc$")
 Python_add_library(_native MODULE WITH_SOABI ${bindings})
 target_include_directories(_native SYSTEM PRIVATE "${PYBIND11_INCLUDE_DIR}")
-target_compile_definitions(_native PRIVATE VITERBI_VERSION="${PROJECT_VERSION}" VITERBI_BLOCKS)
-target_compile_options(_native PRIVATE -O1) # nothing here runs per sample
-target_link_libraries(_native PRIVATE gnuradio-viterbi)
+target_compile_definitions(_native PRIVATE VITERBI_VERSION="${PROJECT_VERSION}")
+if(NOT MSVC)
+    target_compile_options(_native PRIVATE -O1) # nothing here runs per sample
+endif()
+if(VITERBI_BLOCKS)
+    target_sources(_native PRIVATE viterbi/bindings/blocks.cc)
+    target_compile_definitions(_native PRIVATE VITERBI_BLOCKS ${pybind11_definitions})
+    target_link_libraries(_native PRIVATE gnuradio-viterbi)
+else()
+    target_link_libraries(_native PRIVATE gnuradio-viterbi-codec)
+endif()
 
 # The path from one install folder to another.
 function(path_between result from to)
@@ -19,7 +28,7 @@ endfunction()
 
 path_between(to_libraries "${package_dir}" "${library_dir}")
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${built_package}"
-                                         INSTALL_RPATH "$ORIGIN/${to_libraries}")
+                                         INSTALL_RPATH "${own_folder}/${to_libraries}")
 install(TARGETS _native DESTINATION "${package_dir}")
 
 # The build folder holds a whole package, of links to the sources.
@@ -32,15 +41,20 @@ foreach(module IN LISTS modules)
          SYMBOLIC COPY_ON_ERROR)
     install(FILES "viterbi/${module}" DESTINATION "${package_dir}/${folder}")
 endforeach()
+# GNU Radio's package searches its own folder first, where an installed copy would hide the build.
+file(CONFIGURE OUTPUT gnuradio/__init__.py
+     CONTENT "import pkgutil\n\n__path__ = pkgutil.extend_path(__path__, __name__)\n")
 
 set(interpreter "${Python_EXECUTABLE}")
 set(to_site "../python")
 configure_file(gr_viterbi.in "${PROJECT_BINARY_DIR}/bin/gr_viterbi" @ONLY)
-if(SKBUILD)
-    set(interpreter python) # pip puts the venv's in its place
+if(SKBUILD) # pip makes the command from this module, in each platform's own way
+    set(interpreter python)
     set(to_site ".")
+    configure_file(gr_viterbi.in gr_viterbi @ONLY)
+    install(FILES "${CMAKE_CURRENT_BINARY_DIR}/gr_viterbi" DESTINATION . RENAME gr_viterbi.py)
 else()
     path_between(to_site "${command_dir}" "${site_dir}")
+    configure_file(gr_viterbi.in gr_viterbi @ONLY)
+    install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/gr_viterbi" DESTINATION "${command_dir}")
 endif()
-configure_file(gr_viterbi.in gr_viterbi @ONLY)
-install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/gr_viterbi" DESTINATION "${command_dir}")

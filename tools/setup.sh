@@ -5,15 +5,26 @@
 build_packages=(ccache cmake g++ gnuradio gnuradio-dev libhwy-dev make pkg-config pybind11-dev
     python3-dev python3-numpy)
 command_packages=(graphviz python3-graphviz python3-jsonschema python3-matplotlib python3-pip
-    python3-scipy python3-tqdm)
+    python3-scipy python3-soundfile python3-tqdm)
 test_packages=(libfec-dev python3-distributed python3-hypothesis python3-pandas python3-pytest
     python3-pytest-timeout python3-pytest-xdist xauth xvfb)
 
 export CCACHE_BASEDIR=$root # so that copies of the sources share one cache
 
+# Whether to build in the active conda environment. Many shells activate `base` unasked, so that one
+# counts only if it has GNU Radio, as radioconda's does.
+uses_conda() {
+    [[ -n ${CONDA_PREFIX:-} && (${CONDA_DEFAULT_ENV:-} != base || -d $CONDA_PREFIX/include/gnuradio) ]]
+}
+
+build=$root/build
+if uses_conda; then
+    build=$root/build-${CONDA_PREFIX##*/}
+fi
+
 install_packages() {
-    if ! command -v apt-get >/dev/null; then
-        return # not Debian: CMake says what is missing
+    if uses_conda || ! command -v apt-get >/dev/null; then
+        return # CMake says what is missing
     fi
     local package missing=() as_root=()
     for package in "$@"; do
@@ -48,11 +59,14 @@ quietly() {
 
 # configure FOLDER [CMAKE ARGS]
 configure() {
-    local launcher=()
+    local options=()
     if command -v ccache >/dev/null; then
-        launcher=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+        options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
     fi
-    quietly cmake -S "$root" -B "$1" "${launcher[@]}" "${@:2}"
+    if ! command -v make >/dev/null; then
+        options+=(-G Ninja)
+    fi
+    quietly cmake -S "$root" -B "$1" "${options[@]}" "${@:2}"
 }
 
 compile() {
@@ -69,7 +83,8 @@ prepare() {
             [[ ! -e $build/cmake_install.cmake ]]; then
             echo "Building gr-viterbi; the first time takes a minute or two" >&2
             rm -f "$build/CMakeCache.txt" # it is of a failed try, or the checkout has moved
-            configure "$build"
+            # conda's LDFLAGS may hold an rpath, by which an installed copy would hide the build.
+            LDFLAGS=${LDFLAGS:+-Wl,-rpath,$build/lib $LDFLAGS} configure "$build"
         fi
         compile "$build"
     } 9>"$build/lock"

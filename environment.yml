@@ -1,0 +1,33 @@
+# Everything that builds, runs and tests gr-viterbi with conda-forge's GNU Radio.
+name: gr-viterbi
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - gnuradio-core=3.10.12
+  - gnuradio-grc
+  # To build
+  - ccache
+  - cmake
+  - cxx-compiler
+  - libboost-devel
+  - libhwy
+  - make
+  - ninja
+  - pip
+  - pybind11
+  # For the command
+  - matplotlib-base
+  - python-graphviz
+  - pysoundfile
+  - scipy
+  - tqdm
+  # To test
+  - distributed
+  - doctest
+  - hypothesis
+  - jsonschema
+  - pandas
+  - pytest
+  - pytest-timeout
+  - pytest-xdist
