@@ -2,7 +2,11 @@
 import hypothesis
 import numpy as np
 import pytest
+import without_gnu_radio
 from gnuradio import viterbi
+
+if not without_gnu_radio.HAS_BLOCKS:
+    without_gnu_radio.add_stand_ins()
 
 hypothesis.settings.register_profile(
     "seeded",

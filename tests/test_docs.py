@@ -2,13 +2,16 @@
 """The code in the manual runs, and its links lead somewhere."""
 
 import re
+import shlex
 import subprocess
+import sys
 
 import pytest
 from command import output_of
 from gnuradio import viterbi
 from native import build_program
 from shared_data import RECORDINGS, ROOT, SHARED, needs_shared
+from without_gnu_radio import need_blocks
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -29,6 +32,9 @@ def test_python(source):
 
 @pytest.mark.parametrize("source", snippets("sh"))
 def test_shell(tmp_path, source):
+    if "grcc" in source:
+        need_blocks()
+    source = f'python3() {{ {shlex.quote(sys.executable)} "$@"; }}\n{source}'
     subprocess.run(["bash", "-e", "-o", "pipefail", "-c", source], cwd=tmp_path, check=True)
 
 

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import yaml
+from without_gnu_radio import need_blocks
 
 
 def write_flowgraph(folder, chain, **options):
@@ -25,6 +26,7 @@ def write_flowgraph(folder, chain, **options):
 
 def compile_flowgraph(path, folder):
     """The Python script that grcc makes."""
+    need_blocks()
     result = subprocess.run(["grcc", "-o", folder, path], capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     return Path(folder) / f"{Path(path).stem}.py"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gnuradio import viterbi
 from shared_data import ROOT
+from without_gnu_radio import need_blocks
 
 
 def _loaded(name):
@@ -17,6 +18,7 @@ def _loaded(name):
 def build_program(source, folder, blocks=False):
     names = ["gnuradio-viterbi-codec"]
     if blocks:
+        need_blocks()
         names += ["gnuradio-viterbi", "gnuradio-runtime", "gnuradio-pmt", "gnuradio-fec"]
         names += ["spdlog", "fmt"]
     libraries = list(map(_loaded, names))
