@@ -34,6 +34,11 @@ install(TARGETS _native DESTINATION "${package_dir}")
 # The build folder holds a whole package, of links to the sources.
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/viterbi"
      viterbi/*.py viterbi/*.pyi viterbi/py.typed)
+file(GLOB_RECURSE stale RELATIVE "${built_package}" "${built_package}/*.py")
+list(REMOVE_ITEM stale ${modules})
+foreach(module IN LISTS stale) # its source has moved since the last build
+    file(REMOVE "${built_package}/${module}")
+endforeach()
 foreach(module IN LISTS modules)
     cmake_path(GET module PARENT_PATH folder)
     file(MAKE_DIRECTORY "${built_package}/${folder}")
