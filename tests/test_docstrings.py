@@ -7,9 +7,12 @@ import inspect
 import pkgutil
 import re
 
-import interface
 import pytest
 from gnuradio import viterbi
+from without_gnu_radio import need_blocks
+
+need_blocks()  # the blocks are among the public names, and `interface` imports GRC
+interface = importlib.import_module("interface")
 
 FINDER = doctest.DocTestFinder()
 MODULES = [
