@@ -11,6 +11,8 @@ import pytest
 from gnuradio import viterbi
 from without_gnu_radio import need_blocks
 
+pytestmark = pytest.mark.quick
+
 need_blocks()  # the blocks are among the public names, and `interface` imports GRC
 interface = importlib.import_module("interface")
 

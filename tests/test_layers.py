@@ -129,3 +129,11 @@ def test_each_kernel_header_stands_alone(path):
     source = f'#define HWY_WANT_SSE4 1\n#include "{path}"\n'
     flags = ["-std=c++17", "-fsyntax-only", f"-I{CODEC}", f"-I{ROOT}/include"]
     subprocess.run(["g++", *flags, "-xc++", "-"], input=source.encode(), check=True)
+
+
+@pytest.mark.quick
+def test_the_quick_tests_touch_every_subject():
+    files = list((ROOT / "tests").glob("*/test_*.py"))
+    sampled = {path.parent.name for path in files if "pytest.mark.quick" in path.read_text()}
+    assert sampled == {path.parent.name for path in files}
+    assert sampled >= {path.parent.name for path in PACKAGE.glob("*/__init__.py")}

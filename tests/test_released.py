@@ -57,6 +57,7 @@ MODULES = [
 ]
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(("path", "names"), MODULES)
 def test_a_module_path_imports_and_holds_its_public_names(path, names):
     module = importlib.import_module(path)
@@ -73,6 +74,7 @@ def test_modules_are_attributes_of_the_package_with_no_import_of_their_own(relea
     subprocess.run([sys.executable, "-c", source], check=True)
 
 
+@pytest.mark.quick
 def test_python_names_keep_their_parameters_and_gain_only_optional_ones(release):
     today = interface.python_names()
     for name, before in recorded(release, "python").items():
@@ -88,6 +90,7 @@ def test_code_names_keep_their_meaning(release):
         assert viterbi.Code.named(name) == viterbi.Code.parse(spelling)
 
 
+@pytest.mark.quick
 def test_commands_keep_their_flags(release):
     today, before = interface.command_flags(), recorded(release, "command")
     for flag, old in before.items():
@@ -137,6 +140,7 @@ def match_fields(row):
     return {key: value for key, value in row.items() if key not in ("command", "link")}
 
 
+@pytest.mark.quick
 def test_pickles_load_whole(release):
     values = pickle.loads((release / "values.pickle").read_bytes())
     names = "ccsds_3_4", "matlab_2_3", "lte_umts_rsc"
@@ -185,6 +189,7 @@ def frames_written(release, folder, name):
     return path.read_bytes(), (release / path.name).read_bytes()
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("name", [name for name in interface.FRAME_FORMATS if name != "json"])
 def test_frames_writes_the_same_bytes(link_release, tmp_path, name):
     today, before = frames_written(link_release, tmp_path, name)

@@ -6,6 +6,8 @@ from gnuradio.viterbi import Code
 from shared_data import cases
 from signals import CODE_A, CODE_B, CODE_C
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.mark.parametrize("entry", cases("codes.json"))
 def test_distances_and_spectra_of_the_standards(entry):

@@ -16,6 +16,8 @@ from flowgraphs import (
 from gnuradio import viterbi
 from signals import TERMINATIONS, bipolar, random_bits
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.mark.parametrize("termination", TERMINATIONS)
 @pytest.mark.parametrize("name", ["ccsds", "wifi_3_4", "m17_p1", "matlab_2_3"])

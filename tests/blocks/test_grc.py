@@ -48,6 +48,7 @@ def built_from(block):
     return eval(source, {"viterbi": viterbi})
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("block_id", BLOCK_IDS)
 def test_each_block_offers_the_catalogue_and_makes_itself(platform, block_id):
     block, errors = place(platform, block_id)

@@ -29,6 +29,8 @@ from signals import (
     run_through,
 )
 
+pytestmark = pytest.mark.quick
+
 STEP_ENCODERS = [viterbi.sync_encoder, viterbi.python_encoder]
 STEP_DECODERS = [viterbi.sync_decoder, viterbi.python_decoder]
 

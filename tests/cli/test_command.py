@@ -14,6 +14,7 @@ from gnuradio.viterbi import cli
 from signals import noisy_stream
 
 
+@pytest.mark.quick
 def test_codes():
     lines = output_of("codes").decode().splitlines()
     assert [line.split()[0] for line in lines[1:]] == viterbi.Code.names()
@@ -36,6 +37,7 @@ def test_info_says_what_a_code_cannot_have():
     assert viterbi.spellings("lte_umts_rsc")["MATLAB"] == "poly2trellis(4, [13 15], [13])"
 
 
+@pytest.mark.quick
 def test_pipes():
     coded = output_of("encode", "--code", "15,13", "--text", "-", "-", input=b"10111000\n")
     assert coded == b"1110101000001011\n"
@@ -160,6 +162,7 @@ def test_a_failed_import_says_why(tmp_path):
     assert re.search("built for another Python.*Cure: build", result.stderr.splitlines()[-1])
 
 
+@pytest.mark.quick
 def test_each_help_text_is_made_of_sentences():
     top = cli._parser()
     (commands,) = [action for action in top._actions if isinstance(action.choices, dict)]

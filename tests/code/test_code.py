@@ -11,6 +11,8 @@ from hypothesis import given
 from shared_data import cases, facts
 from signals import CODE_A, CODE_B, codes
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.mark.parametrize("entry", cases("codes.json"))
 def test_catalogue_matches_the_standards(entry):

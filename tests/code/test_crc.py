@@ -13,6 +13,8 @@ from gnuradio import viterbi
 from gnuradio.viterbi import Crc, Link
 from signals import bipolar, bits_of, random_bits, with_noise
 
+pytestmark = pytest.mark.quick
+
 DIGITS = b"123456789"
 TEXT = b"DIRECT  DIRECT  CQCQCQ  N0CALL  "
 CRC32, XMODEM = zlib.crc32(TEXT), binascii.crc_hqx(TEXT, 0)

@@ -7,6 +7,8 @@ from gnuradio import viterbi
 from gnuradio.viterbi import Code, textbook
 from signals import TERMINATIONS, as_input, bipolar, noisy_stream, random_bits, run_through
 
+pytestmark = pytest.mark.quick
+
 RNG = np.random.default_rng(1)
 BITS = random_bits(RNG, 194)
 CODED = viterbi.encode("ccsds", BITS)

@@ -17,6 +17,8 @@ from signals import (
     with_noise,
 )
 
+pytestmark = pytest.mark.quick
+
 
 def every_message(size):
     return np.stack(textbook.digits(np.arange(2**size), size), axis=1).astype(np.uint8)

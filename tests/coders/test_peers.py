@@ -11,6 +11,8 @@ from gnuradio.viterbi import Code
 from libfec import libfec, pointer
 from signals import as_input, random_bits, run_through, with_noise
 
+pytestmark = pytest.mark.quick
+
 FEC_MODES = {
     "zero_tail": fec.CC_TERMINATED,
     "truncated": fec.CC_TRUNCATED,

@@ -23,6 +23,8 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 from signals import TERMINATIONS, bipolar, codes, noise_level, noisy_stream, random_bits, with_noise
 
+pytestmark = pytest.mark.quick
+
 
 def every_frame(code, termination):
     size = code.k * max(8 // code.k, code.memory if termination == "tail_biting" else 0)

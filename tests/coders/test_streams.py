@@ -24,6 +24,8 @@ from signals import (
     textbook_encode,
 )
 
+pytestmark = pytest.mark.quick
+
 seeds = st.integers(0, 2**32)
 any_code = pytest.mark.filterwarnings("ignore:.*catastrophic")
 

@@ -46,6 +46,7 @@ def wav():
     return stream.getvalue()
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
 )
@@ -133,6 +134,7 @@ def signal(rng):
     return noisy_stream(rng, "ccsds", 4000, 8)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     ("name", "convert", "settings"),
     [
@@ -164,6 +166,7 @@ def test_every_binary_format_decodes(tmp_path, signal, name, convert, settings):
     assert summary.items_written == len(bits)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("datatype", ["rf32_le", "cf32_le", "ri16_be"])
 @pytest.mark.parametrize("suffix", ["meta", "data"])
 def test_sigmf(tmp_path, signal, datatype, suffix):
@@ -186,6 +189,7 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
     assert np.array_equal(found, data[: -2 if datatype == "cf32_le" else -1])
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     ("name", "convert", "words"),
     [
@@ -265,6 +269,7 @@ def test_a_replaced_file_keeps_its_link_and_mode(tmp_path, signal):
     assert (target.read_bytes(), target.stat().st_mode & 0o777) == (signal[0].tobytes(), 0o640)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("coded", ["coded", "coded.u8", "coded.txt", "coded.f32", "coded.s"])
 def test_what_encode_writes_decode_reads(tmp_path, rng, coded):
     source = saved(tmp_path, "message.jpg", rng.bytes(3000))

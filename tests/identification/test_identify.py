@@ -35,6 +35,7 @@ def test_recordings_are_named_and_then_decode(name, code):
     assert found == listed > 0
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("turn", [1, 1j, -1, -1j])
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_dvb_rate_3_4_in_qpsk(tmp_path, rng, turn, mirrored):

@@ -36,6 +36,7 @@ def test_the_usual_marker_in_any_alignment_beats_another(tmp_path, rng, turns, s
     assert decoded(tmp_path, values)[0] == payloads[1:]
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("randomiser", [255, None])
 @pytest.mark.parametrize(
     "fields",

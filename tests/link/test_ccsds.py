@@ -9,6 +9,8 @@ from libfec import libfec, pointer
 from shared_data import needs_shared, payloads, symbols
 from signals import bipolar, random_bits, with_noise
 
+pytestmark = pytest.mark.quick
+
 MARKER = bytes.fromhex("1ACFFC1D")
 
 

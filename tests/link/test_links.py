@@ -39,6 +39,7 @@ OPTIONS = [
 ]
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("fields", OPTIONS, ids=str)
 def test_each_option_sends_and_receives_as_libfec_does(rng, fields):
     link = Link(**fields)

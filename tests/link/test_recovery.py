@@ -28,6 +28,7 @@ def test_at_most_a_tenth_is_lost_where_the_plain_way_loses_half(rng, link, ebn0_
     assert [frame for frame in full if not frame.recovered] == plain
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     ("link", "ebn0_db"),
     [

@@ -30,12 +30,14 @@ def test_a_soft_punctured_trellis(tmp_path):
     assert "decoded: 101" in texts_in(tmp_path / "trellis.svg")
 
 
+@pytest.mark.quick
 def test_the_state_diagram_has_every_branch(tmp_path):
     viterbi.draw_states("7,5", tmp_path / "states.svg")
     branches = sorted(text for text in texts_in(tmp_path / "states.svg") if text[1] == "/")
     assert branches == ["0/00", "0/01", "0/10", "0/11", "1/00", "1/01", "1/10", "1/11"]
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(("name", "cells"), [("ccsds", 6), ("matlab_2_3", 7), ("lte_umts_rsc", 3)])
 def test_the_encoder_has_every_cell_and_output(tmp_path, name, cells):
     viterbi.draw_encoder(name, tmp_path / "encoder.svg")

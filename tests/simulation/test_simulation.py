@@ -19,6 +19,7 @@ def test_ccsds_is_just_under_the_union_bound(ebn0_db):
     assert point.high >= 0.7 * bound
 
 
+@pytest.mark.quick
 def test_hard_decisions_cost_about_2_db_and_three_bits_little():
     def needed_for_1e_3(decisions, levels):
         rates = [point.ber for point in viterbi.simulate("ccsds", levels, decisions, errors=4000)]
