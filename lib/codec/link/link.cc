@@ -77,11 +77,15 @@ Link::Link(LinkFormat format) : d_format(std::move(format))
     if (d_format.randomiser != 0 && d_format.randomiser != 255 && d_format.randomiser != 131071)
         refuse("randomiser=", d_format.randomiser,
                " is no period of CCSDS; use 255, 131071 or none");
-    for (const NamedLink& entry : link_catalogue())
-        if (has_uncoded_marker(d_format) && entry.format.framing == d_format.framing &&
-            fixed_fields(entry.format) != fixed_fields(d_format))
+    for (const NamedLink& entry : link_catalogue()) {
+        if (!has_uncoded_marker(d_format) || entry.format.framing != d_format.framing)
+            continue;
+        if (d_format.marker == LinkFormat().marker)
+            d_format.marker = entry.format.marker;
+        if (fixed_fields(entry.format) != fixed_fields(d_format))
             refuse("the framing of ", entry.name, " fixes every field but the CRC; use the link \"",
                    entry.name, "\" as it is");
+    }
     if (const std::optional<Crc>& crc = d_format.crc;
         crc && (crc->width() % 8 != 0 ||
                 static_cast<std::size_t>(crc->width() / 8) >= payload_sizes().back()))

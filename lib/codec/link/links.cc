@@ -29,11 +29,11 @@ const std::vector<NamedLink>& link_catalogue()
         {"goes_hrit", "GOES-R HRIT",
          {"goes_hrit", usual, 892, 32, 4, dual, 255, true, bpsk, {}, Framing::stream}},
         {"usp", "Unified SPUTNIX Protocol",
-         {"ccsds", usual, 223, 32, 1, dual, 255, false, bpsk, {}, Framing::usp}},
+         {"ccsds", "5072f64b2d90b1f5", 223, 32, 1, dual, 255, false, bpsk, {}, Framing::usp}},
         {"ao40", "AO-40 FEC (FUNcube)",
-         {"ccsds", usual, 256, 32, 2, plain, 255, false, bpsk, {}, Framing::ao40}},
+         {"ccsds", "fe1de592044c5d6c", 256, 32, 2, plain, 255, false, bpsk, {}, Framing::ao40}},
         {"ao40_short", "AO-40 FEC, short frames (SMOG-P)",
-         {"ccsds", usual, 128, 32, 1, plain, 255, false, bpsk, {}, Framing::ao40_short}},
+         {"ccsds", "fe1de592044c5", 128, 32, 1, plain, 255, false, bpsk, {}, Framing::ao40_short}},
     };
     // clang-format on
     return links;

@@ -9,6 +9,7 @@ from .. import _native
 from .._arguments import choice
 from .._arrays import as_message
 from ..link import Frame, Link, link_core
+from ..link.definition import chosen_marker
 from .source import FileName
 
 Writer = Callable[[Frame], bytes]
@@ -18,7 +19,8 @@ USP_HEADER_BYTES = 4  # the packet's type, and then its length
 def _cadu(link: Link) -> Writer:
     """Write the sync word, and the corrected codeblock with its parity, derandomised."""
     encoder = _native.LinkEncoder(link_core(link))
-    marker = bytes.fromhex(link.marker.zfill(len(link.marker) + len(link.marker) % 2))
+    digits = chosen_marker(link)  # readers of CADUs know no sync word of USP or AO-40
+    marker = bytes.fromhex(digits.zfill(len(digits) + len(digits) % 2))
     return lambda frame: marker + encoder.codeblock(as_message(frame.payload)).tobytes()
 
 

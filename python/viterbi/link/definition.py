@@ -28,7 +28,8 @@ class Link:
     code
         The inner code: a `Code`, or text for `Code.parse`.
     marker
-        The sync word (attached sync marker), as 16 to 64 bits in hex.
+        The sync word (attached sync marker), as 16 to 64 bits in hex. The framings of USP and
+        AO-40 put their own in place of the default; for "ao40" it is the first 64 of 65 bits.
     frame_bytes
         The payload's size, a multiple of `interleave`. None takes the most that fit, and less
         shortens the Reed-Solomon code. With no parity it may be up to 65,536.
@@ -78,6 +79,11 @@ class Link:
     def __post_init__(self) -> None:
         for field, value in zip(dataclasses.fields(self), _fields_of(self._core()), strict=True):
             object.__setattr__(self, field.name, value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Version 0.2.0 stored the default marker for framings that have their own.
+        self.__dict__.update(state)
+        self.__post_init__()
 
     def _core(self) -> _native.Link:
         period = 255 if self.randomiser is True else self.randomiser or 0
@@ -167,6 +173,8 @@ class Link:
         is_full = self.frame_bytes == (255 - self.parity) * self.interleave
         if is_full and fields.get("parity", self.parity) != 0:
             fields.setdefault("frame_bytes", None)
+        if "framing" in fields:
+            fields.setdefault("marker", chosen_marker(self))
         return dataclasses.replace(self, **fields)
 
     def encode(self, payloads: Iterable[Any]) -> Bits:
@@ -200,6 +208,11 @@ def _fields_of(core: _native.Link) -> tuple[Any, ...]:
     check = crc and Crc(*crc.fields())
     settings = basis.name, period or None, differential, modulation.name, check, framing.name
     return Code.parse(code), *sizes, *settings
+
+
+def chosen_marker(link: Link) -> str:
+    """The link's sync word, or the default one if the framing has put its own in place of that."""
+    return Link.marker if link == dataclasses.replace(link, marker=Link.marker) else link.marker
 
 
 def link_around(core: _native.Link) -> Link:
