@@ -29,6 +29,12 @@ inline bool changes_no_value(const Alignment& alignment)
     return alignment.q_delay == 0 && !alignment.i_inverted && !alignment.q_inverted;
 }
 
+/// Where the value that `alignment` puts at a position was received.
+inline Position received_at(Position position, const Alignment& alignment)
+{
+    return position + 2 * (position & 1) * alignment.q_delay;
+}
+
 /// Writes the values that `alignment` makes of those at `values`, whose place is `first`.
 inline void arrange(const Sample* values, Position first, std::size_t count,
                     const Alignment& alignment, Sample* arranged)
@@ -68,6 +74,12 @@ public:
     }
     Position end() const { return d_end; }
     const Sample* at(Position position) const { return d_values.data() + (position - d_first); }
+    /// The value that `alignment` puts at a position.
+    int arranged(Position position, const Alignment& alignment) const
+    {
+        const int value = *at(received_at(position, alignment));
+        return ((position & 1) != 0 ? alignment.q_inverted : alignment.i_inverted) ? -value : value;
+    }
 
     Sample* space(std::size_t count)
     {

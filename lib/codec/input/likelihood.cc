@@ -93,6 +93,34 @@ float Agreement::llr_factor() const
     return sum > 0 ? static_cast<float>(4 * M_LOG2E * es_over_n0() * count / sum) : 0;
 }
 
+Level measure_level(const Sample* samples, const std::uint8_t* sent, std::size_t count, int limit)
+{
+    constexpr std::size_t level_piece = 2 * piece;
+    constexpr int clipped_share = 32; // one value in this many loses under 0.1 dB of noise
+    struct Shares {
+        double noise = 0;
+        double all = 0;
+    };
+    std::array<Shares, 2> shares{}; // of each piece's power, without and with clipping
+    Agreement total;
+    for (std::size_t first = 0; first < count; first += level_piece) {
+        const std::size_t size = std::min(level_piece, count - first);
+        const Agreement part = Agreement::of(samples + first, sent + first, size);
+        total += part;
+        std::int16_t clipped = 0;
+        for (std::size_t i = first; i < first + size; ++i)
+            clipped += samples[i] >= limit || samples[i] <= -limit ? 1 : 0;
+        if (part.count < 2)
+            continue;
+        const double signal = part.sum > 0 ? 1.0 * part.sum * part.sum / part.squares : 0;
+        Shares& kind = shares[clipped * clipped_share > part.count ? 1 : 0];
+        kind.noise += part.count - signal;
+        kind.all += part.count - 1; // the piece's mean has taken one
+    }
+    const auto [noise, all] = shares[shares[0].all > 0 ? 0 : 1];
+    return {total, all > noise ? (all - noise) / (2 * std::max(noise, 1e-5 * (all - noise))) : 0};
+}
+
 double weigh_samples(const Sample* samples, const std::uint8_t* sent, std::size_t count,
                      float* llrs)
 {

@@ -87,6 +87,14 @@ bool Codeblock::passes_crc(const Bytes& block) const
     return !d_crc || d_crc->passes(unpacked(payload_of(block)).data(), 8 * d_payload_size);
 }
 
+bool Codeblock::passes(Bytes block) const
+{
+    for (std::size_t word = 0; word < d_codewords; ++word)
+        if (!correct(block, word))
+            return false;
+    return passes_crc(block);
+}
+
 std::optional<int> Codeblock::correct(Bytes& block, std::size_t word, const Bytes& erased) const
 {
     Word bytes = extract(block, word);

@@ -29,6 +29,8 @@ public:
     Bytes payload_of(const Bytes& block) const { return derandomised(block, d_payload_size); }
     /// True also if there is none.
     bool passes_crc(const Bytes& block) const;
+    /// Whether Reed-Solomon can correct it, and it then passes the CRC.
+    bool passes(Bytes block) const;
 
     /// As ReedSolomon::correct(), for one codeword.
     std::optional<int> correct(Bytes& block, std::size_t word, const Bytes& erased = {}) const;

@@ -3,22 +3,24 @@
 
 #include <gnuradio/viterbi/codec/link_decoder.h>
 
-#include "link/guards.h"
 #include "link/recovery.h"
+#include "link/sync_check.h"
 
 namespace gr::viterbi {
 
 /// What came of one place.
 struct Outcome {
-    std::optional<Frame> frame; ///< with no offset yet
-    bool was_sent = false;      ///< a frame is there, whether or not it decoded
+    std::optional<Frame> frame; ///< with no offset yet, and no SyncCheck
+    Decoding decoding;
+    bool was_sent = false; ///< a frame is there, whether or not it decoded
     double ebn0_db = 0;
     Agreement agreement;
 };
 
 /// How a place came to be tried.
 struct Circumstances {
-    bool is_due = false;      ///< whole frames' lengths from a good frame
+    Spacing spacing;
+    bool has_trail = true;    ///< the values after it are in; if not, only a check counts
     bool ends_stream = false; ///< the input stops where the frame does
 };
 
@@ -29,23 +31,37 @@ public:
     FrameReader(const Layout& layout, const RecentValues& values, const MarkerSearch& markers,
                 Effort effort);
 
-    Outcome read(const Place& place, Circumstances circumstances);
+    Outcome read(const Place& place, const Circumstances& circumstances);
+    /// Warns, once, of a wrong randomiser that the payload shows.
+    void note_delivered(const Frame& frame);
     /// Looks for the outer format that fits the bytes between two markers, and warns of it, once.
     void diagnose(const Place& earlier, const Place& later);
 
     Reading& reading() { return d_reading; }
-    void reset() { d_guards.reset(); }
     void report(std::vector<std::string>& warnings);
 
 private:
     enum class Topic { constant, settings, count };
+    /// What speaks for a frame at a place, apart from its checks.
+    struct Signs {
+        float own_score;
+        float next_score;
+        bool is_due;
+        bool has_trail;
+        bool ends_stream;
+    };
 
     /// These return nothing for a frame that is lost.
-    std::optional<Frame> with_reed_solomon(const Candidate& block, Bytes& corrected, bool is_due);
-    std::optional<Frame> with_crc(const Candidate& block, Bytes& corrected);
-    std::optional<Frame> with_no_check(const Candidate& block, bool is_due);
+    std::optional<Frame> with_reed_solomon(Decoding& block, const Signs& signs);
+    std::optional<Frame> with_crc(Decoding& block, const Signs& signs);
+    std::optional<Frame> with_no_check(const Signs& signs);
+    /// Whether a frame that did not decode was there at all.
+    bool was_sent(const Codeblock& codeblock, const Signs& signs);
+    /// Whether a word that took all the corrections of 16 parity bytes is believable. One random
+    /// word in 50,000 gets so far.
+    bool is_plausible(const Decoding& block, std::size_t word, const Signs& signs);
     /// Pins the markers that are there. Returns whether recovery is worth a try.
-    bool prepare_recovery(const Candidate& block);
+    bool prepare_recovery(const Codeblock& codeblock, const Signs& signs);
     /// Fano's metric, with the marker's bits known and not chosen.
     double evidence();
     void warn(Topic topic, const std::string& warning);
@@ -54,7 +70,6 @@ private:
     const MarkerSearch& d_markers;
     Effort d_effort;
     Reading d_reading;
-    Guards d_guards;
     Recovery d_recovery;
     std::size_t d_checked_frames = 0;
     int d_diagnoses = 0;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/layout.h"
 
+#include <gnuradio/viterbi/codec/frames.h>
+
 #include "code/taps.h"
 #include "support/bits.h"
 #include "support/refuse.h"
@@ -96,25 +98,22 @@ MarkerPattern pattern_of(const Layout& layout, Bytes bits, std::size_t phase,
     bits.erase(bits.begin(), bits.begin() + static_cast<int>(first_step * code.k() - phase));
     const Bytes coded = encoded_from(code, bits, {}, state.value_or(0));
     Bytes varies(coded.size());
+    if (code.feedback().empty()) // it forgets its state
+        bits.resize(std::min<std::size_t>(bits.size(), code.memory() * code.k()));
     for (int cell = 0; !state && cell < code.state_bits(); ++cell) {
         const Bytes other = encoded_from(code, bits, cell, 0);
-        for (std::size_t i = 0; i < coded.size(); ++i)
+        for (std::size_t i = 0; i < other.size(); ++i)
             varies[i] |= coded[i] ^ other[i];
     }
     MarkerPattern pattern;
     const std::uint64_t start = layout.puncturing.sent_in(phase / code.k());
     for (std::size_t i = 0; i < coded.size(); ++i) {
         const std::uint64_t position = first_step * code.n() + i;
-        if (varies[i] == 0 && layout.puncturing.sends(position) &&
-            pattern.bits.size() < Layout::most_known_values) {
+        if (varies[i] == 0 && layout.puncturing.sends(position)) {
             pattern.offsets.push_back(layout.puncturing.sent_before(position) - start);
             pattern.bits.push_back(coded[i]);
         }
     }
-    if (pattern.bits.size() < fewest_known_values)
-        refuse("behind code ", in_quotes(code.str()), " the marker fixes only ",
-               pattern.bits.size(),
-               " values, too few to find; use a longer marker, or a shorter or feed-forward code");
     return pattern;
 }
 
@@ -142,30 +141,94 @@ void Layout::add_stream_forms()
         refuse("the puncture pattern repeats after more than the limit of ", most_forms,
                " bits for a link; use a shorter one");
     marker = bits_of_hex(format.marker);
-    std::vector<Bytes> spellings{marker};
+    for (std::size_t phase = 0; phase < forms.size(); ++phase) {
+        forms[phase].markers = patterns_of(marker, phase);
+        forms[phase].length = following({0, phase, {}}).start;
+        for (MarkerPattern& pattern : forms[phase].markers) {
+            const std::size_t known = std::min(pattern.bits.size(), most_known_values);
+            if (known < fewest_known_values)
+                refuse("behind code ", in_quotes(code.str()), " the marker fixes only ", known,
+                       " values, too few to find; use a longer marker, or a shorter or "
+                       "feed-forward code");
+            pattern.bits.resize(known);
+            pattern.offsets.resize(known);
+        }
+    }
+}
+
+std::vector<MarkerPattern> Layout::patterns_of(const Bytes& bits, std::size_t phase) const
+{
+    std::vector<Bytes> spellings{bits};
     if (format.differential) {
-        std::partial_sum(marker.begin(), marker.end(), spellings[0].begin(), std::bit_xor<>());
+        std::partial_sum(bits.begin(), bits.end(), spellings[0].begin(), std::bit_xor<>());
         spellings.push_back(spellings[0]);
         for (std::uint8_t& level : spellings[1])
             level ^= 1;
     }
     // A recursive code never forgets its state, so a small one's marker is sought from each.
+    const Code& code = format.code;
     std::vector<std::optional<std::uint64_t>> states{std::nullopt};
     if (!code.feedback().empty() && code.state_bits() <= 6) {
         states.clear();
         for (std::uint64_t state = 0; state >> code.state_bits() == 0; ++state)
             states.emplace_back(state);
     }
-    for (std::size_t phase = 0; phase < forms.size(); ++phase) {
-        for (const Bytes& bits : spellings)
-            for (const std::optional<std::uint64_t> state : states)
-                forms[phase].markers.push_back(pattern_of(*this, bits, phase, state));
-        forms[phase].length = following({0, phase, {}}).start;
+    std::vector<MarkerPattern> patterns;
+    for (const Bytes& spelling : spellings)
+        for (const std::optional<std::uint64_t> state : states)
+            patterns.push_back(pattern_of(*this, spelling, phase, state));
+    return patterns;
+}
+
+std::vector<MarkerPattern> Layout::patterns_at(End end, const Place& place, const Bytes& block,
+                                               std::size_t bytes) const
+{
+    if (!is_stream()) {
+        MarkerPattern whole{{}, burst(form_of(place), block)};
+        whole.offsets.resize(whole.bits.size());
+        std::iota(whole.offsets.begin(), whole.offsets.end(), 0);
+        return {whole};
     }
+    const std::size_t first = end == End::head ? 0 : block.size() - bytes;
+    Bytes bits = unpacked(Bytes(block.data() + first, block.data() + first + bytes));
+    bits.insert(end == End::head ? bits.begin() : bits.end(), marker.begin(), marker.end());
+    const Place from = end == End::head ? place : moved(place, marker.size() + 8 * first);
+    std::vector<MarkerPattern> patterns = patterns_of(bits, from.form);
+    for (MarkerPattern& pattern : patterns)
+        for (std::uint32_t& offset : pattern.offsets)
+            offset += from.start - place.start;
+    return patterns;
+}
+
+Bytes Layout::burst(const Form& form, const Bytes& block) const
+{
+    const Bytes coded = encode(format.code, unpacked(block), termination);
+    Bytes sent(form.length);
+    const MarkerPattern& pattern = form.markers.front();
+    for (std::size_t i = 0; i < pattern.bits.size(); ++i)
+        sent[pattern.offsets[i]] = pattern.bits[i];
+    for (std::size_t i = 0; i < coded.size(); ++i)
+        sent[form.coded[i]] = coded[i];
+    return sent;
+}
+
+Position Layout::marker_length() const
+{
+    return is_stream() ? moved({}, marker.size()).start : forms[0].coded.front();
+}
+
+Place Layout::following(const Place& place, std::int64_t frames) const
+{
+    if (is_stream())
+        return moved(place, frames * static_cast<std::int64_t>(frame_bits()));
+    const auto length = static_cast<Position>(form_of(place).length);
+    return {place.start + frames * length, place.form, place.alignment};
 }
 
 Place Layout::moved(const Place& place, std::int64_t bits) const
 {
+    if (!is_stream())
+        return {place.start + bits * format.code.n(), place.form, place.alignment};
     const auto period = static_cast<std::int64_t>(forms.size());
     const std::int64_t target = static_cast<std::int64_t>(place.form) + bits;
     const std::int64_t phase = (target % period + period) % period;

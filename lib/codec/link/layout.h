@@ -27,10 +27,19 @@ struct Form {
 
 /// Where a frame may be. Its start is a place among the values as `alignment` arranges them.
 struct Place {
-    Position start;
-    std::size_t form;
+    Position start = 0;
+    std::size_t form = 0;
     Alignment alignment;
+    bool operator==(const Place& other) const
+    {
+        return start == other.start && form == other.form &&
+               alignment.q_delay == other.alignment.q_delay &&
+               alignment.i_inverted == other.alignment.i_inverted &&
+               alignment.q_inverted == other.alignment.q_inverted;
+    }
 };
+
+enum class End { head, tail };
 
 inline bool has_uncoded_marker(const LinkFormat& format)
 {
@@ -50,12 +59,17 @@ struct Layout {
     {
         return codeblocks[form_of(place).codeblock];
     }
-    /// For streams: the place of a marker that comes this many message bits later.
+    /// The place of a marker that comes this many message bits later.
     Place moved(const Place& place, std::int64_t bits) const;
-    Place following(const Place& place, std::int64_t frames = 1) const
-    {
-        return moved(place, frames * static_cast<std::int64_t>(frame_bits()));
-    }
+    Place following(const Place& place, std::int64_t frames = 1) const;
+    /// The values before the first coded one, or those of an encoded marker.
+    Position marker_length() const;
+    /// The values that a marker and `bytes` of the block beside it fix at one end of a frame. There
+    /// is more than one pattern if what went before changes them.
+    std::vector<MarkerPattern> patterns_at(End end, const Place& place, const Bytes& block,
+                                           std::size_t bytes) const;
+    /// For an uncoded marker: the channel bits of a whole frame.
+    Bytes burst(const Form& form, const Bytes& block) const;
     std::size_t frame_bits() const { return marker.size() + 8 * codeblocks[0].size(); }
     /// Bytes by which a block can be read out of place, and still be corrected.
     int reach() const { return std::max(4, format.parity * format.interleave); }
@@ -69,6 +83,7 @@ struct Layout {
 
 private:
     void add_stream_forms();
+    std::vector<MarkerPattern> patterns_of(const Bytes& bits, std::size_t phase) const;
 };
 
 } // namespace gr::viterbi

@@ -15,8 +15,8 @@ class LinkDecoder::Impl
 {
 public:
     Impl(const Link& link, const LinkOptions& options)
-        : d_link(link), d_receiver(link, options.effort),
-          d_quantiser(options.input, d_receiver.sample_range(), Quantiser::Timing::whole_groups,
+        : d_link(link), d_options(options), d_receiver(link, options.effort),
+          d_quantiser(options.input, d_receiver.sample_range(), Quantiser::Timing::at_once,
                       link.format().modulation),
           d_warnings(code_warnings(link.format().code))
     {
@@ -30,7 +30,7 @@ public:
         for (std::size_t first = 0; first < items.count; first += cached_items) {
             const Items piece = items.slice(first, std::min(cached_items, items.count - first));
             RecentValues& values = input();
-            values.commit(d_quantiser.push(piece, values.space(2 * piece.count + gain_group)));
+            values.commit(d_quantiser.push(piece, values.space(2 * piece.count)));
             advance(false, frames);
         }
         return frames;
@@ -39,11 +39,22 @@ public:
     std::vector<Frame> flush()
     {
         std::vector<Frame> frames;
-        RecentValues& values = input();
-        values.commit(d_quantiser.flush(values.space(gain_group)));
+        d_quantiser.flush(nullptr); // it holds nothing back
         advance(true, frames);
         d_receiver.restart();
         d_deinterleaver.reset();
+        d_drained.clear();
+        return frames;
+    }
+
+    std::vector<Frame> drain()
+    {
+        Impl twin(d_link, d_options);
+        twin.d_receiver.take_over(d_receiver);
+        twin.d_deinterleaver = d_deinterleaver;
+        twin.d_drained = d_drained;
+        std::vector<Frame> frames = twin.flush();
+        d_drained.insert(d_drained.end(), frames.begin(), frames.end());
         return frames;
     }
 
@@ -52,6 +63,8 @@ public:
         d_quantiser.reset();
         d_receiver.reset();
         d_deinterleaver.reset();
+        d_deinterleaved.reset();
+        d_drained.clear();
         d_losses.clear();
     }
 
@@ -84,7 +97,12 @@ public:
         return losses;
     }
 
-    LinkStatus status() const { return d_receiver.status(); }
+    LinkStatus status() const
+    {
+        LinkStatus status = d_receiver.status();
+        status.alignment = d_deinterleaved.value_or(status.alignment);
+        return status;
+    }
 
     std::vector<std::string> take_warnings()
     {
@@ -108,8 +126,12 @@ private:
 
     void advance(bool ended, std::vector<Frame>& frames)
     {
-        while (d_deinterleaver && d_deinterleaver->advance(ended, d_receiver.values()))
+        while (d_deinterleaver && d_deinterleaver->advance(ended, d_receiver.values())) {
+            // The last groups are few, and may be noise.
+            if (!ended || !d_deinterleaved)
+                d_deinterleaved = d_deinterleaver->alignment();
             receive(false, frames);
+        }
         if (ended || !d_deinterleaver)
             receive(ended, frames);
     }
@@ -121,16 +143,28 @@ private:
             return (d_deinterleaver ? d_deinterleaver->input_position(value) : value) /
                    values_per_item();
         };
-        const std::size_t first = frames.size();
+        std::vector<Frame> found;
         std::vector<LostFrame> losses;
-        d_receiver.advance(ended, frames, losses);
-        for (std::size_t i = first; i < frames.size(); ++i)
-            frames[i].offset = in_items(frames[i].offset);
+        d_receiver.advance(ended, found, losses);
+        for (Frame& frame : found) {
+            frame.offset = in_items(frame.offset);
+            if (!was_drained(frame))
+                frames.push_back(std::move(frame));
+        }
         for (const LostFrame& loss : losses) {
             d_losses.push_back({in_items(loss.offset), loss.ebn0_db});
             if (d_losses.size() > most_losses)
                 d_losses.pop_front();
         }
+    }
+
+    /// Whether drain() has given this frame. A slip may have moved it since.
+    bool was_drained(const Frame& frame)
+    {
+        const Position near = d_receiver.layout().forms.back().length / 2 / values_per_item();
+        while (!d_drained.empty() && d_drained.front().offset <= frame.offset - near)
+            d_drained.pop_front();
+        return !d_drained.empty() && d_drained.front().offset < frame.offset + near;
     }
 
     /// Puts a perfect marker on a frame that was cut out without it. Returns the values added.
@@ -141,9 +175,8 @@ private:
         std::string lengths;
         for (std::size_t index = 0; index < layout.codeblocks.size(); ++index) {
             const Form& form = layout.forms[index];
-            const std::size_t marker = layout.is_stream()
-                                           ? layout.moved({0, 0, {}}, layout.marker.size()).start
-                                           : form.length - form.coded.size();
+            const std::size_t marker =
+                layout.is_stream() ? layout.marker_length() : form.length - form.coded.size();
             // USP's deframers keep the length word.
             const bool keeps_half =
                 layout.format.framing == Framing::usp && count == form.length - 64;
@@ -168,9 +201,12 @@ private:
     }
 
     Link d_link;
+    LinkOptions d_options;
     Receiver d_receiver;
     Quantiser d_quantiser;
     std::optional<MeteorDeinterleaver> d_deinterleaver;
+    std::optional<Alignment> d_deinterleaved; // what the deinterleaver has undone
+    std::deque<Frame> d_drained;
     std::deque<LostFrame> d_losses;
     std::vector<std::string> d_warnings;
 };
@@ -183,6 +219,7 @@ LinkDecoder::~LinkDecoder() = default;
 
 std::vector<Frame> LinkDecoder::push(Items items) { return d_impl->push(items); }
 std::vector<Frame> LinkDecoder::flush() { return d_impl->flush(); }
+std::vector<Frame> LinkDecoder::drain() { return d_impl->drain(); }
 void LinkDecoder::reset() { d_impl->reset(); }
 std::optional<Frame> LinkDecoder::decode_frame(Items items) { return d_impl->decode_frame(items); }
 std::vector<LostFrame> LinkDecoder::take_losses() { return d_impl->take_losses(); }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/codec/encoder.h>
-#include <gnuradio/viterbi/codec/frames.h>
 
 #include "link/layout.h"
 #include "link/meteor_interleaver.h"
@@ -17,11 +16,11 @@ public:
     Bytes push(const Bytes& payload)
     {
         const std::size_t index = codeblock_for(payload.size());
-        const Bytes block = unpacked(d_layout.codeblocks[index].encode(payload));
+        const Bytes block = d_layout.codeblocks[index].encode(payload);
         if (!d_layout.is_stream())
-            return burst(d_layout.forms[index], block);
-        Bytes bits = d_layout.marker;
-        bits.insert(bits.end(), block.begin(), block.end());
+            return d_layout.burst(d_layout.forms[index], block);
+        Bytes bits = unpacked(block);
+        bits.insert(bits.begin(), d_layout.marker.begin(), d_layout.marker.end());
         for (std::size_t i = 0; d_layout.format.differential && i < bits.size(); ++i)
             bits[i] = d_level ^= bits[i];
         if (d_layout.format.framing == Framing::meteor_80k && !d_interleaver)
@@ -58,18 +57,6 @@ private:
         }
         refuse("the payload has ", size, " bytes, but frame_bytes=", sizes,
                "; pad or split it to that size");
-    }
-
-    Bytes burst(const Form& form, const Bytes& block) const
-    {
-        const Bytes coded = encode(d_layout.format.code, block, d_layout.termination);
-        Bytes sent(form.length);
-        const MarkerPattern& marker = form.markers.front();
-        for (std::size_t i = 0; i < marker.bits.size(); ++i)
-            sent[marker.offsets[i]] = marker.bits[i];
-        for (std::size_t i = 0; i < coded.size(); ++i)
-            sent[form.coded[i]] = coded[i];
-        return sent;
     }
 
     Layout d_layout;

@@ -30,13 +30,14 @@ Screen screen_for(const MarkerPattern& pattern, bool signs_apart)
 } // namespace
 
 MarkerSearch::MarkerSearch(const Layout& layout, const RecentValues& values)
-    : d_layout(layout), d_values(values), d_passed(stretch)
+    : d_layout(layout), d_values(values)
 {
     // Meteor's deinterleaver has already put I and Q in order.
     const Modulation modulation =
         layout.format.framing == Framing::meteor_80k ? Modulation::qpsk : layout.format.modulation;
     const bool signs_apart = modulation != Modulation::bpsk;
     d_q_delays = q_delays(modulation);
+    d_most_q_delay = *std::max_element(d_q_delays.begin(), d_q_delays.end());
     std::size_t fewest_known = Layout::most_known_values;
     for (std::size_t form = 0; form < layout.forms.size(); ++form)
         for (const MarkerPattern& pattern : layout.forms[form].markers) {
@@ -52,6 +53,7 @@ MarkerSearch::MarkerSearch(const Layout& layout, const RecentValues& values)
         d_screens.size() * d_q_delays.size() * (signs_apart ? 4 : 2) * layout.forms[0].length;
     d_threshold = static_cast<float>(
         score_of_chance(0.5 / static_cast<double>(trials), static_cast<double>(fewest_known)));
+    d_certainty = static_cast<float>(score_of_chance(1e-9, static_cast<double>(fewest_known)));
     // The magnitudes' sum is at most the root of energy times count, so no marker is screened out.
     for (auto& [form, screen] : d_screens)
         screen.share = static_cast<Sample>(32000 * d_threshold / std::sqrt(d_most_known));
@@ -61,11 +63,10 @@ MarkerSearch::Sums MarkerSearch::sums_of(const Place& place, const MarkerPattern
 {
     Sums sums{};
     std::int32_t energy = 0;
-    for (std::size_t i = 0; place.start >= -2 * most_q_delay && i < pattern.bits.size(); ++i) {
+    for (std::size_t i = 0; place.start >= earliest_start && i < pattern.bits.size(); ++i) {
         const Position position = place.start + pattern.offsets[i];
-        const Position is_q = position & 1;
-        const int value = *d_values.at(position + 2 * is_q * place.alignment.q_delay);
-        sums.matches[is_q] += (2 * pattern.bits[i] - 1) * value;
+        const int value = *d_values.at(received_at(position, place.alignment));
+        sums.matches[position & 1] += (2 * pattern.bits[i] - 1) * value;
         energy += value * value;
     }
     sums.root_energy = std::sqrt(static_cast<float>(std::max(energy, 1)));
@@ -87,6 +88,17 @@ float MarkerSearch::score(const Place& place) const
     return best;
 }
 
+int MarkerSearch::errors(const Place& place) const
+{
+    const MarkerPattern& pattern = d_layout.form_of(place).markers.front();
+    int errors = 0;
+    for (std::size_t i = 0; i < pattern.bits.size(); ++i) {
+        const int value = d_values.arranged(place.start + pattern.offsets[i], place.alignment);
+        errors += (pattern.bits[i] != 0 ? value < 0 : value > 0) ? 1 : 0;
+    }
+    return errors;
+}
+
 Sighting MarkerSearch::with_best_signs(const Place& place) const
 {
     Sighting best{place, score(place)};
@@ -106,7 +118,9 @@ Sighting MarkerSearch::with_best_signs(const Place& place) const
 
 std::vector<Sighting> MarkerSearch::find(Position first, Position end)
 {
-    const auto count = static_cast<std::size_t>(end - first);
+    first = std::max(first, earliest_start);
+    const auto count = static_cast<std::size_t>(std::max<Position>(end - first, 0));
+    with_room(d_passed, count);
     std::vector<Sighting> found;
     for (const int q_delay : d_q_delays) {
         const Sample* values = d_values.at(first);

@@ -55,7 +55,8 @@ void MeteorDeinterleaver::align()
                 const std::int32_t value = folded[(group + shift + i + 2 * q_delay * is_q) % group];
                 sums[is_q] += meteor::marker_bit(i) != 0 ? value : -value;
             }
-            const Alignment found{0, q_delay, sums[0] < 0, sums[1] < 0};
+            const Alignment found{static_cast<int>((old + shift) & 1), q_delay, sums[0] < 0,
+                                  sums[1] < 0};
             const bool is_old = d_groups > 0 && shift == 0 && q_delay == before.q_delay;
             const double score =
                 (std::abs(sums[0]) + std::abs(sums[1])) * (is_old ? stickiness : 1);

@@ -3,6 +3,8 @@
 
 #include "support/bits.h"
 
+#include <cmath>
+
 namespace gr::viterbi {
 
 namespace {
@@ -11,7 +13,7 @@ constexpr std::size_t quick_steps = 2100; // give Eb/N0 to 0.1 dB
 
 } // namespace
 
-Reading::Reading(const Layout& layout, const RecentValues& values)
+Reading::Reading(const Layout& layout, const RecentValues& values, int most_sample)
     : d_layout(layout), d_values(values),
       d_trellis(layout.format.code, Costs::sums, Precision::saturating),
       d_search(d_trellis, d_kernels, layout.format.code.default_depth()),
@@ -19,8 +21,11 @@ Reading::Reading(const Layout& layout, const RecentValues& values)
       d_reencoder(layout.format.code), d_lead(2 * d_trellis.memory + 8),
       d_trail(
           std::max<std::size_t>(layout.format.code.default_depth(), layout.marker.size() + d_lead)),
-      d_margin(rounded_up(d_search.margin() * d_trellis.n, max_lanes))
+      d_margin(rounded_up(d_search.margin() * d_trellis.n, max_lanes)),
+      d_range(SampleRange::of(d_trellis))
 {
+    if (d_range.limit > most_sample)
+        d_range = SampleRange::wide(most_sample);
 }
 
 Sample* Reading::make_room(std::size_t steps)
@@ -29,14 +34,14 @@ Sample* Reading::make_room(std::size_t steps)
     return with_room(d_samples, steps * d_trellis.n + 2 * d_margin + overrun) + d_margin;
 }
 
-void Reading::gather_stream(const Place& place, std::size_t bytes)
+void Reading::gather_stream(const Place& place, std::size_t bytes, bool with_trail)
 {
     const Puncturing& puncturing = d_layout.puncturing;
     const std::size_t k = d_trellis.k;
     d_block_bit = d_lead * k + place.form % k + d_layout.marker.size();
     d_first_judged = d_lead;
     d_end_judged = units_for(d_block_bit + 8 * bytes, k);
-    Sample* samples = make_room(d_end_judged + d_trail);
+    Sample* samples = make_room(d_end_judged + (with_trail ? d_trail : 0));
 
     const std::size_t step = place.form / k + rounded_up(d_lead, puncturing.period()) - d_lead;
     const std::size_t before = puncturing.sent_in(step);
@@ -65,10 +70,10 @@ void Reading::gather_burst(const Place& place)
         samples[i] = d_sent[form.coded[i]];
 }
 
-void Reading::read(const Place& place, std::size_t bytes)
+void Reading::read(const Place& place, std::size_t bytes, bool with_trail)
 {
     if (d_layout.is_stream())
-        gather_stream(place, bytes);
+        gather_stream(place, bytes, with_trail);
     else
         gather_burst(place);
     const std::size_t n = d_trellis.n;
@@ -84,17 +89,20 @@ void Reading::read(const Place& place, std::size_t bytes)
                    with_room(d_bits, d_steps * d_trellis.k));
     d_writer.flush(nullptr);
 
-    d_agreement = compare(std::min(d_end_judged, d_first_judged + quick_steps));
+    const std::size_t end_step = std::min(d_end_judged, d_first_judged + quick_steps);
+    reencode(end_step);
+    const Level level = measure_level(samples() + d_first_judged * n, d_coded,
+                                      (end_step - d_first_judged) * n, d_range.limit);
+    d_agreement = level.agreement;
+    d_es_over_n0 = level.es_over_n0;
     d_evidence.reset();
     d_llrs.clear();
 }
 
-Agreement Reading::compare(std::size_t end_step)
+void Reading::reencode(std::size_t end_step)
 {
-    const std::size_t n = d_trellis.n;
     const std::size_t first = d_first_judged - d_trellis.memory;
     d_coded = d_reencoder.encode(d_symbols.data() + first, end_step - first);
-    return Agreement::of(samples() + d_first_judged * n, d_coded, (end_step - d_first_judged) * n);
 }
 
 const Agreement& Reading::whole_agreement()
@@ -125,7 +133,8 @@ void Reading::weigh()
     const std::size_t n = d_trellis.n;
     const std::size_t first = d_first_judged * n;
     const std::size_t end = d_end_judged * n;
-    d_agreement = compare(d_end_judged);
+    reencode(d_end_judged);
+    d_agreement = Agreement::of(samples() + first, d_coded, end - first);
     float* weights = with_room(d_weights, d_steps * n);
     d_evidence = weigh_samples(samples() + first, d_coded, end - first, weights + first) -
                  static_cast<double>((d_end_judged - d_first_judged) * d_trellis.k);
@@ -147,14 +156,18 @@ double Reading::evidence()
     return *d_evidence;
 }
 
-double Reading::level_at(std::ptrdiff_t first_bit, std::size_t bits) const
+double Reading::correlation_at_start()
 {
-    const auto level = [&](std::size_t first_step, std::size_t steps) {
-        const Sample* first = samples() + first_step * d_trellis.n;
-        return total_magnitude(first, steps * d_trellis.n) / static_cast<double>(steps);
-    };
-    return level(index_of(first_bit) / d_trellis.k, units_for(bits, d_trellis.k)) /
-           level(d_first_judged, d_end_judged - d_first_judged);
+    const std::size_t memory = d_trellis.memory;
+    const std::size_t step = d_block_bit / d_trellis.k;
+    const std::size_t before = std::min(step, memory); // a burst starts from zeros
+    d_start_symbols.assign(memory - before, 0);
+    d_start_symbols.insert(d_start_symbols.end(), &d_symbols[step - before],
+                           &d_symbols[step + memory]);
+    const Agreement start =
+        Agreement::of(samples() + step * d_trellis.n,
+                      d_reencoder.encode(d_start_symbols.data(), 2 * memory), memory * d_trellis.n);
+    return start.count > 0 ? start.sum / std::sqrt(1.0 * start.count * start.squares) : 0;
 }
 
 std::size_t Reading::erased_bits_outside() const

@@ -16,14 +16,14 @@ namespace gr::viterbi {
 class Reading
 {
 public:
-    Reading(const Layout& layout, const RecentValues& values);
+    Reading(const Layout& layout, const RecentValues& values, int most_sample);
 
-    SampleRange sample_range() const { return SampleRange::of(d_trellis); }
+    SampleRange sample_range() const { return d_range; }
     /// Message bits after a stream's block that are read with it.
     std::size_t trail_bits() const { return d_trail * d_trellis.k; }
 
-    /// Decodes a block of this many bytes.
-    void read(const Place& place, std::size_t bytes);
+    /// Decodes a block of this many bytes, with the values after it or without.
+    void read(const Place& place, std::size_t bytes, bool with_trail = true);
     /// Viterbi's bytes, from a bit on.
     Bytes bytes(std::ptrdiff_t first_bit, std::size_t count) const;
     /// Among the marker's last `bits`.
@@ -33,8 +33,11 @@ public:
     const Agreement& whole_agreement();
     /// Fano's metric of the marker and the block, in bits.
     double evidence();
-    /// The mean magnitude of the values under some bits, over that of the whole frame.
-    double level_at(std::ptrdiff_t first_bit, std::size_t bits) const;
+    /// The normalised correlation of the path with the values that depend both on the block's first
+    /// bits and on what went before. A slip there leaves it near 0, and a clean signal at 1.
+    double correlation_at_start();
+    /// The signal's power over twice the noise's, over the same values as agreement().
+    double es_over_n0() const { return d_es_over_n0; }
     /// Those around the frame of which nothing was received, as at a stream's ends.
     std::size_t erased_bits_outside() const;
 
@@ -55,12 +58,13 @@ public:
     double deficit(const Bytes& bits, std::ptrdiff_t first_bit);
 
 private:
-    void gather_stream(const Place& place, std::size_t bytes);
+    void gather_stream(const Place& place, std::size_t bytes, bool with_trail);
     void gather_burst(const Place& place);
     /// Room for `steps`, between the margins of zeros that a long frame needs.
     Sample* make_room(std::size_t steps);
     const Sample* samples() const { return d_samples.data() + d_margin; }
-    Agreement compare(std::size_t end_step);
+    /// Encodes the path again, from the first step that is judged.
+    void reencode(std::size_t end_step);
     void weigh();
 
     const Layout& d_layout;
@@ -74,10 +78,12 @@ private:
     std::size_t d_lead;   // steps before a stream's marker
     std::size_t d_trail;  // and after its block
     std::size_t d_margin; // in samples
+    SampleRange d_range;
 
     Aligned<Sample> d_sent;
     Aligned<Sample> d_samples;
     Bytes d_symbols;
+    Bytes d_start_symbols;
     Bytes d_bits;
     std::size_t d_steps = 0;
     std::size_t d_block_bit = 0;
@@ -85,6 +91,7 @@ private:
     std::size_t d_end_judged = 0;
     const std::uint8_t* d_coded = nullptr; // the path's, from the first step judged
     Agreement d_agreement;
+    double d_es_over_n0 = 0;
     std::optional<double> d_evidence;
     std::vector<float> d_weights;
     std::vector<float> d_llrs; // empty until they are asked for

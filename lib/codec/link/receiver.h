@@ -7,11 +7,11 @@
 
 namespace gr::viterbi {
 
-/// Walks through a link's values and decides which places to read.
+/// The frame synchroniser: it decides which places to read, and in what order.
 ///
-/// After a good frame it first tries where the next is due, and searches only if that fails. It
-/// coasts on for a few frames, and looks as far back from a frame that it finds. Each decision
-/// waits for all the values that it may look at, so none depends on how they arrive.
+/// A place is read as soon as its own values are in, and if that fails, once more with the values
+/// after it. Places take their turns by the last value that they need, so no frame depends on how
+/// the values arrive.
 class Receiver
 {
 public:
@@ -19,10 +19,12 @@ public:
 
     RecentValues& values() { return d_values; }
     const Layout& layout() const { return d_layout; }
-    SampleRange sample_range();
+    SampleRange sample_range() { return d_reader.reading().sample_range(); }
 
     /// Reads what it can. Offsets are places in values(). Once the input has `ended`, it reads all.
     void advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses);
+    /// Goes on from where another receiver of the same link stands.
+    void take_over(const Receiver& other);
     void restart();
     /// As restart(), and forgets the status too.
     void reset();
@@ -31,40 +33,75 @@ public:
     void report(std::vector<std::string>& warnings) { d_reader.report(warnings); }
 
 private:
-    static constexpr int coasted_frames = 4;
+    enum class State {
+        searching,  ///< reads wherever a sync word is seen
+        locked,     ///< the last frame was good: reads only where the next is due
+        flywheel,   ///< a due frame has failed: reads where the next few are due, and searches
+        confirming, ///< a frame has passed Reed-Solomon, and waits for its SyncCheck
+    };
+    /// A place that waits for its turn.
+    struct Candidate {
+        Place place;
+        Spacing spacing;
+        bool has_trail = false; // it is read with the values after it
+        bool is_due = false;    // its failure moves the flywheel on
+        Position ready = 0;     // the end of the values that it needs
+    };
+    /// All that belongs to one stream.
+    struct Progress {
+        State state = State::searching;
+        int misses = 0;
+        Position cursor = MarkerSearch::earliest_start; // the next start to search
+        std::deque<Candidate> candidates;               // by their turns
+        Candidate current;
+        Outcome outcome;          // of the current one
+        std::deque<Place> failed; // the last few places
+        std::optional<Place> last_good;
+        std::optional<Place> last_lost;
+        std::optional<Position> last_sent;
+        std::deque<LostFrame> unsettled; // a frame at almost the same place takes a loss back
+        std::int64_t lost_since_good = 0;
+    };
 
     /// These return false if they must wait for more values.
-    bool try_due();
+    bool step();
     bool search();
-    bool is_ready(Position start) const;
-    Outcome read(const Place& place, bool is_due);
-    bool attempt(const Place& place, bool is_due);
+    bool confirm();
+
+    void enqueue(Candidate candidate);
+    void expect(const Place& place);
+    void try_next();
+    Outcome read(const Candidate& candidate);
+    void succeed();
+    void fail();
     void look_back(const Place& place);
     void give(const Place& place, Frame frame);
+    void note_signal(const Place& place, const Outcome& outcome);
     void note_loss(const Place& place, double ebn0_db);
     void settle_losses(Position before);
+    /// The first start at which a frame may still be found by the search.
+    Position oldest_start() const;
+    /// In frames, to the nearest.
+    Position lengths_between(const Place& earlier, const Place& later) const;
     Position offset_of(const Place& place) const;
+    /// One past the last value of the frame at a place.
+    Position end_of(const Place& place) const;
 
     Layout d_layout;
     RecentValues d_values;
     MarkerSearch d_markers;
     FrameReader d_reader;
-    Position d_length; // of the longest frame
-    Position d_span;   // from a frame's start to the last value that its reading may look at
+    SyncCheck d_sync_check;
+    Position d_length;    // of the longest frame
+    Position d_trail = 0; // the values after a frame that its second reading takes
+    Position d_reach;     // the values by which a frame can be read out of place
+    bool d_reads_early;
 
     bool d_ended = false;
     std::vector<Frame>* d_frames = nullptr;
     std::vector<LostFrame>* d_losses = nullptr;
-    Position d_cursor = 0; // the next start to search
-    std::optional<Place> d_due;
-    int d_misses = 0;
-    std::deque<Place> d_failed; // the last few places
-    std::optional<Place> d_last_good;
-    std::optional<Place> d_last_lost;
-    std::deque<LostFrame> d_unsettled; // a frame at almost the same place takes a loss back
-    std::int64_t d_lost_since_good = 0;
+    Progress d_now;
 
-    std::optional<Position> d_last_sent;
     Alignment d_alignment;
     bool d_locked = false;
     double d_errors = 0; // both fade with each frame

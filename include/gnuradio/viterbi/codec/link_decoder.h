@@ -51,7 +51,8 @@ public:
     explicit LinkDecoder(const Link& link, const LinkOptions& options = {});
     ~LinkDecoder();
 
-    /// A frame comes out once the next one's marker is due, and a few hundred values more.
+    /// A frame that checks comes out as soon as its own values are in. One with damaged ends, or
+    /// that needs recovery or has no check, waits for the next sync word and a little more.
     /// \param items the next received items, of the type that the options name; any number
     /// \return the frames that are now complete
     std::vector<Frame> push(Items items);
@@ -59,6 +60,9 @@ public:
     /// Ends the stream. The next push() starts a new one.
     /// \return the remaining frames
     std::vector<Frame> flush();
+    /// Decodes what is held, as when the input pauses, but keeps the stream open.
+    /// \return what flush() would. Those frames do not come again.
+    std::vector<Frame> drain();
     /// Drops what is held, and is ready for a new stream.
     void reset();
 

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/sync_check.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::viterbi {
+namespace {
+
+// All in bits. Noise lends a rival b bits once in 2^b tries, so the slip's price
+// bounds the good frames lost to damage. benchmarks/verdicts.py counts both kinds of error.
+constexpr float slip_price = 20;
+constexpr float damage_price = 6; // at each edge of a stretch that does not fit
+constexpr float splice_price = 3; // on top of a slip's, if it came before the inner encoder
+// Over a rival whose sync word is seen. Bytes that are lost exactly at one end of a codeblock look
+// the same as at the other, and such a tie must not pass.
+constexpr float least_lead = 12;
+constexpr float surest_value = 7; // so that one impulse is no damage
+
+/// The bits by which a value's sign is likelier under a pattern than under a coin toss.
+float gain_of(float llr) { return 1 - std::log2(1 + std::exp2(-std::max(llr, -surest_value))); }
+
+/// The longest shift, in bytes, that would explain the corrections at one end. A foreign byte is
+/// seldom right by chance.
+int longest_shift(const Decoding& decoding, End end, int most)
+{
+    const auto size = static_cast<int>(decoding.corrected.size());
+    int longest = 1;
+    for (int shift = 1, right = 0; shift <= std::min(most, size - 1); ++shift) {
+        const int byte = end == End::head ? shift - 1 : size - shift;
+        right += decoding.received[byte] == decoding.corrected[byte] ? 1 : 0;
+        longest = right <= 1 + shift / 4 ? shift : longest;
+    }
+    return longest;
+}
+
+/// The block that was sent, if this one was read `shift` bytes early.
+Bytes rival_of(Bytes block, int shift, bool inverted)
+{
+    std::rotate(block.begin(), shift < 0 ? block.end() + shift : block.begin() + shift,
+                block.end());
+    for (std::uint8_t& byte : block)
+        byte ^= inverted ? 0xFF : 0;
+    return block;
+}
+
+} // namespace
+
+SyncVerdict SyncCheck::judge(const Decoding& decoding, bool ended)
+{
+    using Kind = SyncVerdict::Kind;
+    const Place& place = decoding.place;
+    const Codeblock& codeblock = d_layout.codeblock_of(place);
+    const Place next = d_layout.following(place);
+    const auto is_in = [&](int bytes_late) {
+        return ended || d_values.end() >= d_layout.moved(next, 8 * bytes_late).start +
+                                              (d_layout.is_stream() ? d_markers.span() : 0);
+    };
+    const auto is_seen = [&](const Place& at) {
+        return d_markers.score(at) >= d_markers.threshold();
+    };
+    const auto next_is_seen = [&](const Place& at) {
+        return d_layout.is_stream() && is_in(0) && is_seen(d_layout.following(at));
+    };
+
+    // Nearly every frame leaves here: a rival would have left its mark at both ends.
+    if (!codeblock.passes_when_shifted() ||
+        (decoding.starts_cleanly && is_seen(place) &&
+         (decoding.received.back() == decoding.corrected.back() || next_is_seen(place))))
+        return {Kind::stands};
+
+    const int latest = longest_shift(decoding, End::head, d_layout.reach());
+    const int earliest = longest_shift(decoding, End::tail, d_layout.reach());
+    const int outward = std::max(latest, earliest);
+    if (!is_in(outward))
+        return {Kind::open};
+    // A sync word that is not where the frame was read may be anywhere within reach.
+    const Window head =
+        window_at(End::head, decoding, latest, is_seen(place) ? outward : d_layout.reach());
+    const Window tail = window_at(End::tail, decoding, earliest, outward);
+    const Fit own_head = fit(head, place, decoding.corrected, {});
+    const Fit own_tail = fit(tail, place, decoding.corrected, {});
+    if (own_head.is_unbroken && own_tail.is_unbroken && is_seen(place) && next_is_seen(place))
+        return {Kind::stands};
+
+    const float own = own_head.metric + own_tail.metric;
+    float best = -INFINITY;
+    std::optional<Place> likeliest;
+    for (int shift = -earliest; shift <= latest; ++shift)
+        for (const bool inverted : {false, true}) {
+            const Bytes block = rival_of(decoding.corrected, shift, inverted);
+            if (block == decoding.corrected || (inverted && d_layout.format.differential))
+                continue;
+            const Misreading misreading{shift, inverted};
+            const Place rival = undone(misreading, place);
+            const float metric = fit(head, rival, block, misreading).metric +
+                                 fit(tail, rival, block, misreading).metric;
+            const float lead = is_seen(rival) || next_is_seen(rival) ? least_lead : 0;
+            if (metric > std::max(best, own - lead) && codeblock.passes(block)) {
+                best = metric;
+                likeliest = rival;
+            }
+        }
+    if (!likeliest)
+        return {Kind::stands};
+    return {Kind::misread, best >= own + least_lead ? likeliest : std::nullopt};
+}
+
+Place SyncCheck::undone(const Misreading& misreading, const Place& place) const
+{
+    Place moved = d_layout.moved(place, 8 * misreading.bytes_early);
+    moved.alignment.i_inverted ^= misreading.inverted;
+    moved.alignment.q_inverted ^= misreading.inverted;
+    return moved;
+}
+
+SyncCheck::Window SyncCheck::window_at(End end, const Decoding& decoding, int inward, int outward)
+{
+    constexpr int spare_bytes = 2; // that every reading agrees on
+    const bool is_head = end == End::head;
+    const Place edge = is_head ? decoding.place : d_layout.following(decoding.place);
+    const auto at = [&](int bytes) { return d_layout.moved(edge, 8 * bytes).start; };
+    const Position marker = is_head || d_layout.is_stream() ? d_layout.marker_length() : 0;
+    const int inner = inward + spare_bytes;
+    Window window{
+        end,
+        at(-(is_head ? outward : inner)),
+        at(is_head ? inner : outward) + marker,
+        std::min<std::size_t>(inner + 2 * outward + spare_bytes, decoding.corrected.size()),
+        {decoding.place},
+        {},
+        decoding.llr_factor,
+        {0}};
+    for (Position i = 0; i < window.last - window.first; ++i) {
+        const Position position = is_head ? window.last - 1 - i : window.first + i;
+        const int value = position < 0 ? 0 : d_values.arranged(position, edge.alignment);
+        window.best_gains.push_back(window.best_gains.back() +
+                                    gain_of(window.llr_factor * std::abs(value)));
+    }
+    const std::optional<Place>& spaced =
+        is_head ? decoding.spacing.from_earlier : decoding.spacing.from_later;
+    if (spaced && std::abs(spaced->start - decoding.place.start) <= at(outward) - at(0))
+        window.anchors.push_back(*(window.spaced = spaced));
+    if (marker > 0)
+        for (const Sighting& sighting : d_markers.find(at(-outward), at(outward) + 1))
+            if (d_layout.form_of(sighting.place).codeblock == d_layout.form_of(edge).codeblock)
+                window.anchors.push_back(d_layout.following(sighting.place, is_head ? 0 : -1));
+    return window;
+}
+
+std::vector<float> SyncCheck::gains(const Window& window, const Place& place,
+                                    const MarkerPattern& pattern) const
+{
+    std::vector<float> gains(window.last - window.first);
+    for (std::size_t i = 0; i < pattern.bits.size(); ++i) {
+        const Position position = place.start + pattern.offsets[i];
+        if (position < std::max<Position>(window.first, 0) || position >= window.last)
+            continue;
+        const auto value = static_cast<float>(d_values.arranged(position, place.alignment));
+        const float llr = window.llr_factor * (pattern.bits[i] != 0 ? value : -value);
+        gains[window.end == End::head ? window.last - 1 - position : position - window.first] =
+            gain_of(llr);
+    }
+    return gains;
+}
+
+SyncCheck::Fit SyncCheck::fit(const Window& window, const Place& place, const Bytes& block,
+                              const Misreading& misreading) const
+{
+    // A Viterbi search from the inside outward. A state lays the frame at one place, and takes the
+    // values either as its signal or as damage.
+    struct State {
+        Place place;
+        std::vector<float> gains;
+        float signal;
+        float damage;
+    };
+    std::vector<State> states;
+    const auto add = [&](const Place& at, float start) {
+        if (std::none_of(states.begin(), states.end(),
+                         [&](const State& state) { return state.place == at; }))
+            for (const MarkerPattern& pattern :
+                 d_layout.patterns_at(window.end, at, block, window.bytes))
+                states.push_back({at, gains(window, at, pattern), start, start - damage_price});
+    };
+    add(place, 0);
+    float unbroken = -INFINITY;
+    for (const State& state : states)
+        unbroken = std::max(unbroken, std::accumulate(state.gains.begin(), state.gains.end(), 0.F));
+    for (const Place& anchor : window.anchors) {
+        add(anchor, -slip_price);
+        // Bytes that fit the frame's own reading there fit a rival too, with one more slip.
+        add(undone(misreading, anchor), -slip_price);
+    }
+
+    // After a slip at the sender, the values fit neither place until the encoder forgets it.
+    const Position memory = d_layout.moved({}, d_layout.format.code.state_bits()).start;
+    const std::vector<float>& spliced = window.best_gains;
+    std::vector<float> slipped;
+    for (Position i = 0; i < window.last - window.first; ++i) {
+        float slipped_signal = -INFINITY;
+        float slipped_damage = -INFINITY;
+        for (const State& state : states) {
+            slipped_signal = std::max(slipped_signal, state.signal - slip_price);
+            slipped_damage = std::max(slipped_damage, state.damage - slip_price);
+        }
+        slipped.push_back(slipped_signal);
+        if (i >= memory)
+            slipped_signal = std::max(slipped_signal, slipped[i - memory] - splice_price +
+                                                          spliced[i] - spliced[i - memory]);
+        for (State& state : states) {
+            const float signal = std::max(state.signal, slipped_signal);
+            const float damage = std::max(state.damage, slipped_damage);
+            state.signal = std::max(signal, damage - damage_price) + state.gains[i];
+            state.damage = std::max(damage, signal - damage_price);
+        }
+    }
+    float metric = -INFINITY;
+    for (const State& state : states) {
+        const bool slips = window.spaced && !(state.place == *window.spaced);
+        metric = std::max(metric, std::max(state.signal, state.damage) - (slips ? slip_price : 0));
+    }
+    return {metric, metric <= unbroken};
+}
+
+} // namespace gr::viterbi
