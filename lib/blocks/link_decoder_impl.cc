@@ -54,6 +54,13 @@ public:
         return true;
     }
 
+    /// lock() calls this too, so the stream stays open.
+    bool stop() override
+    {
+        hand_on(d_decoder.drain(), false);
+        return true;
+    }
+
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
         required[0] = items_before_the_end(*this) ? 1 : static_cast<int>(d_kept) + 1;
