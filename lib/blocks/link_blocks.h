@@ -31,7 +31,10 @@ inline pmt::pmt_t pdu_of(const Frame& frame, Metadata kind, pmt::pmt_t facts = p
     add(!frame.checked, "checked", pmt::from_bool(frame.checked));
     add(frame.recovered, "recovered", pmt::from_bool(frame.recovered));
     add(false, "ebn0_db", pmt::from_double(frame.ebn0_db));
-    add(false, "offset", pmt::from_long(frame.offset));
+    // A long has 32 bits on 32-bit ARM and on Windows.
+    const auto offset = static_cast<long>(frame.offset);
+    add(false, "offset",
+        offset == frame.offset ? pmt::from_long(offset) : pmt::from_uint64(frame.offset));
     return make_pdu(facts, frame.payload);
 }
 
