@@ -1,6 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Count wrong payloads over long runs: ./run python benchmarks/verdicts.py. It takes minutes."""
+"""Count the link decoder's two kinds of error: ./run python benchmarks/verdicts.py [TRIAL...].
 
+It drops some frames that the plain receiver gets, and it passes some wrong payloads. The plain
+receiver is `Decoder`, and then Reed-Solomon at the true position. All the trials take 20 minutes.
+"""
+
+import collections
 import importlib
 import sys
 import warnings
@@ -10,51 +15,89 @@ import numpy as np
 from gnuradio import viterbi
 from gnuradio.viterbi import Link
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests/support"))
-trials = importlib.import_module("links")
-BATCH = 1000
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests" / "support"))
+mishaps = importlib.import_module("mishaps")
+signals = importlib.import_module("links")
+
+Counts = collections.Counter[str]
+BATCH = 600  # frames that are decoded together
+LINKS = {
+    "ccsds": Link(),
+    "RS(255,239)": Link(parity=16),
+    "depth 2, NRZ-M, QPSK": Link(interleave=2, differential=True, modulation="qpsk"),
+    "rate 3/4, QPSK": Link(code="ccsds_3_4", modulation="qpsk"),
+    "by70_1": Link.named("by70_1"),
+}
+FADES = ["dropout", "burst"]
+EDGES = ["cut tail", "loud gap"]
+KINDS = {
+    "one dropout or burst": [FADES],
+    "two dropouts or bursts": [FADES, FADES],
+    "one cut tail or loud gap": [EDGES],
+    "a cut tail or loud gap, and damage": [EDGES, mishaps.DAMAGE],
+    "one slip": [mishaps.SLIPS],
+    "a slip and damage": [mishaps.DAMAGE, mishaps.SLIPS],
+    "two slips": [mishaps.SLIPS, mishaps.SLIPS],
+}
+LEVELS_DB = 4, 6, 12
 
 
-def count(name: str, frames: int, link: Link, ebn0_db: float, kind: str) -> int:
-    rng, right, wrong = np.random.default_rng([frames, round(10 * ebn0_db)]), 0, 0
-    for _ in range(frames // BATCH):
-        if kind == "mishaps":
-            payloads, values = trials.troubled_stream(rng, link, BATCH, ebn0_db)
-        else:
-            payloads = trials.random_payloads(rng, link, BATCH)
+def report(name: str, counts: Counts) -> Counts:
+    print(f"{name}: " + ", ".join(f"{count} {key}" for key, count in counts.items()), flush=True)
+    return counts
+
+
+def channel(rng: np.random.Generator) -> Counts:
+    """Every third frame is struck, at an edge or inside. 252,000 frames in all."""
+    total = Counts()
+    for kind, kinds in KINDS.items():
+        of_kind = Counts()
+        for name, link in LINKS.items():
+            counts = Counts()
+            for level in 4 * LEVELS_DB:
+                counts.update(
+                    mishaps.trial(rng, link, kinds, level, "full", BATCH // mishaps.GROUP)
+                )
+            of_kind.update(report(f"  {name}", counts))
+        total.update(report(kind, of_kind))
+    return total
+
+
+def sender(rng: np.random.Generator) -> Counts:
+    counts = Counts()
+    for name in "ccsds", "RS(255,239)", "depth 2, NRZ-M, QPSK":
+        for level in 2 * LEVELS_DB:
+            counts.update(mishaps.faulty_sender_trial(rng, LINKS[name], level, "full", BATCH))
+    return report("a faulty sender", counts)
+
+
+def weak(rng: np.random.Generator) -> Counts:
+    total = Counts()
+    for name, link, level, batches, gain in [
+        ("noise behind sync words", Link(), 2, 30, 0),
+        ("ccsds at 1.6 dB", Link(), 1.6, 50, 1),
+        ("RS(255,239) at 1.7 dB", Link(parity=16), 1.7, 30, 1),
+    ]:
+        counts = Counts()
+        for _ in range(batches):
+            payloads = signals.random_payloads(rng, link, BATCH)
             rows = (2 * link.encode(payloads).astype(np.float32) - 1).reshape(BATCH, -1)
-            rows[:, 64:] *= kind != "noise behind markers"
-            values = trials.noisy(rng, link, rows.ravel(), ebn0_db)
-        sent = set(payloads)
-        found = [
-            frame.payload in sent for frame in viterbi.decode_link(link, values) if frame.checked
-        ]
-        right, wrong = right + sum(found), wrong + len(found) - sum(found)
-    print(f"{kind}, {name}, {ebn0_db} dB: {frames} sent, {right} right, {wrong} wrong", flush=True)
-    return wrong
+            rows[:, 64:] *= gain
+            frames = viterbi.decode_link(link, signals.noisy(rng, link, rows.ravel(), level))
+            counts.update(sent=BATCH, given=len(frames))
+            counts.update(mishaps.count_wrong(link, frames, payloads, []))
+        total.update(report(name, counts))
+    return total
 
 
-def main() -> int:
-    warnings.simplefilter("ignore")
-    links = {
-        "ccsds": Link(),
-        "no randomiser": Link(randomiser=None),
-        "RS(255,239)": Link(parity=16),
-        "depth 2 with NRZ-M": Link(interleave=2, differential=True),
-    }
-    runs = [
-        (name, 10_000, link, db, "mishaps") for name, link in links.items() for db in (2.2, 4, 9)
-    ]
-    runs += [("ccsds", 20_000, Link(), 2, "noise behind markers")]
-    runs += [("ccsds", 150_000, Link(), 1.6, "marginal")]
-    runs += [("RS(255,239)", 50_000, Link(parity=16), 1.7, "marginal")]
-    wrong = sum(count(*run) for run in runs if run[-1] in (sys.argv[1:] or run))
-
-    rng, decoder = np.random.default_rng(0), viterbi.LinkDecoder(Link(frame_bytes=30, parity=0))
+def noise(rng: np.random.Generator) -> Counts:
+    decoder = viterbi.LinkDecoder(Link(frame_bytes=30, parity=0))
     found = sum(len(decoder.push(rng.standard_normal(10**6, np.float32))) for _ in range(100))
-    print(f"a link with no check, in 1e8 values of noise: {found} frames")
-    return int(wrong + found > 0)
+    return report("a link with no check, in 1e8 values of noise", Counts(wrong=found))
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    warnings.simplefilter("ignore")
+    names = sys.argv[1:]
+    trials = [one for one in (channel, sender, weak, noise) if not names or one.__name__ in names]
+    sys.exit(sum(trial(np.random.default_rng(1))["wrong"] for trial in trials) > 0)

@@ -5,19 +5,57 @@ import numpy as np
 import pytest
 from gnuradio import viterbi
 from gnuradio.viterbi import Link
-from links import frame_bits, modulated, noisy, payloads_of, random_payloads, sent, troubled_stream
+from links import frame_bits, modulated, noisy, payloads_of, random_payloads, sent
+from mishaps import DAMAGE, SLIPS, faulty_sender_trial, trial
 from signals import random_bits
 
 CYCLIC = [Link(), Link(interleave=2, differential=True), Link(randomiser=None), Link(parity=16)]
+TRIED = {
+    "ccsds": Link(),
+    "deep": Link(interleave=2, differential=True, modulation="qpsk"),
+    "punctured": Link(code="ccsds_3_4", modulation="qpsk"),
+    "weak": Link(parity=16),
+}
+
+
+@pytest.mark.parametrize("name", TRIED)
+@pytest.mark.parametrize("kinds", [[DAMAGE], [DAMAGE, DAMAGE]], ids=["singly", "in pairs"])
+def test_damage_costs_no_frame_that_plain_decoding_gets(rng, name, kinds):
+    counts = trial(rng, TRIED[name], kinds, 6, "full", 100)
+    assert counts["plain"] > 250
+    assert counts["lost"] == counts["wrong"] == counts["undecidable"] == 0
+
+
+@pytest.mark.parametrize("name", TRIED)
+@pytest.mark.parametrize(
+    ("kinds", "most_lost"),
+    [([SLIPS], 3), ([DAMAGE, SLIPS], 15), ([SLIPS, SLIPS], 25)],
+    ids=["singly", "with damage", "in pairs"],
+)
+def test_slips_give_no_wrong_payload(rng, name, kinds, most_lost):
+    counts = trial(rng, TRIED[name], kinds, 6, "full", 100)
+    assert counts["plain"] > 200
+    assert counts["lost"] <= most_lost
+    assert counts["wrong"] == 0
+    assert counts["undecidable"] <= 1
 
 
 @pytest.mark.parametrize("link", CYCLIC, ids=["plain", "deep", "unrandomised", "weak"])
 @pytest.mark.parametrize(("ebn0_db", "effort"), [(2.2, "light"), (3, "none"), (9, "full")])
-def test_mishaps_give_no_wrong_payload(rng, link, ebn0_db, effort):
-    frames, values = troubled_stream(rng, link, 400, ebn0_db)
-    found = payloads_of(viterbi.decode_link(link, values, effort=effort))
-    assert set(found) <= set(frames)
-    assert len(found) > 160
+def test_a_faulty_sender_gives_no_wrong_payload(rng, link, ebn0_db, effort):
+    counts = faulty_sender_trial(rng, link, ebn0_db, effort, 400)
+    assert counts["right"] > 160
+    assert counts["wrong"] == 0
+    assert counts["undecidable"] <= 2
+
+
+def test_the_undecidable_case_is_two_transmissions_with_the_same_bits(rng):
+    """One loses its first two bytes and is followed by fill. The other has a bad end."""
+    link, fill = Link(), np.zeros(16, np.uint8)
+    first = frame_bits(link, rng.bytes(223))
+    slipped = np.concatenate([first[:32], first[48:], fill])
+    (frame,) = viterbi.decode_link(link, modulated(link, slipped))
+    assert np.array_equal(np.append(frame_bits(link, frame.payload)[:-16], fill), slipped)
 
 
 def test_idle_bytes_between_weak_frames(rng):
@@ -44,7 +82,10 @@ def test_a_phase_flip_behind_the_marker_inverts_no_payload(rng):
     for place in range(4144, 4144 + 400, 7):
         values = sent(Link(), frames)
         values[place:] *= -1
-        assert set(payloads_of(viterbi.decode_link("ccsds", values))) <= set(frames)
+        found = payloads_of(viterbi.decode_link("ccsds", values))
+        # Reed-Solomon corrects up to 16 bytes of the other sign, and the flip spoils a few more.
+        is_correctable = place < 4144 + 64 + 13 * 16
+        assert found == frames or (found == frames[::2] and not is_correctable)
 
 
 @pytest.mark.parametrize("link", [Link(), Link(randomiser=None), Link(interleave=4)])
