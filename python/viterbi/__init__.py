@@ -41,7 +41,7 @@ from .files import (
     identify_file,
     read_symbols,
 )
-from .identification import Match, identify, identify_link
+from .identification import Match, identify, identify_link, identify_waveform
 from .link import Frame, Link, LinkDecoder, LostFrame, decode_frame, decode_link
 from .pictures import (
     draw_encoder,
@@ -51,7 +51,9 @@ from .pictures import (
     plot_frame_losses,
     plot_pass,
 )
+from .receiver import receive
 from .simulation import FramePoint, Point, simulate, simulate_link
+from .waveform import Demodulator, Waveform, demodulate
 
 if _native.has_blocks:
     from .blocks import (
@@ -87,6 +89,7 @@ __all__ = [
     "Code",
     "Crc",
     "Decoder",
+    "Demodulator",
     "Encoder",
     "FileError",
     "Frame",
@@ -100,6 +103,7 @@ __all__ = [
     "Point",
     "Spectrum",
     "Tcm",
+    "Waveform",
     "accepts",
     "auto_decoder",
     "catalogue",
@@ -118,6 +122,7 @@ __all__ = [
     "decode_sequential",
     "decode_soft",
     "decoder",
+    "demodulate",
     "describe",
     "draw_encoder",
     "draw_states",
@@ -133,6 +138,7 @@ __all__ = [
     "identify",
     "identify_file",
     "identify_link",
+    "identify_waveform",
     "link_decoder",
     "link_encoder",
     "link_pdu_decoder",
@@ -144,6 +150,7 @@ __all__ = [
     "python_decoder",
     "python_encoder",
     "read_symbols",
+    "receive",
     "set_simd_target",
     "simd_target",
     "simd_targets",

@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measure the figures in docs/receiving.md: ./run python benchmarks/receiving.py [PART ...]."""
+
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import analog, blocks, digital, gr, viterbi
+from gnuradio import filter as filters
+
+sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
+from passes import OFF_AIR, noise, off_air, simulated, tone, with_noise
+from shared_data import SHARED
+
+SEEDS = range(10)
+
+
+def recordings() -> None:
+    """Frames with nothing stated, and the mean in added noise with the waveform and link named."""
+    if not SHARED.exists():
+        print("skipped, as there is no ../shared folder")
+        return
+    for name, entry in OFF_AIR.items():
+        sent = off_air(name)
+        clean = [frame.payload for frame in viterbi.receive(sent.samples, sent.sample_rate)]
+        print(f"{name}: {len(clean)} of {entry.frames} frames")
+        sent = sent._replace(payloads=clean)
+        for level in entry.reaches:
+            counts = [sent.received(with_noise(sent.samples, level, seed)) for seed in SEEDS]
+            print(f"    noise at {level} dB: {np.mean(counts):.1f}")
+
+
+def depth() -> None:
+    """Frames of 100 at the edge of what the link can decode."""
+    for modulation, rate in ("bpsk", 9600), ("qpsk", 72000), ("oqpsk", 72000):
+        for is_stock in False, True:
+            named = blind = 0
+            for seed in range(4):
+                settings = modulation, rate, 4 * rate, 25
+                named += simulated(*settings, 1.85, seed, is_stock=is_stock).received()
+                sent = simulated(*settings, 1.9, seed, is_stock=is_stock)
+                blind += sent.count(viterbi.receive(sent.samples, sent.sample_rate))
+            maker = "GNU Radio's" if is_stock else "our"
+            print(f"{modulation}, {maker} modulator: {named} at 1.85 dB; {blind} blind at 1.9 dB")
+
+
+def impostors() -> None:
+    """Waveforms and frames that are found in what holds none."""
+    count, found, frames, trials = 1 << 17, 0, 0, 0
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        one, other = rng.uniform(0.02, 0.4, 2)
+        period = int(10 ** rng.uniform(1.5, 4.5))
+        for signal in (
+            0,
+            tone(count, one),
+            tone(count, one) + tone(count, other),
+            tone(count, one, 10 ** rng.uniform(-3, -0.5) / count),
+            np.exp(2j * np.pi * one * np.cumsum(np.arange(count) % period / period)),
+        ):
+            samples = 10 ** rng.uniform(-0.5, 1.5) * signal + noise(count, seed)
+            for items in samples, samples.real:
+                trials += 1
+                found += viterbi.identify_waveform(items, 48000) is not None
+                values = viterbi.demodulate(viterbi.Waveform("bpsk", 9600), items, 48000)
+                frames += len(viterbi.decode_link("by70_1", values))
+    print(f"{found} waveforms and {frames} frames in {trials} files of noise, tones and chirps")
+
+
+def _cpu_seconds(work: Callable[..., Any], *arguments: Any) -> float:
+    start = time.process_time()
+    work(*arguments)
+    return time.process_time() - start
+
+
+def _stock_receiver(path: str, sps: float, order: int) -> None:
+    """AGC, Symbol Sync with the matched filter in it, and Costas Loop."""
+    taps = filters.firdes.root_raised_cosine(32, 32 * sps, 1, 0.5, int(11 * 32 * sps))
+    detector, interpolator = digital.TED_SIGNAL_TIMES_SLOPE_ML, digital.IR_PFB_MF
+    graph = gr.top_block()
+    graph.connect(
+        blocks.file_source(gr.sizeof_gr_complex, path),
+        analog.agc_cc(1e-3, 1, 1),
+        digital.symbol_sync_cc(detector, sps, 0.01, 1, 1, 0.01, 1, None, interpolator, 32, taps),
+        digital.costas_loop_cc(0.01, order),
+        blocks.null_sink(gr.sizeof_gr_complex),
+    )
+    graph.run()
+
+
+def speed() -> None:
+    """Processor time a symbol, beside the stock blocks on the same samples; the best of three."""
+    for modulation, rate, sample_rate, frames in [
+        ("bpsk", 927_000, 2_400_000, 600),
+        ("qpsk", 72_000, 288_000, 120),
+        ("bpsk", 9600, 48_000, 150),
+    ]:
+        sent = simulated(modulation, rate, sample_rate, frames, 4, centre=0.002 * rate, drift=-4)
+        sps, order = sample_rate / rate, 2 if modulation == "bpsk" else 4
+        with tempfile.NamedTemporaryFile() as file:
+            sent.samples.tofile(file.name)
+            times = [
+                (
+                    _cpu_seconds(viterbi.demodulate, sent.waveform, sent.samples, sample_rate),
+                    _cpu_seconds(_stock_receiver, file.name, sps, order),
+                )
+                for _ in range(3)
+            ]
+        ours, stock = np.min(times, axis=0) * 1e9 * sps / len(sent.samples)
+        print(f"{modulation} {rate} Bd: {ours:.0f} ns a symbol, and the stock blocks {stock:.0f}")
+
+
+PARTS = {part.__name__: part for part in (recordings, depth, impostors, speed)}
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", UserWarning)
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()
