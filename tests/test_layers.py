@@ -31,7 +31,7 @@ PUBLIC_LAYERS = {
         "step_coders",
     ],
     "alignment": ["auto_decoder"],
-    "link": ["link", "link_decoder"],
+    "outer": ["link", "link_decoder"],  # their formats and results; link/ has their classes
 }
 
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/codec/link.h>
 
-#include "link/layout.h"
+#include "framing/layout.h"
 #include "support/names.h"
 #include "support/refuse.h"
 

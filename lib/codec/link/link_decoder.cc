@@ -2,9 +2,9 @@
 #include <gnuradio/viterbi/codec/link_decoder.h>
 
 #include "code/catastrophic.h"
+#include "framing/meteor_interleaver.h"
 #include "input/quantiser.h"
-#include "link/meteor_interleaver.h"
-#include "link/receiver.h"
+#include "receiver/frame_synchroniser.h"
 #include "support/refuse.h"
 
 #include <utility>

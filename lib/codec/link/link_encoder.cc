@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/codec/encoder.h>
 
-#include "link/layout.h"
-#include "link/meteor_interleaver.h"
+#include "framing/layout.h"
+#include "framing/meteor_interleaver.h"
 #include "support/bits.h"
 #include "support/refuse.h"
 

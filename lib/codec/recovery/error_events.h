@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "link/reading.h"
+#include "recovery/inner_decoder.h"
 
 namespace gr::viterbi {
 

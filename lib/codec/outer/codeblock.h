@@ -3,7 +3,7 @@
 
 #include <gnuradio/viterbi/codec/link.h>
 
-#include "link/reed_solomon.h"
+#include "outer/reed_solomon.h"
 
 namespace gr::viterbi {
 

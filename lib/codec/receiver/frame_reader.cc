@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/frame_reader.h"
+#include "receiver/frame_reader.h"
 
-#include "link/guess.h"
+#include "outer/identify_outer.h"
 #include "support/bits.h"
 #include "support/refuse.h"
 

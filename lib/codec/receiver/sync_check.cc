@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/sync_check.h"
+#include "receiver/sync_check.h"
 
 #include <cmath>
 #include <numeric>

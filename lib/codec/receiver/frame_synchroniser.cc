@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/receiver.h"
+#include "receiver/frame_synchroniser.h"
 
 #include <cmath>
 #include <tuple>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/reed_solomon.h"
+#include "outer/reed_solomon.h"
 
 namespace gr::viterbi {
 namespace {

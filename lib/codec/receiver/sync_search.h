@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "link/layout.h"
+#include "framing/layout.h"
 
 namespace gr::viterbi {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/recovery.h"
+#include "recovery/recovery.h"
 
 #include "search/list_search.h"
 #include "support/bits.h"

@@ -3,7 +3,7 @@
 
 // Which outer format a signal has, for a user who does not know or has it wrong.
 
-#include "link/codeblock.h"
+#include "outer/codeblock.h"
 
 namespace gr::viterbi {
 

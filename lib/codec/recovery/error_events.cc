@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/error_events.h"
+#include "recovery/error_events.h"
 
 #include "support/bits.h"
 

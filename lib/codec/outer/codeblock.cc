@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/codeblock.h"
+#include "outer/codeblock.h"
 
 #include "support/bits.h"
 #include "support/refuse.h"

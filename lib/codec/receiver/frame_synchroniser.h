@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "link/frame_reader.h"
+#include "receiver/frame_reader.h"
 
 #include <deque>
 

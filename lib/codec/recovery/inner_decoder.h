@@ -3,9 +3,9 @@
 
 #include "coders/error_meter.h"
 #include "coders/message_writer.h"
+#include "framing/layout.h"
 #include "input/gain.h"
 #include "input/likelihood.h"
-#include "link/layout.h"
 #include "search/frame_search.h"
 #include "search/soft_search.h"
 

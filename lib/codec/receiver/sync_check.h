@@ -10,7 +10,7 @@
 // at another place or with another sign has a large one. Damage costs every reading the same, so it
 // is no evidence. The frame stands unless a rival is about as likely, or likelier.
 
-#include "link/marker_search.h"
+#include "receiver/sync_search.h"
 
 namespace gr::viterbi {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/event_solver.h"
+#include "recovery/ordered_statistics.h"
 
 #include "support/builtins.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "link/error_events.h"
+#include "recovery/error_events.h"
 
 namespace gr::viterbi {
 

@@ -3,8 +3,8 @@
 
 #include <gnuradio/viterbi/codec/link_decoder.h>
 
-#include "link/recovery.h"
-#include "link/sync_check.h"
+#include "receiver/sync_check.h"
+#include "recovery/recovery.h"
 
 namespace gr::viterbi {
 

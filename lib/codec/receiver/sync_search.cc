@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/marker_search.h"
+#include "receiver/sync_search.h"
 
 #include <cmath>
 #include <tuple>

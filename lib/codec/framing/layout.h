@@ -2,7 +2,7 @@
 #pragma once
 
 #include "alignment/recent_values.h"
-#include "link/codeblock.h"
+#include "outer/codeblock.h"
 
 namespace gr::viterbi {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/reading.h"
+#include "recovery/inner_decoder.h"
 
 #include "support/bits.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/meteor_interleaver.h"
+#include "framing/meteor_interleaver.h"
 
 #include "support/bits.h"
 

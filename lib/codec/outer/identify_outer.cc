@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/viterbi/codec/link_decoder.h>
 
-#include "link/guess.h"
+#include "outer/identify_outer.h"
 #include "support/refuse.h"
 
 #include <cmath>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/kernels.h"
-#include "link/galois.h"
+#include "outer/galois.h"
 
 namespace gr::viterbi {
 

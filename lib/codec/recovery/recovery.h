@@ -3,8 +3,8 @@
 
 #include <gnuradio/viterbi/codec/link_decoder.h>
 
-#include "link/event_solver.h"
-#include "link/reading.h"
+#include "recovery/inner_decoder.h"
+#include "recovery/ordered_statistics.h"
 
 namespace gr::viterbi {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/layout.h"
+#include "framing/layout.h"
 
 #include <gnuradio/viterbi/codec/frames.h>
 
