@@ -13,7 +13,7 @@ namespace gr::viterbi {
 namespace {
 
 constexpr std::size_t fewest_known_values = 10;
-constexpr std::size_t most_forms = 4096;
+constexpr std::size_t most_variants = 4096;
 
 Bytes bits_of_hex(const std::string& digits)
 {
@@ -24,8 +24,8 @@ Bytes bits_of_hex(const std::string& digits)
     return bits;
 }
 
-/// A frame with an uncoded marker. It is written down the columns of `rows` rows, and sent row by
-/// row: first the marker, and from place `first_coded` on the coded bits.
+/// A frame with an uncoded sync word. It is written down the columns of `rows` rows, and sent row
+/// by row: first the sync word, and from cell `first_coded` on the coded bits.
 struct Burst {
     Framing framing;
     std::size_t codeblock;
@@ -46,19 +46,20 @@ constexpr std::array<Burst, 4> bursts = {{
     {Framing::ao40_short, 0, "fe1de592044c5d6c0", 52, 52, 51, 80, Termination::zero_tail},
 }};
 
-Form form_of_burst(const Burst& burst, std::size_t coded_bits)
+FrameVariant variant_of_burst(const Burst& burst, std::size_t coded_bits)
 {
-    const auto offset_of = [&](std::size_t place) {
-        return static_cast<std::uint32_t>(place % burst.rows * burst.columns + place / burst.rows);
+    const auto offset_of = [&](std::size_t location) {
+        return static_cast<std::uint32_t>(location % burst.rows * burst.columns +
+                                          location / burst.rows);
     };
-    MarkerPattern marker{{}, bits_of_hex(burst.marker)};
+    KnownValues marker{{}, bits_of_hex(burst.marker)};
     marker.bits.resize(burst.marker_bits);
     for (std::size_t i = 0; i < burst.marker_bits; ++i)
         marker.offsets.push_back(offset_of(i));
-    Form form{{marker}, burst.codeblock, burst.rows * burst.columns, {}};
+    FrameVariant variant{{marker}, burst.codeblock, burst.rows * burst.columns, {}};
     for (std::size_t i = 0; i < coded_bits; ++i)
-        form.coded.push_back(offset_of(burst.first_coded + i));
-    return form;
+        variant.coded.push_back(offset_of(burst.first_coded + i));
+    return variant;
 }
 
 /// The mother stream's bits for whole steps of `bits`. Bit i of `state` is what one cell of the
@@ -90,8 +91,8 @@ Bytes encoded_from(const Code& code, const Bytes& bits, std::optional<int> cell_
 }
 
 /// The sent values that are the same from every state; or all of them, from the one given.
-MarkerPattern pattern_of(const Layout& layout, Bytes bits, std::size_t phase,
-                         std::optional<std::uint64_t> state)
+KnownValues pattern_of(const Layout& layout, Bytes bits, std::size_t phase,
+                       std::optional<std::uint64_t> state)
 {
     const Code& code = layout.format.code;
     const std::size_t first_step = units_for(phase, code.k());
@@ -105,7 +106,7 @@ MarkerPattern pattern_of(const Layout& layout, Bytes bits, std::size_t phase,
         for (std::size_t i = 0; i < other.size(); ++i)
             varies[i] |= coded[i] ^ other[i];
     }
-    MarkerPattern pattern;
+    KnownValues pattern;
     const std::uint64_t start = layout.puncturing.sent_in(phase / code.k());
     for (std::size_t i = 0; i < coded.size(); ++i) {
         const std::uint64_t position = first_step * code.n() + i;
@@ -124,27 +125,28 @@ Layout::Layout(const Link& link) : format(link.format()), puncturing(format.code
     for (const std::size_t size : link.payload_sizes())
         codeblocks.emplace_back(format, size);
     if (is_stream())
-        add_stream_forms();
+        add_stream_variants();
     for (const Burst& burst : bursts)
         if (burst.framing == format.framing) {
             termination = burst.termination;
             const std::size_t bits = 8 * codeblocks[burst.codeblock].size();
-            forms.push_back(form_of_burst(burst, format.code.encoded_length(bits, termination)));
+            variants.push_back(
+                variant_of_burst(burst, format.code.encoded_length(bits, termination)));
         }
 }
 
-void Layout::add_stream_forms()
+void Layout::add_stream_variants()
 {
     const Code& code = format.code;
-    forms.resize(std::min(code.k() * puncturing.period(), most_forms + 1));
-    if (forms.size() > most_forms)
-        refuse("the puncture pattern repeats after more than the limit of ", most_forms,
+    variants.resize(std::min(code.k() * puncturing.period(), most_variants + 1));
+    if (variants.size() > most_variants)
+        refuse("the puncture pattern repeats after more than the limit of ", most_variants,
                " bits for a link; use a shorter one");
     marker = bits_of_hex(format.marker);
-    for (std::size_t phase = 0; phase < forms.size(); ++phase) {
-        forms[phase].markers = patterns_of(marker, phase);
-        forms[phase].length = following({0, phase, {}}).start;
-        for (MarkerPattern& pattern : forms[phase].markers) {
+    for (std::size_t phase = 0; phase < variants.size(); ++phase) {
+        variants[phase].markers = patterns_of(marker, phase);
+        variants[phase].length = following({0, phase, {}}).start;
+        for (KnownValues& pattern : variants[phase].markers) {
             const std::size_t known = std::min(pattern.bits.size(), most_known_values);
             if (known < fewest_known_values)
                 refuse("behind code ", in_quotes(code.str()), " the marker fixes only ", known,
@@ -156,7 +158,7 @@ void Layout::add_stream_forms()
     }
 }
 
-std::vector<MarkerPattern> Layout::patterns_of(const Bytes& bits, std::size_t phase) const
+std::vector<KnownValues> Layout::patterns_of(const Bytes& bits, std::size_t phase) const
 {
     std::vector<Bytes> spellings{bits};
     if (format.differential) {
@@ -165,7 +167,7 @@ std::vector<MarkerPattern> Layout::patterns_of(const Bytes& bits, std::size_t ph
         for (std::uint8_t& level : spellings[1])
             level ^= 1;
     }
-    // A recursive code never forgets its state, so a small one's marker is sought from each.
+    // A recursive code never forgets its state, so a small one's sync word is sought from each.
     const Code& code = format.code;
     std::vector<std::optional<std::uint64_t>> states{std::nullopt};
     if (!code.feedback().empty() && code.state_bits() <= 6) {
@@ -173,18 +175,18 @@ std::vector<MarkerPattern> Layout::patterns_of(const Bytes& bits, std::size_t ph
         for (std::uint64_t state = 0; state >> code.state_bits() == 0; ++state)
             states.emplace_back(state);
     }
-    std::vector<MarkerPattern> patterns;
+    std::vector<KnownValues> patterns;
     for (const Bytes& spelling : spellings)
         for (const std::optional<std::uint64_t> state : states)
             patterns.push_back(pattern_of(*this, spelling, phase, state));
     return patterns;
 }
 
-std::vector<MarkerPattern> Layout::patterns_at(End end, const Place& place, const Bytes& block,
-                                               std::size_t bytes) const
+std::vector<KnownValues> Layout::patterns_at(End end, const FrameLocation& location,
+                                             const Bytes& block, std::size_t bytes) const
 {
     if (!is_stream()) {
-        MarkerPattern whole{{}, burst(form_of(place), block)};
+        KnownValues whole{{}, burst(variant_of(location), block)};
         whole.offsets.resize(whole.bits.size());
         std::iota(whole.offsets.begin(), whole.offsets.end(), 0);
         return {whole};
@@ -192,52 +194,53 @@ std::vector<MarkerPattern> Layout::patterns_at(End end, const Place& place, cons
     const std::size_t first = end == End::head ? 0 : block.size() - bytes;
     Bytes bits = unpacked(Bytes(block.data() + first, block.data() + first + bytes));
     bits.insert(end == End::head ? bits.begin() : bits.end(), marker.begin(), marker.end());
-    const Place from = end == End::head ? place : moved(place, marker.size() + 8 * first);
-    std::vector<MarkerPattern> patterns = patterns_of(bits, from.form);
-    for (MarkerPattern& pattern : patterns)
+    const FrameLocation from =
+        end == End::head ? location : moved(location, marker.size() + 8 * first);
+    std::vector<KnownValues> patterns = patterns_of(bits, from.variant);
+    for (KnownValues& pattern : patterns)
         for (std::uint32_t& offset : pattern.offsets)
-            offset += from.start - place.start;
+            offset += from.start - location.start;
     return patterns;
 }
 
-Bytes Layout::burst(const Form& form, const Bytes& block) const
+Bytes Layout::burst(const FrameVariant& variant, const Bytes& block) const
 {
     const Bytes coded = encode(format.code, unpacked(block), termination);
-    Bytes sent(form.length);
-    const MarkerPattern& pattern = form.markers.front();
+    Bytes sent(variant.length);
+    const KnownValues& pattern = variant.markers.front();
     for (std::size_t i = 0; i < pattern.bits.size(); ++i)
         sent[pattern.offsets[i]] = pattern.bits[i];
     for (std::size_t i = 0; i < coded.size(); ++i)
-        sent[form.coded[i]] = coded[i];
+        sent[variant.coded[i]] = coded[i];
     return sent;
 }
 
 Position Layout::marker_length() const
 {
-    return is_stream() ? moved({}, marker.size()).start : forms[0].coded.front();
+    return is_stream() ? moved({}, marker.size()).start : variants[0].coded.front();
 }
 
-Place Layout::following(const Place& place, std::int64_t frames) const
+FrameLocation Layout::following(const FrameLocation& location, std::int64_t frames) const
 {
     if (is_stream())
-        return moved(place, frames * static_cast<std::int64_t>(frame_bits()));
-    const auto length = static_cast<Position>(form_of(place).length);
-    return {place.start + frames * length, place.form, place.alignment};
+        return moved(location, frames * static_cast<std::int64_t>(frame_bits()));
+    const auto length = static_cast<Position>(variant_of(location).length);
+    return {location.start + frames * length, location.variant, location.alignment};
 }
 
-Place Layout::moved(const Place& place, std::int64_t bits) const
+FrameLocation Layout::moved(const FrameLocation& location, std::int64_t bits) const
 {
     if (!is_stream())
-        return {place.start + bits * format.code.n(), place.form, place.alignment};
-    const auto period = static_cast<std::int64_t>(forms.size());
-    const std::int64_t target = static_cast<std::int64_t>(place.form) + bits;
+        return {location.start + bits * format.code.n(), location.variant, location.alignment};
+    const auto period = static_cast<std::int64_t>(variants.size());
+    const std::int64_t target = static_cast<std::int64_t>(location.variant) + bits;
     const std::int64_t phase = (target % period + period) % period;
     const auto values_before = [&](std::int64_t bit) {
         return static_cast<Position>(puncturing.sent_in(bit / format.code.k()));
     };
-    return {place.start + (target - phase) / period * values_before(period) + values_before(phase) -
-                values_before(static_cast<std::int64_t>(place.form)),
-            static_cast<std::size_t>(phase), place.alignment};
+    return {location.start + (target - phase) / period * values_before(period) +
+                values_before(phase) - values_before(static_cast<std::int64_t>(location.variant)),
+            static_cast<std::size_t>(phase), location.alignment};
 }
 
 } // namespace gr::viterbi

@@ -8,9 +8,9 @@
 namespace gr::viterbi {
 namespace {
 
-// Enough markers to tell rotations that differ in one value of eight, at Es/N0 = -3 dB.
-constexpr std::size_t stretch_groups = 128;
-constexpr Position stretch = stretch_groups * meteor::group;
+// Enough sync words to tell rotations that differ in one value of eight, at Es/N0 = -3 dB.
+constexpr std::size_t batch_groups = 128;
+constexpr Position batch = batch_groups * meteor::group;
 constexpr Position slack = 2 * meteor::group;
 // With fewer of its values, no frame of rate 0.44 can be decoded, and the search would crawl.
 constexpr std::size_t least_fill = meteor::delay * 2 / 5;
@@ -40,7 +40,7 @@ void MeteorDeinterleaver::align()
 {
     constexpr auto group = static_cast<Position>(meteor::group);
     std::array<std::int32_t, meteor::group> folded{};
-    for (Position first = 0; first < stretch; first += group)
+    for (Position first = 0; first < batch; first += group)
         for (Position i = 0; i < group; ++i)
             folded[i] += *d_input.at(d_next + first + i);
 
@@ -73,28 +73,28 @@ bool MeteorDeinterleaver::advance(bool ended, RecentValues& output)
     const std::size_t received = d_groups * meteor::data - d_drained;
     const bool draining = ended && d_next >= d_input.end();
     if (draining ? received < least_fill || d_drained + least_fill >= meteor::delay
-                 : !ended && d_next + stretch + slack > d_input.end())
+                 : !ended && d_next + batch + slack > d_input.end())
         return false;
-    Sample* values = output.space(stretch_groups * meteor::data);
+    Sample* values = output.space(batch_groups * meteor::data);
     if (draining) {
-        std::fill_n(values, stretch_groups * meteor::data, 0);
-        d_drained += stretch_groups * meteor::data;
+        std::fill_n(values, batch_groups * meteor::data, 0);
+        d_drained += batch_groups * meteor::data;
     } else {
         if (ended)
-            d_input.pad(stretch + slack);
+            d_input.pad(batch + slack);
         align();
-        for (std::size_t i = 0; i < stretch_groups; ++i) {
+        for (std::size_t i = 0; i < batch_groups; ++i) {
             const Position first = d_next + i * meteor::group + meteor::marker_bits;
             arrange(d_input.at(first), first, meteor::data, d_alignment, values + i * meteor::data);
         }
     }
-    for (std::size_t i = 0; i < stretch_groups * meteor::data; i += meteor::branches)
+    for (std::size_t i = 0; i < batch_groups * meteor::data; i += meteor::branches)
         d_lines.pass(values + i);
     if (received < least_fill)
-        std::fill_n(values, stretch_groups * meteor::data, 0);
-    output.commit(stretch_groups * meteor::data);
-    d_groups += stretch_groups;
-    d_next += stretch;
+        std::fill_n(values, batch_groups * meteor::data, 0);
+    output.commit(batch_groups * meteor::data);
+    d_groups += batch_groups;
+    d_next += batch;
     d_input.forget_before(std::min(d_next, d_input.end()));
     return true;
 }

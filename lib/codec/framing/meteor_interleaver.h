@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// Meteor's 80k mode. Each group of 80 values is the uncoded marker 27 (hex) and 72 values of a
+// Meteor's 80k mode. Each group of 80 values is the uncoded sync word 27 (hex) and 72 values of a
 // convolutional interleaver, whose branch b of 36 is late by b x 36 x 2048 values.
 
 #include "alignment/recent_values.h"
@@ -55,14 +55,14 @@ private:
     Bytes d_held;
 };
 
-/// Finds the groups and their rotation from the markers, and undoes the interleaver.
+/// Finds the groups and their rotation from the sync words, and undoes the interleaver.
 class MeteorDeinterleaver
 {
 public:
     explicit MeteorDeinterleaver(Modulation modulation) : d_modulation(modulation) {}
 
     RecentValues& input() { return d_input; }
-    /// Moves one stretch of groups to `output`, if there is one. Once the input has `ended`, the
+    /// Moves one batch of groups to `output`, if there is one. Once the input has `ended`, the
     /// delay lines run empty, with erasures for what never came.
     bool advance(bool ended, RecentValues& output);
     /// The input value at which an output value would have come, with no delay.

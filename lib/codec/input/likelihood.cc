@@ -11,7 +11,7 @@ namespace {
 // The noise is taken over about 1,100 samples: a few percent off, and quick enough for fades.
 constexpr std::size_t piece = 128;
 constexpr std::size_t pieces_each_way = 4;
-constexpr float surest = 60; // bits; no channel earns more trust in one value
+constexpr float largest_llr = 60; // bits; no channel earns more trust in one value
 
 /// The magnitudes of LLRs, in bins, and how many of each the path contradicts.
 class Histogram
@@ -23,12 +23,12 @@ public:
         ++d_counts[agreement < 0 ? 1 : 0][bin];
     }
 
-    /// The slope of evidence() against the factor.
+    /// The slope of log_likelihood_ratio() against the factor.
     double slope(double factor) const
     {
         return sum([&](double llr) { return llr / (1 + std::exp2(factor * llr)); });
     }
-    double evidence(double factor) const
+    double log_likelihood_ratio(double factor) const
     {
         return sum([&](double llr) { return 1 - std::log2(1 + std::exp2(-factor * llr)); });
     }
@@ -47,7 +47,7 @@ private:
         return total;
     }
 
-    std::array<std::array<int, static_cast<std::size_t>(surest* per_bit) + 1>, 2> d_counts{};
+    std::array<std::array<int, static_cast<std::size_t>(largest_llr* per_bit) + 1>, 2> d_counts{};
 };
 
 } // namespace
@@ -93,9 +93,10 @@ float Agreement::llr_factor() const
     return sum > 0 ? static_cast<float>(4 * M_LOG2E * es_over_n0() * count / sum) : 0;
 }
 
-Level measure_level(const Sample* samples, const std::uint8_t* sent, std::size_t count, int limit)
+SnrEstimate measure_snr(const Sample* samples, const std::uint8_t* sent, std::size_t count,
+                        int limit)
 {
-    constexpr std::size_t level_piece = 2 * piece;
+    constexpr std::size_t snr_piece = 2 * piece;
     constexpr int clipped_share = 32; // one value in this many loses under 0.1 dB of noise
     struct Shares {
         double noise = 0;
@@ -103,8 +104,8 @@ Level measure_level(const Sample* samples, const std::uint8_t* sent, std::size_t
     };
     std::array<Shares, 2> shares{}; // of each piece's power, without and with clipping
     Agreement total;
-    for (std::size_t first = 0; first < count; first += level_piece) {
-        const std::size_t size = std::min(level_piece, count - first);
+    for (std::size_t first = 0; first < count; first += snr_piece) {
+        const std::size_t size = std::min(snr_piece, count - first);
         const Agreement part = Agreement::of(samples + first, sent + first, size);
         total += part;
         std::int16_t clipped = 0;
@@ -136,7 +137,8 @@ double weigh_samples(const Sample* samples, const std::uint8_t* sent, std::size_
             near += pieces[j];
         const float factor = near.llr_factor();
         for (std::size_t j = i * piece; j < std::min(count, (i + 1) * piece); ++j) {
-            llrs[j] = std::clamp(factor * static_cast<float>(samples[j]), -surest, surest);
+            llrs[j] =
+                std::clamp(factor * static_cast<float>(samples[j]), -largest_llr, largest_llr);
             histogram.add(llrs[j] * static_cast<float>(2 * sent[j] - 1));
         }
     }
@@ -144,13 +146,13 @@ double weigh_samples(const Sample* samples, const std::uint8_t* sent, std::size_
     // Hard, clipped or impulsive samples are less sure than Gaussian ones of the same variance.
     constexpr double tolerated = 0.85;
     if (histogram.slope(tolerated) >= 0)
-        return histogram.evidence(1);
-    double trust = tolerated / 2;
+        return histogram.log_likelihood_ratio(1);
+    double scale = tolerated / 2;
     for (int halving = 2; halving < 8; ++halving)
-        trust += std::ldexp(histogram.slope(trust) > 0 ? tolerated : -tolerated, -halving);
+        scale += std::ldexp(histogram.slope(scale) > 0 ? tolerated : -tolerated, -halving);
     for (std::size_t i = 0; i < count; ++i)
-        llrs[i] *= static_cast<float>(trust);
-    return histogram.evidence(trust);
+        llrs[i] *= static_cast<float>(scale);
+    return histogram.log_likelihood_ratio(scale);
 }
 
 } // namespace gr::viterbi

@@ -31,14 +31,15 @@ struct Agreement {
     std::int64_t squares = 0;
 };
 
-struct Level {
+struct SnrEstimate {
     Agreement agreement;
     double es_over_n0;
 };
 
 /// Measures Es/N0 piece by piece, because the gain moves while a burst comes in. Pieces that reach
 /// the samples' `limit` have lost some of their noise, and count only if there are no others.
-Level measure_level(const Sample* samples, const std::uint8_t* sent, std::size_t count, int limit);
+SnrEstimate measure_snr(const Sample* samples, const std::uint8_t* sent, std::size_t count,
+                        int limit);
 
 /// Turns samples into LLRs to base 2, with the level and the noise that the path shows near each.
 ///

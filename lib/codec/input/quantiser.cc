@@ -13,14 +13,14 @@ constexpr int hard_magnitude = 8;
 constexpr std::size_t most_values_of_one_gain = std::size_t{1} << 15;
 constexpr std::size_t cached_items = 4096;
 
-int top_level(Input input) { return (1 << input.soft_bits) - 1; }
+int highest_uint8(Input input) { return (1 << input.soft_bits) - 1; }
 
 /// Bytes as numbers whose sign is the bit.
 template <class Number>
 void centre(Input input, Items items, Number* values)
 {
     const auto* bytes = static_cast<const std::uint8_t*>(items.data);
-    const auto top = static_cast<std::uint8_t>(top_level(input));
+    const auto top = static_cast<std::uint8_t>(highest_uint8(input));
     const auto convert = [&](auto value_of) {
         std::transform(bytes, bytes + items.count, values,
                        [=](std::uint8_t item) { return static_cast<Number>(value_of(item)); });
@@ -56,7 +56,7 @@ int Quantiser::range(Input input)
     case InputKind::int8:
         return 128;
     case InputKind::uint8:
-        return top_level(input);
+        return highest_uint8(input);
     case InputKind::hard:
         return hard_magnitude;
     default:
@@ -206,8 +206,8 @@ void Quantiser::scale_frame(Items items, Sample* samples)
         const std::size_t count = std::min(gain_group, items.count - done);
         // A frame whose level drops out of range keeps at least its signs.
         scale_plainly(floats + done, count, gain, d_range.limit, false, samples + done);
-        const auto is_audible = [](Sample sample) { return sample != 0; };
-        if (std::none_of(samples + done, samples + done + count, is_audible))
+        const auto is_nonzero = [](Sample sample) { return sample != 0; };
+        if (std::none_of(samples + done, samples + done + count, is_nonzero))
             scale_plainly(floats + done, count, gain, d_range.limit, true, samples + done);
         done += count;
     }

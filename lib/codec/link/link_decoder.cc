@@ -15,8 +15,8 @@ class LinkDecoder::Impl
 {
 public:
     Impl(const Link& link, const LinkOptions& options)
-        : d_link(link), d_options(options), d_receiver(link, options.effort),
-          d_quantiser(options.input, d_receiver.sample_range(), Quantiser::Timing::at_once,
+        : d_link(link), d_options(options), d_synchroniser(link, options.effort),
+          d_quantiser(options.input, d_synchroniser.sample_range(), Quantiser::Timing::at_once,
                       link.format().modulation),
           d_warnings(code_warnings(link.format().code))
     {
@@ -41,7 +41,7 @@ public:
         std::vector<Frame> frames;
         d_quantiser.flush(nullptr); // it holds nothing back
         advance(true, frames);
-        d_receiver.restart();
+        d_synchroniser.restart();
         d_deinterleaver.reset();
         d_drained.clear();
         return frames;
@@ -50,7 +50,7 @@ public:
     std::vector<Frame> drain()
     {
         Impl twin(d_link, d_options);
-        twin.d_receiver.take_over(d_receiver);
+        twin.d_synchroniser.take_over(d_synchroniser);
         twin.d_deinterleaver = d_deinterleaver;
         twin.d_drained = d_drained;
         std::vector<Frame> frames = twin.flush();
@@ -61,7 +61,7 @@ public:
     void reset()
     {
         d_quantiser.reset();
-        d_receiver.reset();
+        d_synchroniser.reset();
         d_deinterleaver.reset();
         d_deinterleaved.reset();
         d_drained.clear();
@@ -77,13 +77,13 @@ public:
         samples.resize(count + d_quantiser.flush(samples.data() + count));
         const std::size_t lacking = complete(samples);
 
-        RecentValues& values = d_receiver.values();
+        RecentValues& values = d_synchroniser.values();
         std::copy(samples.begin(), samples.end(), values.space(samples.size()));
         values.commit(samples.size());
         std::vector<Frame> frames;
         std::vector<LostFrame> losses;
-        d_receiver.advance(true, frames, losses);
-        d_receiver.restart();
+        d_synchroniser.advance(true, frames, losses);
+        d_synchroniser.restart();
         if (frames.empty())
             return {};
         frames[0].offset = lacking > 0 ? 0 : frames[0].offset / values_per_item();
@@ -99,7 +99,7 @@ public:
 
     LinkStatus status() const
     {
-        LinkStatus status = d_receiver.status();
+        LinkStatus status = d_synchroniser.status();
         status.alignment = d_deinterleaved.value_or(status.alignment);
         return status;
     }
@@ -107,7 +107,7 @@ public:
     std::vector<std::string> take_warnings()
     {
         d_quantiser.report(d_warnings);
-        d_receiver.report(d_warnings);
+        d_synchroniser.report(d_warnings);
         return std::exchange(d_warnings, {});
     }
 
@@ -121,12 +121,12 @@ private:
     {
         if (d_link.format().framing == Framing::meteor_80k && !d_deinterleaver)
             d_deinterleaver.emplace(d_link.format().modulation);
-        return d_deinterleaver ? d_deinterleaver->input() : d_receiver.values();
+        return d_deinterleaver ? d_deinterleaver->input() : d_synchroniser.values();
     }
 
     void advance(bool ended, std::vector<Frame>& frames)
     {
-        while (d_deinterleaver && d_deinterleaver->advance(ended, d_receiver.values())) {
+        while (d_deinterleaver && d_deinterleaver->advance(ended, d_synchroniser.values())) {
             // The last groups are few, and may be noise.
             if (!ended || !d_deinterleaved)
                 d_deinterleaved = d_deinterleaver->alignment();
@@ -145,7 +145,7 @@ private:
         };
         std::vector<Frame> found;
         std::vector<LostFrame> losses;
-        d_receiver.advance(ended, found, losses);
+        d_synchroniser.advance(ended, found, losses);
         for (Frame& frame : found) {
             frame.offset = in_items(frame.offset);
             if (!was_drained(frame))
@@ -161,48 +161,49 @@ private:
     /// Whether drain() has given this frame. A slip may have moved it since.
     bool was_drained(const Frame& frame)
     {
-        const Position near = d_receiver.layout().forms.back().length / 2 / values_per_item();
+        const Position near =
+            d_synchroniser.layout().variants.back().length / 2 / values_per_item();
         while (!d_drained.empty() && d_drained.front().offset <= frame.offset - near)
             d_drained.pop_front();
         return !d_drained.empty() && d_drained.front().offset < frame.offset + near;
     }
 
-    /// Puts a perfect marker on a frame that was cut out without it. Returns the values added.
+    /// Puts a perfect sync word on a frame that was cut out without it. Returns the values added.
     std::size_t complete(std::vector<Sample>& samples) const
     {
-        const Layout& layout = d_receiver.layout();
+        const Layout& layout = d_synchroniser.layout();
         const std::size_t count = samples.size();
         std::string lengths;
         for (std::size_t index = 0; index < layout.codeblocks.size(); ++index) {
-            const Form& form = layout.forms[index];
+            const FrameVariant& variant = layout.variants[index];
             const std::size_t marker =
-                layout.is_stream() ? layout.marker_length() : form.length - form.coded.size();
+                layout.is_stream() ? layout.marker_length() : variant.length - variant.coded.size();
             // USP's deframers keep the length word.
             const bool keeps_half =
-                layout.format.framing == Framing::usp && count == form.length - 64;
-            lengths += sentence(index > 0 ? ", or " : "", form.length, " values, or ",
-                                form.length - marker, " without its marker");
-            if (count != form.length - marker && !keeps_half)
+                layout.format.framing == Framing::usp && count == variant.length - 64;
+            lengths += sentence(index > 0 ? ", or " : "", variant.length, " values, or ",
+                                variant.length - marker, " without its marker");
+            if (count != variant.length - marker && !keeps_half)
                 continue;
-            std::vector<Sample> whole(form.length);
+            std::vector<Sample> whole(variant.length);
             const auto level = static_cast<Sample>(total_magnitude(samples.data(), count) / count);
-            const MarkerPattern& pattern = form.markers.front();
+            const KnownValues& pattern = variant.markers.front();
             for (std::size_t i = 0; i < pattern.bits.size(); ++i)
                 whole[pattern.offsets[i]] = static_cast<Sample>((2 * pattern.bits[i] - 1) * level);
             for (std::size_t i = 0; i < count; ++i)
-                whole[layout.is_stream() || keeps_half ? form.length - count + i : form.coded[i]] =
-                    samples[i];
+                whole[layout.is_stream() || keeps_half ? variant.length - count + i
+                                                       : variant.coded[i]] = samples[i];
             samples = std::move(whole);
-            return form.length - count;
+            return variant.length - count;
         }
-        if (count < layout.forms[layout.codeblocks.size() - 1].length)
+        if (count < layout.variants[layout.codeblocks.size() - 1].length)
             refuse(count, " values are no frame of this link; one has ", lengths);
         return 0;
     }
 
     Link d_link;
     LinkOptions d_options;
-    Receiver d_receiver;
+    FrameSynchroniser d_synchroniser;
     Quantiser d_quantiser;
     std::optional<MeteorDeinterleaver> d_deinterleaver;
     std::optional<Alignment> d_deinterleaved; // what the deinterleaver has undone

@@ -18,7 +18,7 @@ public:
         const std::size_t index = codeblock_for(payload.size());
         const Bytes block = d_layout.codeblocks[index].encode(payload);
         if (!d_layout.is_stream())
-            return d_layout.burst(d_layout.forms[index], block);
+            return d_layout.burst(d_layout.variants[index], block);
         Bytes bits = unpacked(block);
         bits.insert(bits.begin(), d_layout.marker.begin(), d_layout.marker.end());
         for (std::size_t i = 0; d_layout.format.differential && i < bits.size(); ++i)

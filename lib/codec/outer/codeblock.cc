@@ -45,15 +45,17 @@ Codeblock::Codeblock(const LinkFormat& format, std::size_t payload_size)
 Codeblock::Word Codeblock::extract(const Bytes& block, std::size_t word) const
 {
     Word bytes{};
-    for (std::size_t i = 0, place = word, end = size(); place < end; ++i, place += d_codewords)
-        bytes[i] = d_from_sent[block[place] ^ d_randomiser[place]];
+    for (std::size_t i = 0, position = word, end = size(); position < end;
+         ++i, position += d_codewords)
+        bytes[i] = d_from_sent[block[position] ^ d_randomiser[position]];
     return bytes;
 }
 
 void Codeblock::insert(const Word& bytes, std::size_t word, Bytes& block) const
 {
-    for (std::size_t i = 0, place = word, end = size(); place < end; ++i, place += d_codewords)
-        block[place] = d_to_sent[bytes[i]] ^ d_randomiser[place];
+    for (std::size_t i = 0, position = word, end = size(); position < end;
+         ++i, position += d_codewords)
+        block[position] = d_to_sent[bytes[i]] ^ d_randomiser[position];
 }
 
 Bytes Codeblock::encode(Bytes payload) const
@@ -115,13 +117,13 @@ ReedSolomon::Syndrome Codeblock::syndrome_of_bit(std::size_t bit) const
     return d_reed_solomon->syndrome(bytes.data(), word_size() - bit / 8);
 }
 
-bool Codeblock::is_bare(const Bytes& block) const
+bool Codeblock::is_unmodulated(const Bytes& block) const
 {
     for (std::size_t word = 0; d_is_randomised && d_parity > 0 && word < d_codewords; ++word) {
-        std::size_t place = word;
-        while (place < block.size() && block[place] == block[word])
-            place += d_codewords;
-        if (place >= block.size())
+        std::size_t position = word;
+        while (position < block.size() && block[position] == block[word])
+            position += d_codewords;
+        if (position >= block.size())
             return true;
     }
     return false;
@@ -129,9 +131,9 @@ bool Codeblock::is_bare(const Bytes& block) const
 
 bool Codeblock::is_constant(const Bytes& block) const
 {
-    for (std::size_t place = d_codewords; place < block.size(); ++place)
-        if ((block[place] ^ block[place - d_codewords]) !=
-            (d_randomiser[place] ^ d_randomiser[place - d_codewords]))
+    for (std::size_t position = d_codewords; position < block.size(); ++position)
+        if ((block[position] ^ block[position - d_codewords]) !=
+            (d_randomiser[position] ^ d_randomiser[position - d_codewords]))
             return false;
     return true;
 }

@@ -7,7 +7,7 @@
 
 namespace gr::viterbi {
 
-/// What follows a marker: the payload, then the parity of its interleaved codewords, randomised.
+/// What follows a sync word: the payload, then the parity of its interleaved codewords, randomised.
 /// A `block` is always as it was sent.
 class Codeblock
 {
@@ -42,7 +42,7 @@ public:
     /// Reed-Solomon is cyclic, and the 255-bit sequence and a constant are both codewords.
     bool passes_when_shifted() const { return d_passes_when_shifted; }
     /// Whether the sender sent a constant, as a bare carrier does, in place of a randomised word.
-    bool is_bare(const Bytes& block) const;
+    bool is_unmodulated(const Bytes& block) const;
     /// Whether every codeword is a constant, which any length, basis and parity would pass.
     bool is_constant(const Bytes& block) const;
 

@@ -31,7 +31,7 @@ std::optional<int> corrections_under(const Codeblock& codeblock, Bytes block)
             return {};
         corrected += *count;
     }
-    if (codeblock.is_constant(block) || codeblock.is_bare(block))
+    if (codeblock.is_constant(block) || codeblock.is_unmodulated(block))
         return {};
     return corrected;
 }

@@ -20,23 +20,23 @@ struct ReedSolomon::Tables {
             generator.push_back(0);
             for (auto term = generator.rbegin(); term + 1 != generator.rend(); ++term)
                 *term ^= field.times(term[1], field.power(root));
-            for (std::size_t place = 0; place < longest; ++place)
-                checks[place * most_parity + i] = field.power(root * (longest - 1 - place));
+            for (std::size_t position = 0; position < longest; ++position)
+                checks[position * most_parity + i] = field.power(root * (longest - 1 - position));
         }
         Polynomial remainder{1};
-        for (std::size_t place = longest - parity; place-- > 0;) {
+        for (std::size_t position = longest - parity; position-- > 0;) {
             const std::uint8_t carry = remainder[0];
             for (std::size_t i = 0; i < parity; ++i)
                 remainder[i] = remainder[i + 1] ^ field.times(carry, generator[i + 1]);
-            std::copy_n(remainder.data(), parity, &remainders[place * most_parity]);
+            std::copy_n(remainder.data(), parity, &remainders[position * most_parity]);
         }
         for (std::size_t i = 0; i < terms.size(); ++i)
             terms[i] = field.power((255 - root_spacing) * (i / 256) * (i % 256));
     }
 
-    Bytes checks = Bytes(longest * most_parity);     // [place][32]: the syndrome of a 1
-    Bytes remainders = Bytes(longest * most_parity); // [place][32]: the parity of a 1
-    Bytes terms = Bytes((most_parity + 1) * 256);    // [power][place]
+    Bytes checks = Bytes(longest * most_parity);     // [position][32]: the syndrome of a 1
+    Bytes remainders = Bytes(longest * most_parity); // [position][32]: the parity of a 1
+    Bytes terms = Bytes((most_parity + 1) * 256);    // [power][position]
 };
 
 const ReedSolomon::Tables& ReedSolomon::tables_for(std::size_t parity)
@@ -78,22 +78,22 @@ std::size_t ReedSolomon::extend_locator(Polynomial& locator, std::size_t erasure
                                         const Syndrome& syndrome) const
 {
     Polynomial earlier = locator;
-    std::uint8_t earlier_miss = 1;
+    std::uint8_t earlier_discrepancy = 1;
     std::size_t earlier_degree = erasures;
     std::size_t degree = erasures;
     for (std::size_t next = erasures, shift = 1; next < d_parity; ++next, ++shift) {
-        std::uint8_t miss = 0;
+        std::uint8_t discrepancy = 0;
         for (std::size_t i = 0; i <= std::min(degree, next); ++i)
-            miss ^= d_field.times(locator[i], syndrome[next - i]);
-        if (miss == 0)
+            discrepancy ^= d_field.times(locator[i], syndrome[next - i]);
+        if (discrepancy == 0)
             continue;
         const Polynomial before = locator;
-        const std::uint8_t factor = d_field.over(miss, earlier_miss);
+        const std::uint8_t factor = d_field.over(discrepancy, earlier_discrepancy);
         for (std::size_t i = 0; i <= earlier_degree && i + shift <= d_parity; ++i)
             locator[i + shift] ^= d_field.times(factor, earlier[i]);
         if (2 * degree <= next + erasures) {
             earlier = before;
-            earlier_miss = miss;
+            earlier_discrepancy = discrepancy;
             earlier_degree = degree;
             degree = next + 1 + erasures - degree;
             shift = 0;
@@ -112,9 +112,9 @@ std::optional<int> ReedSolomon::correct(std::uint8_t* word, std::size_t size,
         return {};
     Polynomial locator{1};
     for (std::size_t i = 0; i < erased.size(); ++i) {
-        const std::uint8_t place = d_field.power(root_spacing * (size - 1 - erased[i]));
+        const std::uint8_t position = d_field.power(root_spacing * (size - 1 - erased[i]));
         for (std::size_t term = i + 1; term > 0; --term)
-            locator[term] ^= d_field.times(locator[term - 1], place);
+            locator[term] ^= d_field.times(locator[term - 1], position);
     }
     const std::size_t degree = extend_locator(locator, erased.size(), sums);
     if (2 * degree > d_parity + erased.size())

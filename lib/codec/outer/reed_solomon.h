@@ -22,8 +22,8 @@ public:
     void encode(std::uint8_t* word, std::size_t size) const;
     /// Linear in the word, and zero for a codeword.
     Syndrome syndrome(const std::uint8_t* word, std::size_t size) const;
-    /// Finds the codeword with e errors beside the f erased places, if 2 e + f <= parity. Returns
-    /// the bytes changed; or nothing, and then changes none.
+    /// Finds the codeword with e errors beside the f erased positions, if 2 e + f <= parity.
+    /// Returns the bytes changed; or nothing, and then changes none.
     std::optional<int> correct(std::uint8_t* word, std::size_t size,
                                const Bytes& erased = {}) const;
 
@@ -36,7 +36,7 @@ private:
     /// Berlekamp and Massey's algorithm. Returns the degree that the locator should have.
     std::size_t extend_locator(Polynomial& locator, std::size_t erasures,
                                const Syndrome& syndrome) const;
-    /// At the inverse of each place's locator, counted from the word's end.
+    /// At the inverse of each position's locator, counted from the word's end.
     Values evaluate(const Polynomial& polynomial, std::size_t terms) const;
 
     const GaloisField& d_field = GaloisField::get();

@@ -8,8 +8,8 @@
 
 namespace gr::viterbi {
 
-/// What came of one place.
-struct Outcome {
+/// What came of one location.
+struct ReadResult {
     std::optional<Frame> frame; ///< with no offset yet, and no SyncCheck
     Decoding decoding;
     bool was_sent = false; ///< a frame is there, whether or not it decoded
@@ -17,33 +17,34 @@ struct Outcome {
     Agreement agreement;
 };
 
-/// How a place came to be tried.
-struct Circumstances {
+/// How a location came to be tried.
+struct ReadContext {
     Spacing spacing;
     bool has_trail = true;    ///< the values after it are in; if not, only a check counts
     bool ends_stream = false; ///< the input stops where the frame does
 };
 
-/// Decodes the frame at a place, and gives it only the verdict that it has earned.
+/// Decodes the frame at a location, and gives it only the verdict that it has earned.
 class FrameReader
 {
 public:
-    FrameReader(const Layout& layout, const RecentValues& values, const MarkerSearch& markers,
+    FrameReader(const Layout& layout, const RecentValues& values, const SyncSearch& sync_search,
                 Effort effort);
 
-    Outcome read(const Place& place, const Circumstances& circumstances);
+    ReadResult read(const FrameLocation& location, const ReadContext& context);
     /// Warns, once, of a wrong randomiser that the payload shows.
     void note_delivered(const Frame& frame);
-    /// Looks for the outer format that fits the bytes between two markers, and warns of it, once.
-    void diagnose(const Place& earlier, const Place& later);
+    /// Looks for the outer format that fits the bytes between two sync_search, and warns of it,
+    /// once.
+    void diagnose(const FrameLocation& earlier, const FrameLocation& later);
 
-    Reading& reading() { return d_reading; }
+    InnerDecoder& inner_decoder() { return d_inner; }
     void report(std::vector<std::string>& warnings);
 
 private:
     enum class Topic { constant, settings, count };
-    /// What speaks for a frame at a place, apart from its checks.
-    struct Signs {
+    /// What speaks for a frame at a location, apart from its checks.
+    struct SyncCues {
         float own_score;
         float next_score;
         bool is_due;
@@ -52,24 +53,24 @@ private:
     };
 
     /// These return nothing for a frame that is lost.
-    std::optional<Frame> with_reed_solomon(Decoding& block, const Signs& signs);
-    std::optional<Frame> with_crc(Decoding& block, const Signs& signs);
-    std::optional<Frame> with_no_check(const Signs& signs);
+    std::optional<Frame> with_reed_solomon(Decoding& block, const SyncCues& cues);
+    std::optional<Frame> with_crc(Decoding& block, const SyncCues& cues);
+    std::optional<Frame> with_no_check(const SyncCues& cues);
     /// Whether a frame that did not decode was there at all.
-    bool was_sent(const Codeblock& codeblock, const Signs& signs);
+    bool was_sent(const Codeblock& codeblock, const SyncCues& cues);
     /// Whether a word that took all the corrections of 16 parity bytes is believable. One random
     /// word in 50,000 gets so far.
-    bool is_plausible(const Decoding& block, std::size_t word, const Signs& signs);
-    /// Pins the markers that are there. Returns whether recovery is worth a try.
-    bool prepare_recovery(const Codeblock& codeblock, const Signs& signs);
-    /// Fano's metric, with the marker's bits known and not chosen.
-    double evidence();
+    bool is_plausible(const Decoding& block, std::size_t word, const SyncCues& cues);
+    /// Pins the sync words that are there. Returns whether recovery is worth a try.
+    bool prepare_recovery(const Codeblock& codeblock, const SyncCues& cues);
+    /// Fano's metric, with the sync word's bits known and not chosen.
+    double fano_metric();
     void warn(Topic topic, const std::string& warning);
 
     const Layout& d_layout;
-    const MarkerSearch& d_markers;
+    const SyncSearch& d_sync_search;
     Effort d_effort;
-    Reading d_reading;
+    InnerDecoder d_inner;
     Recovery d_recovery;
     std::size_t d_checked_frames = 0;
     int d_diagnoses = 0;

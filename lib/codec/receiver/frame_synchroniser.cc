@@ -17,14 +17,16 @@ constexpr Position most_losses_in_a_gap = 4096;
 
 } // namespace
 
-Receiver::Receiver(const Link& link, Effort effort)
-    : d_layout(link), d_markers(d_layout, d_values),
-      d_reader(d_layout, d_values, d_markers, effort), d_sync_check(d_layout, d_values, d_markers),
-      d_length(d_layout.forms[0].length), d_reach(d_layout.moved({}, 8 * d_layout.reach()).start)
+FrameSynchroniser::FrameSynchroniser(const Link& link, Effort effort)
+    : d_layout(link), d_sync_search(d_layout, d_values),
+      d_reader(d_layout, d_values, d_sync_search, effort),
+      d_sync_check(d_layout, d_values, d_sync_search), d_length(d_layout.variants[0].length),
+      d_reach(d_layout.moved({}, 8 * d_layout.reach()).start)
 {
     if (d_layout.is_stream())
         d_trail =
-            d_layout.moved({}, d_reader.reading().trail_bits() + d_layout.forms.size()).start +
+            d_layout.moved({}, d_reader.inner_decoder().trail_bits() + d_layout.variants.size())
+                .start +
             2 * most_q_delay + 1;
     // Only a check can accept a frame without its trail, and the look back from it needs the trail
     // of the frame before.
@@ -33,124 +35,129 @@ Receiver::Receiver(const Link& link, Effort effort)
         d_layout.is_stream() && (codeblock.parity() > 0 || codeblock.crc()) && d_trail < d_length;
 }
 
-void Receiver::take_over(const Receiver& other)
+void FrameSynchroniser::take_over(const FrameSynchroniser& other)
 {
     d_values = other.d_values;
-    d_now = other.d_now;
+    d_stream = other.d_stream;
 }
 
-void Receiver::restart()
+void FrameSynchroniser::restart()
 {
     d_values.clear();
-    d_now = {};
+    d_stream = {};
 }
 
-void Receiver::reset()
+void FrameSynchroniser::reset()
 {
     restart();
     d_locked = false;
     d_errors = d_judged = 0;
 }
 
-void Receiver::advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses)
+void FrameSynchroniser::advance(bool ended, std::vector<Frame>& frames,
+                                std::vector<LostFrame>& losses)
 {
     d_ended = ended;
     d_frames = &frames;
     d_losses = &losses;
     if (ended)
-        d_values.pad(d_length + d_trail + d_reach + d_markers.span());
+        d_values.pad(d_length + d_trail + d_reach + d_sync_search.span());
     while (step()) {
     }
     const Position coasted = oldest_start() - (flywheel_frames + 1) * d_length;
     settle_losses(ended ? d_values.end() : coasted);
-    d_locked = d_now.last_sent ? coasted < *d_now.last_sent : d_locked && d_values.end() == 0;
-    if (d_now.last_lost && d_now.last_lost->start < coasted - diagnosed_values)
-        d_now.last_lost.reset();
+    d_locked = d_stream.last_sent ? coasted < *d_stream.last_sent : d_locked && d_values.end() == 0;
+    if (d_stream.last_lost && d_stream.last_lost->start < coasted - diagnosed_values)
+        d_stream.last_lost.reset();
     d_values.forget_before(coasted - diagnosed_values);
 }
 
-bool Receiver::step()
+bool FrameSynchroniser::step()
 {
-    if (d_now.state == State::confirming)
+    if (d_stream.state == State::confirming)
         return confirm();
-    if (d_now.state != State::locked && search())
+    if (d_stream.state != State::locked && search())
         return true;
-    if (d_now.candidates.empty() || (!d_ended && d_now.candidates.front().ready > d_values.end()))
+    if (d_stream.candidates.empty() ||
+        (!d_ended && d_stream.candidates.front().ready > d_values.end()))
         return false;
     try_next();
     return true;
 }
 
-bool Receiver::search()
+bool FrameSynchroniser::search()
 {
     // A sync word further on cannot have an earlier turn than the first candidate.
-    Position end = std::min(d_now.cursor + MarkerSearch::stretch,
-                            d_values.end() - (d_ended ? 0 : d_markers.span() - 1));
-    if (!d_now.candidates.empty())
-        end = std::min(end, d_now.candidates.front().ready - d_markers.span() + 1);
-    if (end <= d_now.cursor)
+    Position end = std::min(d_stream.cursor + SyncSearch::batch,
+                            d_values.end() - (d_ended ? 0 : d_sync_search.span() - 1));
+    if (!d_stream.candidates.empty())
+        end = std::min(end, d_stream.candidates.front().ready - d_sync_search.span() + 1);
+    if (end <= d_stream.cursor)
         return false;
-    for (const Sighting& sighting : d_markers.find(d_now.cursor, end))
-        enqueue({sighting.place, {}});
-    d_now.cursor = end;
+    for (const Detection& detection : d_sync_search.find(d_stream.cursor, end))
+        enqueue({detection.location, {}});
+    d_stream.cursor = end;
     return true;
 }
 
-void Receiver::enqueue(Candidate candidate)
+void FrameSynchroniser::enqueue(Candidate candidate)
 {
-    const Place& place = candidate.place;
+    const FrameLocation& location = candidate.location;
     candidate.has_trail |= !d_reads_early;
-    candidate.ready = std::max(end_of(place), place.start + d_markers.span());
+    candidate.ready = std::max(end_of(location), location.start + d_sync_search.span());
     if (candidate.has_trail && d_layout.is_stream())
-        candidate.ready = place.start + d_length + d_trail;
+        candidate.ready = location.start + d_length + d_trail;
     const auto goes_before = [](const Candidate& a, const Candidate& b) {
-        return std::tuple(a.ready, !a.spacing.is_known(), a.place.start, a.has_trail) <
-               std::tuple(b.ready, !b.spacing.is_known(), b.place.start, b.has_trail);
+        return std::tuple(a.ready, !a.spacing.is_known(), a.location.start, a.has_trail) <
+               std::tuple(b.ready, !b.spacing.is_known(), b.location.start, b.has_trail);
     };
-    std::deque<Candidate>& queue = d_now.candidates;
+    std::deque<Candidate>& queue = d_stream.candidates;
     queue.insert(std::upper_bound(queue.begin(), queue.end(), candidate, goes_before), candidate);
 }
 
-void Receiver::expect(const Place& place) { enqueue({place, {place, {}}, false, true}); }
-
-void Receiver::try_next()
+void FrameSynchroniser::expect(const FrameLocation& location)
 {
-    Candidate& current = d_now.current = d_now.candidates.front();
-    d_now.candidates.pop_front();
-    if (current.place.start >= d_values.end())
+    enqueue({location, {location, {}}, false, true});
+}
+
+void FrameSynchroniser::try_next()
+{
+    Candidate& current = d_stream.current = d_stream.candidates.front();
+    d_stream.candidates.pop_front();
+    if (current.location.start >= d_values.end())
         return; // the input has ended
     if (current.is_due)
-        if (const Sighting turned = d_markers.with_best_signs(current.place);
-            turned.score >= d_markers.threshold())
-            current.place = turned.place;
-    d_now.outcome = read(current);
-    if (d_now.outcome.frame)
-        d_now.state = State::confirming;
+        if (const Detection turned = d_sync_search.with_best_signs(current.location);
+            turned.score >= d_sync_search.threshold())
+            current.location = turned.location;
+    d_stream.result = read(current);
+    if (d_stream.result.frame)
+        d_stream.state = State::confirming;
     else
         fail();
 }
 
-Outcome Receiver::read(const Candidate& candidate)
+ReadResult FrameSynchroniser::read(const Candidate& candidate)
 {
     // Reed-Solomon can fill in an end that the input has cut off, up to an eighth with erasures.
-    const Place& place = candidate.place;
-    const Position missing = d_ended ? end_of(place) - d_values.end() : 0;
-    const Position spare = std::abs(2 * place.alignment.q_delay) + d_layout.format.code.n();
-    const std::deque<Place>& failed = d_now.failed;
-    if (missing > (d_layout.codeblock_of(place).parity() > 0 ? d_length / 8 : spare) ||
-        std::find(failed.begin(), failed.end(), place) != failed.end())
+    const FrameLocation& location = candidate.location;
+    const Position missing = d_ended ? end_of(location) - d_values.end() : 0;
+    const Position spare = std::abs(2 * location.alignment.q_delay) + d_layout.format.code.n();
+    const std::deque<FrameLocation>& failed = d_stream.failed;
+    if (missing > (d_layout.codeblock_of(location).parity() > 0 ? d_length / 8 : spare) ||
+        std::find(failed.begin(), failed.end(), location) != failed.end())
         return {};
     if (!candidate.has_trail &&
-        d_markers.score(place) <
-            std::min(d_markers.threshold() + early_margin, d_markers.certainty()))
+        d_sync_search.score(location) <
+            std::min(d_sync_search.threshold() + early_margin, d_sync_search.sure_threshold()))
         return {};
     const bool ends_stream = d_ended && std::abs(missing) <= spare;
-    return d_reader.read(place, {candidate.spacing, candidate.has_trail, ends_stream});
+    return d_reader.read(location, {candidate.spacing, candidate.has_trail, ends_stream});
 }
 
-bool Receiver::confirm()
+bool FrameSynchroniser::confirm()
 {
-    const SyncVerdict verdict = d_sync_check.judge(d_now.outcome.decoding, d_ended);
+    const SyncVerdict verdict = d_sync_check.judge(d_stream.result.decoding, d_ended);
     if (verdict.kind == SyncVerdict::Kind::open)
         return false;
     if (verdict.kind == SyncVerdict::Kind::stands) {
@@ -158,172 +165,176 @@ bool Receiver::confirm()
         return true;
     }
     if (verdict.rival)
-        enqueue({*verdict.rival, d_now.current.spacing, true});
-    d_now.current.has_trail = true; // a second reading would give the same codeblock
+        enqueue({*verdict.rival, d_stream.current.spacing, true});
+    d_stream.current.has_trail = true; // a second reading would give the same codeblock
     fail();
     return true;
 }
 
-void Receiver::succeed()
+void FrameSynchroniser::succeed()
 {
-    const Place place = d_now.current.place;
-    note_signal(place, d_now.outcome);
+    const FrameLocation location = d_stream.current.location;
+    note_signal(location, d_stream.result);
     if (d_layout.is_stream())
-        look_back(place);
-    give(place, std::move(*d_now.outcome.frame));
+        look_back(location);
+    give(location, std::move(*d_stream.result.frame));
 
     // A slip may bring the next frame forward.
-    const auto length = static_cast<Position>(d_layout.form_of(place).length);
+    const auto length = static_cast<Position>(d_layout.variant_of(location).length);
     const Position early = d_layout.is_stream() ? d_reach : d_length / 16;
-    d_now.cursor = place.start + length - std::min(early, length / 2);
-    d_now.candidates.clear();
-    d_now.misses = 0;
-    d_now.state = d_layout.is_stream() ? State::locked : State::searching;
+    d_stream.cursor = location.start + length - std::min(early, length / 2);
+    d_stream.candidates.clear();
+    d_stream.misses = 0;
+    d_stream.state = d_layout.is_stream() ? State::locked : State::searching;
     if (d_layout.is_stream())
-        expect(d_layout.following(place));
+        expect(d_layout.following(location));
 }
 
-void Receiver::fail()
+void FrameSynchroniser::fail()
 {
-    Candidate candidate = d_now.current;
+    Candidate candidate = d_stream.current;
     if (!candidate.has_trail) {
         candidate.has_trail = true;
         enqueue(candidate);
     } else {
-        d_now.failed.push_back(candidate.place);
-        if (d_now.failed.size() > remembered_failures)
-            d_now.failed.pop_front();
-        if (d_now.outcome.was_sent) {
-            note_signal(candidate.place, d_now.outcome);
-            note_loss(candidate.place, d_now.outcome.ebn0_db);
+        d_stream.failed.push_back(candidate.location);
+        if (d_stream.failed.size() > remembered_failures)
+            d_stream.failed.pop_front();
+        if (d_stream.result.was_sent) {
+            note_signal(candidate.location, d_stream.result);
+            note_loss(candidate.location, d_stream.result.ebn0_db);
         }
         // Noise may have turned the sync word, and not the frame.
-        if (candidate.is_due && !(candidate.place == *candidate.spacing.from_earlier))
+        if (candidate.is_due && !(candidate.location == *candidate.spacing.from_earlier))
             enqueue({*candidate.spacing.from_earlier, candidate.spacing, true});
-        if (candidate.is_due && ++d_now.misses < flywheel_frames)
-            expect(d_layout.following(candidate.place));
+        if (candidate.is_due && ++d_stream.misses < flywheel_frames)
+            expect(d_layout.following(candidate.location));
     }
-    const bool is_due = std::any_of(d_now.candidates.begin(), d_now.candidates.end(),
+    const bool is_due = std::any_of(d_stream.candidates.begin(), d_stream.candidates.end(),
                                     [](const Candidate& other) { return other.is_due; });
-    d_now.state = is_due ? State::flywheel : State::searching;
+    d_stream.state = is_due ? State::flywheel : State::searching;
 }
 
-void Receiver::look_back(const Place& place)
+void FrameSynchroniser::look_back(const FrameLocation& location)
 {
     const Position earliest =
-        d_now.last_good ? d_now.last_good->start + d_length / 2 : MarkerSearch::earliest_start;
-    std::vector<std::pair<Place, Frame>> found;
+        d_stream.last_good ? d_stream.last_good->start + d_length / 2 : SyncSearch::earliest_start;
+    std::vector<std::pair<FrameLocation, Frame>> found;
     for (int back = 1; back < flywheel_frames; ++back) {
-        const Place before = d_layout.following(place, -back);
+        const FrameLocation before = d_layout.following(location, -back);
         if (before.start < earliest)
             break;
         Spacing spacing{{}, before};
-        if (const std::optional<Place>& last = d_now.last_good)
+        if (const std::optional<FrameLocation>& last = d_stream.last_good)
             if (const Position apart = lengths_between(*last, before); apart <= flywheel_frames)
                 spacing.from_earlier = d_layout.following(*last, apart);
-        Outcome outcome = read({before, spacing, !d_reads_early});
-        if (!outcome.frame && d_reads_early)
-            outcome = read({before, spacing, true});
-        if (outcome.frame &&
-            d_sync_check.judge(outcome.decoding, d_ended).kind == SyncVerdict::Kind::stands)
-            found.emplace_back(before, std::move(*outcome.frame));
+        ReadResult result = read({before, spacing, !d_reads_early});
+        if (!result.frame && d_reads_early)
+            result = read({before, spacing, true});
+        if (result.frame &&
+            d_sync_check.judge(result.decoding, d_ended).kind == SyncVerdict::Kind::stands)
+            found.emplace_back(before, std::move(*result.frame));
     }
     for (; !found.empty(); found.pop_back())
         give(found.back().first, std::move(found.back().second));
 }
 
-void Receiver::give(const Place& place, Frame frame)
+void FrameSynchroniser::give(const FrameLocation& location, Frame frame)
 {
-    frame.offset = offset_of(place);
+    frame.offset = offset_of(location);
     d_reader.note_delivered(frame);
-    std::deque<LostFrame>& unsettled = d_now.unsettled;
+    std::deque<LostFrame>& unsettled = d_stream.unsettled;
     settle_losses(frame.offset - d_length / 4);
     for (; !unsettled.empty() && unsettled.front().offset < frame.offset + d_length / 4;
          unsettled.pop_front())
-        --d_now.lost_since_good;
+        --d_stream.lost_since_good;
 
     // Frames that are a whole number of lengths apart had others between them.
-    if (const std::optional<Place>& last = d_now.last_good; last && d_layout.is_stream()) {
-        const Position apart = lengths_between(*last, place);
-        if (d_layout.following(*last, apart).start == place.start)
-            for (Position i = 1 + d_now.lost_since_good - static_cast<Position>(unsettled.size());
+    if (const std::optional<FrameLocation>& last = d_stream.last_good;
+        last && d_layout.is_stream()) {
+        const Position apart = lengths_between(*last, location);
+        if (d_layout.following(*last, apart).start == location.start)
+            for (Position i =
+                     1 + d_stream.lost_since_good - static_cast<Position>(unsettled.size());
                  i < std::min(apart, most_losses_in_a_gap); ++i)
                 d_losses->push_back({offset_of(d_layout.following(*last, i)), std::nan("")});
     }
-    d_now.lost_since_good = static_cast<std::int64_t>(unsettled.size());
-    d_now.last_good = place;
-    d_now.last_lost.reset();
+    d_stream.lost_since_good = static_cast<std::int64_t>(unsettled.size());
+    d_stream.last_good = location;
+    d_stream.last_lost.reset();
     d_frames->push_back(std::move(frame));
 }
 
-void Receiver::note_signal(const Place& place, const Outcome& outcome)
+void FrameSynchroniser::note_signal(const FrameLocation& location, const ReadResult& result)
 {
     const double kept = std::exp(-static_cast<double>(d_length) / ErrorMeter::span);
-    d_errors = kept * d_errors + outcome.agreement.errors;
-    d_judged = kept * d_judged + outcome.agreement.count;
+    d_errors = kept * d_errors + result.agreement.errors;
+    d_judged = kept * d_judged + result.agreement.count;
 
     const Puncturing& puncturing = d_layout.puncturing;
     const auto period = static_cast<Position>(puncturing.sent_in(puncturing.period()));
     const Position period_start =
-        d_layout.is_stream() ? d_layout.moved(place, -static_cast<std::int64_t>(place.form)).start
-                             : place.start;
-    d_now.last_sent = place.start;
-    d_alignment = place.alignment;
+        d_layout.is_stream()
+            ? d_layout.moved(location, -static_cast<std::int64_t>(location.variant)).start
+            : location.start;
+    d_stream.last_sent = location.start;
+    d_alignment = location.alignment;
     d_alignment.offset = static_cast<int>((period_start % period + period) % period);
 }
 
-void Receiver::note_loss(const Place& place, double ebn0_db)
+void FrameSynchroniser::note_loss(const FrameLocation& location, double ebn0_db)
 {
-    constexpr Position same_frame = 512; // values between two sightings of one sync word
-    std::optional<Place>& last = d_now.last_lost;
-    if (last && place.start - last->start < std::min(d_length / 2, same_frame))
+    constexpr Position same_frame = 512; // values between two detections of one sync word
+    std::optional<FrameLocation>& last = d_stream.last_lost;
+    if (last && location.start - last->start < std::min(d_length / 2, same_frame))
         return;
     if (last)
-        d_reader.diagnose(*last, place);
-    last = place;
-    d_now.unsettled.push_back({offset_of(place), ebn0_db});
-    ++d_now.lost_since_good;
+        d_reader.diagnose(*last, location);
+    last = location;
+    d_stream.unsettled.push_back({offset_of(location), ebn0_db});
+    ++d_stream.lost_since_good;
 }
 
-void Receiver::settle_losses(Position before)
+void FrameSynchroniser::settle_losses(Position before)
 {
-    std::deque<LostFrame>& unsettled = d_now.unsettled;
+    std::deque<LostFrame>& unsettled = d_stream.unsettled;
     for (; !unsettled.empty() && unsettled.front().offset < before; unsettled.pop_front())
         d_losses->push_back(unsettled.front());
 }
 
-Position Receiver::oldest_start() const
+Position FrameSynchroniser::oldest_start() const
 {
-    Position oldest = d_now.cursor;
-    if (d_now.state == State::confirming)
-        oldest = std::min(oldest, d_now.current.place.start);
-    for (const Candidate& candidate : d_now.candidates)
-        oldest = std::min(oldest, candidate.place.start);
+    Position oldest = d_stream.cursor;
+    if (d_stream.state == State::confirming)
+        oldest = std::min(oldest, d_stream.current.location.start);
+    for (const Candidate& candidate : d_stream.candidates)
+        oldest = std::min(oldest, candidate.location.start);
     return oldest;
 }
 
-Position Receiver::lengths_between(const Place& earlier, const Place& later) const
+Position FrameSynchroniser::lengths_between(const FrameLocation& earlier,
+                                            const FrameLocation& later) const
 {
     return (later.start - earlier.start + d_length / 2) / d_length;
 }
 
-Position Receiver::offset_of(const Place& place) const
+Position FrameSynchroniser::offset_of(const FrameLocation& location) const
 {
-    return std::max<Position>(0, std::min(received_at(place.start, place.alignment),
-                                          received_at(place.start + 1, place.alignment)));
+    return std::max<Position>(0, std::min(received_at(location.start, location.alignment),
+                                          received_at(location.start + 1, location.alignment)));
 }
 
-Position Receiver::end_of(const Place& place) const
+Position FrameSynchroniser::end_of(const FrameLocation& location) const
 {
     const Position end =
         d_layout.is_stream()
-            ? d_layout.moved(place, d_layout.frame_bits() + d_layout.format.code.k() - 1).start
-            : d_layout.following(place).start;
-    return 1 +
-           std::max(received_at(end - 1, place.alignment), received_at(end - 2, place.alignment));
+            ? d_layout.moved(location, d_layout.frame_bits() + d_layout.format.code.k() - 1).start
+            : d_layout.following(location).start;
+    return 1 + std::max(received_at(end - 1, location.alignment),
+                        received_at(end - 2, location.alignment));
 }
 
-LinkStatus Receiver::status() const
+LinkStatus FrameSynchroniser::status() const
 {
     return {d_locked, d_alignment, d_locked && d_judged > 0 ? d_errors / d_judged : 0.5};
 }

@@ -7,24 +7,25 @@
 
 namespace gr::viterbi {
 
-/// The frame synchroniser: it decides which places to read, and in what order.
+/// The frame synchroniser: it decides which locations to read, and in what order.
 ///
-/// A place is read as soon as its own values are in, and if that fails, once more with the values
-/// after it. Places take their turns by the last value that they need, so no frame depends on how
-/// the values arrive.
-class Receiver
+/// A location is read as soon as its own values are in, and if that fails, once more with the
+/// values after it. Locations take their turns by the last value that they need, so no frame
+/// depends on how the values arrive.
+class FrameSynchroniser
 {
 public:
-    Receiver(const Link& link, Effort effort);
+    FrameSynchroniser(const Link& link, Effort effort);
 
     RecentValues& values() { return d_values; }
     const Layout& layout() const { return d_layout; }
-    SampleRange sample_range() { return d_reader.reading().sample_range(); }
+    SampleRange sample_range() { return d_reader.inner_decoder().sample_range(); }
 
-    /// Reads what it can. Offsets are places in values(). Once the input has `ended`, it reads all.
+    /// Reads what it can. Offsets are positions in values(). Once the input has `ended`, it reads
+    /// all.
     void advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses);
     /// Goes on from where another receiver of the same link stands.
-    void take_over(const Receiver& other);
+    void take_over(const FrameSynchroniser& other);
     void restart();
     /// As restart(), and forgets the status too.
     void reset();
@@ -39,27 +40,27 @@ private:
         flywheel,   ///< a due frame has failed: reads where the next few are due, and searches
         confirming, ///< a frame has passed Reed-Solomon, and waits for its SyncCheck
     };
-    /// A place that waits for its turn.
+    /// A location that waits for its turn.
     struct Candidate {
-        Place place;
+        FrameLocation location;
         Spacing spacing;
         bool has_trail = false; // it is read with the values after it
         bool is_due = false;    // its failure moves the flywheel on
         Position ready = 0;     // the end of the values that it needs
     };
     /// All that belongs to one stream.
-    struct Progress {
+    struct StreamState {
         State state = State::searching;
         int misses = 0;
-        Position cursor = MarkerSearch::earliest_start; // the next start to search
-        std::deque<Candidate> candidates;               // by their turns
+        Position cursor = SyncSearch::earliest_start; // the next start to search
+        std::deque<Candidate> candidates;             // by their turns
         Candidate current;
-        Outcome outcome;          // of the current one
-        std::deque<Place> failed; // the last few places
-        std::optional<Place> last_good;
-        std::optional<Place> last_lost;
+        ReadResult result;                // of the current one
+        std::deque<FrameLocation> failed; // the last few locations
+        std::optional<FrameLocation> last_good;
+        std::optional<FrameLocation> last_lost;
         std::optional<Position> last_sent;
-        std::deque<LostFrame> unsettled; // a frame at almost the same place takes a loss back
+        std::deque<LostFrame> unsettled; // a frame at almost the same location takes a loss back
         std::int64_t lost_since_good = 0;
     };
 
@@ -69,27 +70,27 @@ private:
     bool confirm();
 
     void enqueue(Candidate candidate);
-    void expect(const Place& place);
+    void expect(const FrameLocation& location);
     void try_next();
-    Outcome read(const Candidate& candidate);
+    ReadResult read(const Candidate& candidate);
     void succeed();
     void fail();
-    void look_back(const Place& place);
-    void give(const Place& place, Frame frame);
-    void note_signal(const Place& place, const Outcome& outcome);
-    void note_loss(const Place& place, double ebn0_db);
+    void look_back(const FrameLocation& location);
+    void give(const FrameLocation& location, Frame frame);
+    void note_signal(const FrameLocation& location, const ReadResult& result);
+    void note_loss(const FrameLocation& location, double ebn0_db);
     void settle_losses(Position before);
     /// The first start at which a frame may still be found by the search.
     Position oldest_start() const;
     /// In frames, to the nearest.
-    Position lengths_between(const Place& earlier, const Place& later) const;
-    Position offset_of(const Place& place) const;
-    /// One past the last value of the frame at a place.
-    Position end_of(const Place& place) const;
+    Position lengths_between(const FrameLocation& earlier, const FrameLocation& later) const;
+    Position offset_of(const FrameLocation& location) const;
+    /// One past the last value of the frame at a location.
+    Position end_of(const FrameLocation& location) const;
 
     Layout d_layout;
     RecentValues d_values;
-    MarkerSearch d_markers;
+    SyncSearch d_sync_search;
     FrameReader d_reader;
     SyncCheck d_sync_check;
     Position d_length;    // of the longest frame
@@ -100,7 +101,7 @@ private:
     bool d_ended = false;
     std::vector<Frame>* d_frames = nullptr;
     std::vector<LostFrame>* d_losses = nullptr;
-    Progress d_now;
+    StreamState d_stream;
 
     Alignment d_alignment;
     bool d_locked = false;

@@ -49,24 +49,24 @@ Bytes rival_of(Bytes block, int shift, bool inverted)
 SyncVerdict SyncCheck::judge(const Decoding& decoding, bool ended)
 {
     using Kind = SyncVerdict::Kind;
-    const Place& place = decoding.place;
-    const Codeblock& codeblock = d_layout.codeblock_of(place);
-    const Place next = d_layout.following(place);
+    const FrameLocation& location = decoding.location;
+    const Codeblock& codeblock = d_layout.codeblock_of(location);
+    const FrameLocation next = d_layout.following(location);
     const auto is_in = [&](int bytes_late) {
         return ended || d_values.end() >= d_layout.moved(next, 8 * bytes_late).start +
-                                              (d_layout.is_stream() ? d_markers.span() : 0);
+                                              (d_layout.is_stream() ? d_sync_search.span() : 0);
     };
-    const auto is_seen = [&](const Place& at) {
-        return d_markers.score(at) >= d_markers.threshold();
+    const auto is_seen = [&](const FrameLocation& at) {
+        return d_sync_search.score(at) >= d_sync_search.threshold();
     };
-    const auto next_is_seen = [&](const Place& at) {
+    const auto next_is_seen = [&](const FrameLocation& at) {
         return d_layout.is_stream() && is_in(0) && is_seen(d_layout.following(at));
     };
 
     // Nearly every frame leaves here: a rival would have left its mark at both ends.
     if (!codeblock.passes_when_shifted() ||
-        (decoding.starts_cleanly && is_seen(place) &&
-         (decoding.received.back() == decoding.corrected.back() || next_is_seen(place))))
+        (decoding.starts_cleanly && is_seen(location) &&
+         (decoding.received.back() == decoding.corrected.back() || next_is_seen(location))))
         return {Kind::stands};
 
     const int latest = longest_shift(decoding, End::head, d_layout.reach());
@@ -76,23 +76,23 @@ SyncVerdict SyncCheck::judge(const Decoding& decoding, bool ended)
         return {Kind::open};
     // A sync word that is not where the frame was read may be anywhere within reach.
     const Window head =
-        window_at(End::head, decoding, latest, is_seen(place) ? outward : d_layout.reach());
+        window_at(End::head, decoding, latest, is_seen(location) ? outward : d_layout.reach());
     const Window tail = window_at(End::tail, decoding, earliest, outward);
-    const Fit own_head = fit(head, place, decoding.corrected, {});
-    const Fit own_tail = fit(tail, place, decoding.corrected, {});
-    if (own_head.is_unbroken && own_tail.is_unbroken && is_seen(place) && next_is_seen(place))
+    const Fit own_head = fit(head, location, decoding.corrected, {});
+    const Fit own_tail = fit(tail, location, decoding.corrected, {});
+    if (own_head.is_unbroken && own_tail.is_unbroken && is_seen(location) && next_is_seen(location))
         return {Kind::stands};
 
     const float own = own_head.metric + own_tail.metric;
     float best = -INFINITY;
-    std::optional<Place> likeliest;
+    std::optional<FrameLocation> likeliest;
     for (int shift = -earliest; shift <= latest; ++shift)
         for (const bool inverted : {false, true}) {
             const Bytes block = rival_of(decoding.corrected, shift, inverted);
             if (block == decoding.corrected || (inverted && d_layout.format.differential))
                 continue;
             const Misreading misreading{shift, inverted};
-            const Place rival = undone(misreading, place);
+            const FrameLocation rival = undone(misreading, location);
             const float metric = fit(head, rival, block, misreading).metric +
                                  fit(tail, rival, block, misreading).metric;
             const float lead = is_seen(rival) || next_is_seen(rival) ? least_lead : 0;
@@ -106,9 +106,9 @@ SyncVerdict SyncCheck::judge(const Decoding& decoding, bool ended)
     return {Kind::misread, best >= own + least_lead ? likeliest : std::nullopt};
 }
 
-Place SyncCheck::undone(const Misreading& misreading, const Place& place) const
+FrameLocation SyncCheck::undone(const Misreading& misreading, const FrameLocation& location) const
 {
-    Place moved = d_layout.moved(place, 8 * misreading.bytes_early);
+    FrameLocation moved = d_layout.moved(location, 8 * misreading.bytes_early);
     moved.alignment.i_inverted ^= misreading.inverted;
     moved.alignment.q_inverted ^= misreading.inverted;
     return moved;
@@ -118,7 +118,7 @@ SyncCheck::Window SyncCheck::window_at(End end, const Decoding& decoding, int in
 {
     constexpr int spare_bytes = 2; // that every reading agrees on
     const bool is_head = end == End::head;
-    const Place edge = is_head ? decoding.place : d_layout.following(decoding.place);
+    const FrameLocation edge = is_head ? decoding.location : d_layout.following(decoding.location);
     const auto at = [&](int bytes) { return d_layout.moved(edge, 8 * bytes).start; };
     const Position marker = is_head || d_layout.is_stream() ? d_layout.marker_length() : 0;
     const int inner = inward + spare_bytes;
@@ -127,7 +127,7 @@ SyncCheck::Window SyncCheck::window_at(End end, const Decoding& decoding, int in
         at(-(is_head ? outward : inner)),
         at(is_head ? inner : outward) + marker,
         std::min<std::size_t>(inner + 2 * outward + spare_bytes, decoding.corrected.size()),
-        {decoding.place},
+        {decoding.location},
         {},
         decoding.llr_factor,
         {0}};
@@ -137,26 +137,27 @@ SyncCheck::Window SyncCheck::window_at(End end, const Decoding& decoding, int in
         window.best_gains.push_back(window.best_gains.back() +
                                     gain_of(window.llr_factor * std::abs(value)));
     }
-    const std::optional<Place>& spaced =
+    const std::optional<FrameLocation>& spaced =
         is_head ? decoding.spacing.from_earlier : decoding.spacing.from_later;
-    if (spaced && std::abs(spaced->start - decoding.place.start) <= at(outward) - at(0))
+    if (spaced && std::abs(spaced->start - decoding.location.start) <= at(outward) - at(0))
         window.anchors.push_back(*(window.spaced = spaced));
     if (marker > 0)
-        for (const Sighting& sighting : d_markers.find(at(-outward), at(outward) + 1))
-            if (d_layout.form_of(sighting.place).codeblock == d_layout.form_of(edge).codeblock)
-                window.anchors.push_back(d_layout.following(sighting.place, is_head ? 0 : -1));
+        for (const Detection& detection : d_sync_search.find(at(-outward), at(outward) + 1))
+            if (d_layout.variant_of(detection.location).codeblock ==
+                d_layout.variant_of(edge).codeblock)
+                window.anchors.push_back(d_layout.following(detection.location, is_head ? 0 : -1));
     return window;
 }
 
-std::vector<float> SyncCheck::gains(const Window& window, const Place& place,
-                                    const MarkerPattern& pattern) const
+std::vector<float> SyncCheck::gains(const Window& window, const FrameLocation& location,
+                                    const KnownValues& pattern) const
 {
     std::vector<float> gains(window.last - window.first);
     for (std::size_t i = 0; i < pattern.bits.size(); ++i) {
-        const Position position = place.start + pattern.offsets[i];
+        const Position position = location.start + pattern.offsets[i];
         if (position < std::max<Position>(window.first, 0) || position >= window.last)
             continue;
-        const auto value = static_cast<float>(d_values.arranged(position, place.alignment));
+        const auto value = static_cast<float>(d_values.arranged(position, location.alignment));
         const float llr = window.llr_factor * (pattern.bits[i] != 0 ? value : -value);
         gains[window.end == End::head ? window.last - 1 - position : position - window.first] =
             gain_of(llr);
@@ -164,36 +165,36 @@ std::vector<float> SyncCheck::gains(const Window& window, const Place& place,
     return gains;
 }
 
-SyncCheck::Fit SyncCheck::fit(const Window& window, const Place& place, const Bytes& block,
-                              const Misreading& misreading) const
+SyncCheck::Fit SyncCheck::fit(const Window& window, const FrameLocation& location,
+                              const Bytes& block, const Misreading& misreading) const
 {
-    // A Viterbi search from the inside outward. A state lays the frame at one place, and takes the
-    // values either as its signal or as damage.
+    // A Viterbi search from the inside outward. A state lays the frame at one location, and takes
+    // the values either as its signal or as damage.
     struct State {
-        Place place;
+        FrameLocation location;
         std::vector<float> gains;
         float signal;
         float damage;
     };
     std::vector<State> states;
-    const auto add = [&](const Place& at, float start) {
+    const auto add = [&](const FrameLocation& at, float start) {
         if (std::none_of(states.begin(), states.end(),
-                         [&](const State& state) { return state.place == at; }))
-            for (const MarkerPattern& pattern :
+                         [&](const State& state) { return state.location == at; }))
+            for (const KnownValues& pattern :
                  d_layout.patterns_at(window.end, at, block, window.bytes))
                 states.push_back({at, gains(window, at, pattern), start, start - damage_price});
     };
-    add(place, 0);
+    add(location, 0);
     float unbroken = -INFINITY;
     for (const State& state : states)
         unbroken = std::max(unbroken, std::accumulate(state.gains.begin(), state.gains.end(), 0.F));
-    for (const Place& anchor : window.anchors) {
+    for (const FrameLocation& anchor : window.anchors) {
         add(anchor, -slip_price);
         // Bytes that fit the frame's own reading there fit a rival too, with one more slip.
         add(undone(misreading, anchor), -slip_price);
     }
 
-    // After a slip at the sender, the values fit neither place until the encoder forgets it.
+    // After a slip at the sender, the values fit neither location until the encoder forgets it.
     const Position memory = d_layout.moved({}, d_layout.format.code.state_bits()).start;
     const std::vector<float>& spliced = window.best_gains;
     std::vector<float> slipped;
@@ -217,7 +218,7 @@ SyncCheck::Fit SyncCheck::fit(const Window& window, const Place& place, const By
     }
     float metric = -INFINITY;
     for (const State& state : states) {
-        const bool slips = window.spaced && !(state.place == *window.spaced);
+        const bool slips = window.spaced && !(state.location == *window.spaced);
         metric = std::max(metric, std::max(state.signal, state.damage) - (slips ? slip_price : 0));
     }
     return {metric, metric <= unbroken};

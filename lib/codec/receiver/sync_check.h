@@ -7,8 +7,8 @@
 // Each such rival reading is therefore encoded again, with its sync words, and compared with the
 // soft values around the frame's two ends. Its metric is the log-likelihood of the best account of
 // those values, in which a stretch that does not fit has a small price, and a slip to a sync word
-// at another place or with another sign has a large one. Damage costs every reading the same, so it
-// is no evidence. The frame stands unless a rival is about as likely, or likelier.
+// at another location or with another sign has a large one. Damage costs every reading the same, so
+// it is no evidence. The frame stands unless a rival is about as likely, or likelier.
 
 #include "receiver/sync_search.h"
 
@@ -16,14 +16,14 @@ namespace gr::viterbi {
 
 /// Where the good frames before and after put a frame, if it is whole frames' lengths from them.
 struct Spacing {
-    std::optional<Place> from_earlier;
-    std::optional<Place> from_later;
+    std::optional<FrameLocation> from_earlier;
+    std::optional<FrameLocation> from_later;
     bool is_known() const { return from_earlier || from_later; }
 };
 
 /// A codeblock that Reed-Solomon has accepted.
 struct Decoding {
-    Place place;
+    FrameLocation location;
     Spacing spacing;
     Bytes received;
     Bytes corrected;
@@ -38,14 +38,14 @@ struct SyncVerdict {
         misread, ///< a rival is about as likely, or likelier
     };
     Kind kind;
-    std::optional<Place> rival = {}; ///< one that is clearly likelier
+    std::optional<FrameLocation> rival = {}; ///< one that is clearly likelier
 };
 
 class SyncCheck
 {
 public:
-    SyncCheck(const Layout& layout, const RecentValues& values, MarkerSearch& markers)
-        : d_layout(layout), d_values(values), d_markers(markers)
+    SyncCheck(const Layout& layout, const RecentValues& values, SyncSearch& sync_search)
+        : d_layout(layout), d_values(values), d_sync_search(sync_search)
     {
     }
 
@@ -57,10 +57,10 @@ private:
     struct Window {
         End end;
         Position first;
-        Position last;               // one past
-        std::size_t bytes;           // of a codeblock, that cover it from any of the places
-        std::vector<Place> anchors;  // where the sync words seen in it put the frame
-        std::optional<Place> spaced; // where the neighbour beyond it does
+        Position last;     // one past
+        std::size_t bytes; // of a codeblock, that cover it from any of the locations
+        std::vector<FrameLocation> anchors;  // where the sync words seen in it put the frame
+        std::optional<FrameLocation> spaced; // where the neighbour beyond it does
         float llr_factor;
         std::vector<float> best_gains; // summed from the inner edge, if every value fitted
     };
@@ -74,17 +74,17 @@ private:
         bool is_unbroken; // the best account needs no slip, and no stretch left out
     };
 
-    Place undone(const Misreading& misreading, const Place& place) const;
+    FrameLocation undone(const Misreading& misreading, const FrameLocation& location) const;
     Window window_at(End end, const Decoding& decoding, int inward, int outward);
     /// The log-likelihood of each value under a pattern, from the window's inner edge outward.
-    std::vector<float> gains(const Window& window, const Place& place,
-                             const MarkerPattern& pattern) const;
-    Fit fit(const Window& window, const Place& place, const Bytes& block,
+    std::vector<float> gains(const Window& window, const FrameLocation& location,
+                             const KnownValues& pattern) const;
+    Fit fit(const Window& window, const FrameLocation& location, const Bytes& block,
             const Misreading& misreading) const;
 
     const Layout& d_layout;
     const RecentValues& d_values;
-    MarkerSearch& d_markers;
+    SyncSearch& d_sync_search;
 };
 
 } // namespace gr::viterbi

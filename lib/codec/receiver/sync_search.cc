@@ -17,7 +17,7 @@ double score_of_chance(double chance, double known)
     return score;
 }
 
-Screen screen_for(const MarkerPattern& pattern, bool signs_apart)
+Screen screen_for(const KnownValues& pattern, bool signs_apart)
 {
     // Either sign passes, so a pattern and its complement make one screen.
     Screen screen{{}, signs_apart, 0};
@@ -29,7 +29,7 @@ Screen screen_for(const MarkerPattern& pattern, bool signs_apart)
 
 } // namespace
 
-MarkerSearch::MarkerSearch(const Layout& layout, const RecentValues& values)
+SyncSearch::SyncSearch(const Layout& layout, const RecentValues& values)
     : d_layout(layout), d_values(values)
 {
     // Meteor's deinterleaver has already put I and Q in order.
@@ -39,33 +39,35 @@ MarkerSearch::MarkerSearch(const Layout& layout, const RecentValues& values)
     d_q_delays = q_delays(modulation);
     d_most_q_delay = *std::max_element(d_q_delays.begin(), d_q_delays.end());
     std::size_t fewest_known = Layout::most_known_values;
-    for (std::size_t form = 0; form < layout.forms.size(); ++form)
-        for (const MarkerPattern& pattern : layout.forms[form].markers) {
+    for (std::size_t variant = 0; variant < layout.variants.size(); ++variant)
+        for (const KnownValues& pattern : layout.variants[variant].markers) {
             fewest_known = std::min(fewest_known, pattern.bits.size());
             d_most_known = std::max(d_most_known, pattern.bits.size());
             d_span = std::max<std::size_t>(d_span, pattern.offsets.back() + 1);
             Screen screen = screen_for(pattern, signs_apart);
-            if (d_screens.empty() || d_screens.back().first != form ||
+            if (d_screens.empty() || d_screens.back().first != variant ||
                 d_screens.back().second.taps != screen.taps)
-                d_screens.emplace_back(form, std::move(screen));
+                d_screens.emplace_back(variant, std::move(screen));
         }
     const std::size_t trials =
-        d_screens.size() * d_q_delays.size() * (signs_apart ? 4 : 2) * layout.forms[0].length;
+        d_screens.size() * d_q_delays.size() * (signs_apart ? 4 : 2) * layout.variants[0].length;
     d_threshold = static_cast<float>(
         score_of_chance(0.5 / static_cast<double>(trials), static_cast<double>(fewest_known)));
-    d_certainty = static_cast<float>(score_of_chance(1e-9, static_cast<double>(fewest_known)));
-    // The magnitudes' sum is at most the root of energy times count, so no marker is screened out.
-    for (auto& [form, screen] : d_screens)
+    d_sure_threshold = static_cast<float>(score_of_chance(1e-9, static_cast<double>(fewest_known)));
+    // The magnitudes' sum is at most the root of energy times count, so no sync word is screened
+    // out.
+    for (auto& [variant, screen] : d_screens)
         screen.share = static_cast<Sample>(32000 * d_threshold / std::sqrt(d_most_known));
 }
 
-MarkerSearch::Sums MarkerSearch::sums_of(const Place& place, const MarkerPattern& pattern) const
+SyncSearch::Sums SyncSearch::sums_of(const FrameLocation& location,
+                                     const KnownValues& pattern) const
 {
     Sums sums{};
     std::int32_t energy = 0;
-    for (std::size_t i = 0; place.start >= earliest_start && i < pattern.bits.size(); ++i) {
-        const Position position = place.start + pattern.offsets[i];
-        const int value = *d_values.at(received_at(position, place.alignment));
+    for (std::size_t i = 0; location.start >= earliest_start && i < pattern.bits.size(); ++i) {
+        const Position position = location.start + pattern.offsets[i];
+        const int value = *d_values.at(received_at(position, location.alignment));
         sums.matches[position & 1] += (2 * pattern.bits[i] - 1) * value;
         energy += value * value;
     }
@@ -73,55 +75,56 @@ MarkerSearch::Sums MarkerSearch::sums_of(const Place& place, const MarkerPattern
     return sums;
 }
 
-float MarkerSearch::score_of(const Sums& sums, const Alignment& alignment)
+float SyncSearch::score_of(const Sums& sums, const Alignment& alignment)
 {
     const auto [i, q] = sums.matches;
     return static_cast<float>((alignment.i_inverted ? -i : i) + (alignment.q_inverted ? -q : q)) /
            sums.root_energy;
 }
 
-float MarkerSearch::score(const Place& place) const
+float SyncSearch::score(const FrameLocation& location) const
 {
     float best = -static_cast<float>(d_most_known);
-    for (const MarkerPattern& pattern : d_layout.form_of(place).markers)
-        best = std::max(best, score_of(sums_of(place, pattern), place.alignment));
+    for (const KnownValues& pattern : d_layout.variant_of(location).markers)
+        best = std::max(best, score_of(sums_of(location, pattern), location.alignment));
     return best;
 }
 
-int MarkerSearch::errors(const Place& place) const
+int SyncSearch::errors(const FrameLocation& location) const
 {
-    const MarkerPattern& pattern = d_layout.form_of(place).markers.front();
+    const KnownValues& pattern = d_layout.variant_of(location).markers.front();
     int errors = 0;
     for (std::size_t i = 0; i < pattern.bits.size(); ++i) {
-        const int value = d_values.arranged(place.start + pattern.offsets[i], place.alignment);
+        const int value =
+            d_values.arranged(location.start + pattern.offsets[i], location.alignment);
         errors += (pattern.bits[i] != 0 ? value < 0 : value > 0) ? 1 : 0;
     }
     return errors;
 }
 
-Sighting MarkerSearch::with_best_signs(const Place& place) const
+Detection SyncSearch::with_best_signs(const FrameLocation& location) const
 {
-    Sighting best{place, score(place)};
-    for (const MarkerPattern& pattern : d_layout.form_of(place).markers) {
-        const Sums sums = sums_of(place, pattern);
+    Detection best{location, score(location)};
+    for (const KnownValues& pattern : d_layout.variant_of(location).markers) {
+        const Sums sums = sums_of(location, pattern);
         for (const unsigned signs : {0, 2, 1, 3}) {
-            Alignment alignment = place.alignment;
+            Alignment alignment = location.alignment;
             alignment.i_inverted = (signs & 1) != 0;
             alignment.q_inverted = (signs & 2) != 0;
             const bool exists = d_q_delays.size() > 1 || signs % 3 == 0;
             if (const float score = score_of(sums, alignment); exists && score > best.score)
-                best = {{place.start, place.form, alignment}, score};
+                best = {{location.start, location.variant, alignment}, score};
         }
     }
     return best;
 }
 
-std::vector<Sighting> MarkerSearch::find(Position first, Position end)
+std::vector<Detection> SyncSearch::find(Position first, Position end)
 {
     first = std::max(first, earliest_start);
     const auto count = static_cast<std::size_t>(std::max<Position>(end - first, 0));
     with_room(d_passed, count);
-    std::vector<Sighting> found;
+    std::vector<Detection> found;
     for (const int q_delay : d_q_delays) {
         const Sample* values = d_values.at(first);
         if (q_delay != 0) {
@@ -129,26 +132,26 @@ std::vector<Sighting> MarkerSearch::find(Position first, Position end)
                     with_room(d_arranged, count + d_span + overrun));
             values = d_arranged.data();
         }
-        for (const auto& [form, screen] : d_screens) {
+        for (const auto& [variant, screen] : d_screens) {
             const std::size_t passed =
                 d_kernels.screen_marker(screen, values, count, d_passed.data());
             for (std::size_t i = 0; i < passed; ++i)
-                if (const Sighting sighting =
-                        with_best_signs({first + d_passed[i], form, {0, q_delay}});
-                    sighting.score >= d_threshold)
-                    found.push_back(sighting);
+                if (const Detection detection =
+                        with_best_signs({first + d_passed[i], variant, {0, q_delay}});
+                    detection.score >= d_threshold)
+                    found.push_back(detection);
         }
     }
-    const auto rank = [](const Sighting& one) {
-        return std::tuple(one.place.start, -one.score, one.place.form,
-                          std::abs(2 * one.place.alignment.q_delay - 1),
-                          one.place.alignment.q_delay);
+    const auto rank = [](const Detection& one) {
+        return std::tuple(one.location.start, -one.score, one.location.variant,
+                          std::abs(2 * one.location.alignment.q_delay - 1),
+                          one.location.alignment.q_delay);
     };
     std::sort(found.begin(), found.end(),
-              [&](const Sighting& a, const Sighting& b) { return rank(a) < rank(b); });
+              [&](const Detection& a, const Detection& b) { return rank(a) < rank(b); });
     found.erase(
         std::unique(found.begin(), found.end(),
-                    [&](const Sighting& a, const Sighting& b) { return rank(a) == rank(b); }),
+                    [&](const Detection& a, const Detection& b) { return rank(a) == rank(b); }),
         found.end());
     return found;
 }

@@ -9,7 +9,7 @@ namespace gr::viterbi {
 namespace {
 
 constexpr std::size_t events_per_codeword = 4000;
-constexpr float least_chance = 1e-4F;
+constexpr float least_probability = 1e-4F;
 constexpr std::size_t most_tabulated_columns = 6;
 
 /// 2^x for x <= 0, to within 6%: a float's bits rise as its logarithm does.
@@ -63,7 +63,7 @@ void ErrorEvents::survey_step(const SoftPlan& plan, std::size_t step, const floa
             const std::size_t branch = state * fan + (decisions[state] ^ other);
             *next = {paths[branch] * scale, static_cast<std::uint32_t>(step),
                      static_cast<std::uint32_t>(branch)};
-            next += next->chance > d_least_chance ? 1 : 0;
+            next += next->probability > d_least_probability ? 1 : 0;
         }
     d_count = next - d_events.data();
 }
@@ -74,8 +74,8 @@ void ErrorEvents::keep_likeliest(std::size_t count)
         return;
     Event* events = d_events.data();
     std::nth_element(events, events + count, events + d_count,
-                     [](const Event& a, const Event& b) { return a.chance > b.chance; });
-    d_least_chance = events[count].chance;
+                     [](const Event& a, const Event& b) { return a.probability > b.probability; });
+    d_least_probability = events[count].probability;
     d_count = count;
 }
 
@@ -105,29 +105,28 @@ void ErrorEvents::trace_events(const SoftPlan& plan, std::size_t longest, std::s
     }
 }
 
-void ErrorEvents::gather(Reading& reading, std::size_t bytes, std::size_t open_codewords)
+void ErrorEvents::gather(InnerDecoder& inner, std::size_t bytes, std::size_t open_codewords)
 {
-    SoftSearch& soft = reading.soft();
+    SoftSearch& soft = inner.soft();
     const SoftPlan& plan = soft.plan();
-    const std::size_t steps = reading.steps();
-    const float* llrs = reading.llrs();
+    const std::size_t steps = inner.steps();
+    const float* llrs = inner.llrs();
     const std::size_t kept = events_per_codeword * open_codewords;
     with_room(d_decisions, steps * plan.states);
     with_room(d_paths, plan.into.size());
     d_count = 0;
-    d_least_chance = least_chance;
+    d_least_probability = least_probability;
     const auto survey = plan.k == 1 ? &ErrorEvents::survey_step<2> : &ErrorEvents::survey_step<0>;
     // Past a stream's ends all paths tie, and their events would crowd the others out.
-    const std::size_t first_step = reading.index_of(0) / plan.k;
-    const std::size_t last_step =
-        reading.index_of(8 * bytes) / plan.k + trailing_zeros(plan.states);
+    const std::size_t first_step = inner.index_of(0) / plan.k;
+    const std::size_t last_step = inner.index_of(8 * bytes) / plan.k + trailing_zeros(plan.states);
     const auto is_idle = [&](std::size_t step) {
         const float* own = llrs + step * plan.columns;
         return step < first_step ||
                (step > last_step && std::all_of(own, own + plan.n, [](float x) { return x == 0; }));
     };
-    const SoftSearch::Row end = reading.end();
-    SoftSearch::Row alpha = reading.start();
+    const SoftSearch::Row end = inner.end();
+    SoftSearch::Row alpha = inner.start();
     soft.run(true, llrs, steps, steps, alpha, end,
              [&](std::size_t first, std::size_t count, const float* alphas, const float* betas) {
                  for (std::size_t i = 0; i < count; ++i) {
@@ -149,13 +148,13 @@ void ErrorEvents::gather(Reading& reading, std::size_t bytes, std::size_t open_c
         for (std::size_t input = 0; input < plan.k; ++input)
             path[step * plan.k + input] = survivor(plan, step, state).label >> (plan.n + input) & 1;
     d_best.resize(bytes);
-    pack_bits(&path[reading.index_of(0)], 8 * bytes, d_best.data());
+    pack_bits(&path[inner.index_of(0)], 8 * bytes, d_best.data());
 
     // Among erasures, paths may never merge. An event that is cut short is merely of no use.
     if (plan.k == 1)
-        trace_events<1>(plan, soft.look_ahead(), reading.index_of(0));
+        trace_events<1>(plan, soft.look_ahead(), inner.index_of(0));
     else
-        trace_events<0>(plan, soft.look_ahead(), reading.index_of(0));
+        trace_events<0>(plan, soft.look_ahead(), inner.index_of(0));
 }
 
 } // namespace gr::viterbi

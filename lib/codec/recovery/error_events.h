@@ -13,7 +13,7 @@ class ErrorEvents
 {
 public:
     struct Event {
-        float chance;
+        float probability;
         std::uint32_t step;
         std::uint32_t branch;
         std::uint32_t first_flip = 0; ///< into flips()
@@ -21,7 +21,7 @@ public:
     };
 
     /// For a block of `bytes`, of which some codewords are not yet pinned.
-    void gather(Reading& reading, std::size_t bytes, std::size_t open_codewords);
+    void gather(InnerDecoder& inner, std::size_t bytes, std::size_t open_codewords);
 
     /// The best path's block.
     const Bytes& best() const { return d_best; }
@@ -45,7 +45,7 @@ private:
     Bytes d_decisions; // [step][state]
     std::vector<float> d_paths;
     std::size_t d_count = 0; // of the events, while they are gathered
-    float d_least_chance = 0;
+    float d_least_probability = 0;
     Bytes d_best;
     std::vector<Event> d_events;
     std::vector<std::uint32_t> d_flips;

@@ -13,7 +13,7 @@ constexpr std::size_t quick_steps = 2100; // give Eb/N0 to 0.1 dB
 
 } // namespace
 
-Reading::Reading(const Layout& layout, const RecentValues& values, int most_sample)
+InnerDecoder::InnerDecoder(const Layout& layout, const RecentValues& values, int most_sample)
     : d_layout(layout), d_values(values),
       d_trellis(layout.format.code, Costs::sums, Precision::saturating),
       d_search(d_trellis, d_kernels, layout.format.code.default_depth()),
@@ -28,54 +28,55 @@ Reading::Reading(const Layout& layout, const RecentValues& values, int most_samp
         d_range = SampleRange::wide(most_sample);
 }
 
-Sample* Reading::make_room(std::size_t steps)
+Sample* InnerDecoder::make_room(std::size_t steps)
 {
     d_steps = steps;
     return with_room(d_samples, steps * d_trellis.n + 2 * d_margin + overrun) + d_margin;
 }
 
-void Reading::gather_stream(const Place& place, std::size_t bytes, bool with_trail)
+void InnerDecoder::gather_stream(const FrameLocation& location, std::size_t bytes, bool with_trail)
 {
     const Puncturing& puncturing = d_layout.puncturing;
     const std::size_t k = d_trellis.k;
-    d_block_bit = d_lead * k + place.form % k + d_layout.marker.size();
+    d_block_bit = d_lead * k + location.variant % k + d_layout.marker.size();
     d_first_judged = d_lead;
     d_end_judged = units_for(d_block_bit + 8 * bytes, k);
     Sample* samples = make_room(d_end_judged + (with_trail ? d_trail : 0));
 
-    const std::size_t step = place.form / k + rounded_up(d_lead, puncturing.period()) - d_lead;
+    const std::size_t step =
+        location.variant / k + rounded_up(d_lead, puncturing.period()) - d_lead;
     const std::size_t before = puncturing.sent_in(step);
-    const Position first = place.start - (puncturing.sent_in(step + d_lead) - before);
+    const Position first = location.start - (puncturing.sent_in(step + d_lead) - before);
     const std::size_t count = puncturing.sent_in(step + d_steps) - before;
     Sample* sent = puncturing.drops_any() ? with_room(d_sent, count + overrun) : samples;
-    arrange(d_values.at(first), first, count, place.alignment, sent);
+    arrange(d_values.at(first), first, count, location.alignment, sent);
     if (sent != samples)
         d_kernels.depuncture(sent, puncturing.pattern_at(step * d_trellis.n), d_steps * d_trellis.n,
                              samples);
 }
 
-void Reading::gather_burst(const Place& place)
+void InnerDecoder::gather_burst(const FrameLocation& location)
 {
-    const Form& form = d_layout.form_of(place);
+    const FrameVariant& variant = d_layout.variant_of(location);
     // A frame with no tail gets an erased one, so that all its paths merge.
     const bool has_tail = d_layout.termination == Termination::zero_tail;
-    d_end_judged = form.coded.size() / d_trellis.n;
+    d_end_judged = variant.coded.size() / d_trellis.n;
     Sample* samples = make_room(d_end_judged + (has_tail ? 0 : d_trellis.memory));
     std::fill_n(samples, d_steps * d_trellis.n, 0);
     d_block_bit = 0;
     d_first_judged = d_trellis.memory;
-    arrange(d_values.at(place.start), place.start, form.length, place.alignment,
-            with_room(d_sent, form.length));
-    for (std::size_t i = 0; i < form.coded.size(); ++i)
-        samples[i] = d_sent[form.coded[i]];
+    arrange(d_values.at(location.start), location.start, variant.length, location.alignment,
+            with_room(d_sent, variant.length));
+    for (std::size_t i = 0; i < variant.coded.size(); ++i)
+        samples[i] = d_sent[variant.coded[i]];
 }
 
-void Reading::read(const Place& place, std::size_t bytes, bool with_trail)
+void InnerDecoder::read(const FrameLocation& location, std::size_t bytes, bool with_trail)
 {
     if (d_layout.is_stream())
-        gather_stream(place, bytes, with_trail);
+        gather_stream(location, bytes, with_trail);
     else
-        gather_burst(place);
+        gather_burst(location);
     const std::size_t n = d_trellis.n;
     std::fill_n(d_samples.data() + d_margin + d_steps * n, d_margin, 0);
 
@@ -91,34 +92,34 @@ void Reading::read(const Place& place, std::size_t bytes, bool with_trail)
 
     const std::size_t end_step = std::min(d_end_judged, d_first_judged + quick_steps);
     reencode(end_step);
-    const Level level = measure_level(samples() + d_first_judged * n, d_coded,
-                                      (end_step - d_first_judged) * n, d_range.limit);
+    const SnrEstimate level = measure_snr(samples() + d_first_judged * n, d_coded,
+                                          (end_step - d_first_judged) * n, d_range.limit);
     d_agreement = level.agreement;
     d_es_over_n0 = level.es_over_n0;
-    d_evidence.reset();
+    d_fano_metric.reset();
     d_llrs.clear();
 }
 
-void Reading::reencode(std::size_t end_step)
+void InnerDecoder::reencode(std::size_t end_step)
 {
     const std::size_t first = d_first_judged - d_trellis.memory;
     d_coded = d_reencoder.encode(d_symbols.data() + first, end_step - first);
 }
 
-const Agreement& Reading::whole_agreement()
+const Agreement& InnerDecoder::whole_agreement()
 {
-    evidence();
+    fano_metric();
     return d_agreement;
 }
 
-Bytes Reading::bytes(std::ptrdiff_t first_bit, std::size_t count) const
+Bytes InnerDecoder::bytes(std::ptrdiff_t first_bit, std::size_t count) const
 {
     Bytes bytes(count);
     pack_bits(&d_bits[index_of(first_bit)], 8 * count, bytes.data());
     return bytes;
 }
 
-int Reading::marker_errors(std::size_t bits) const
+int InnerDecoder::marker_errors(std::size_t bits) const
 {
     const Bytes& marker = d_layout.marker;
     int errors = 0;
@@ -127,7 +128,7 @@ int Reading::marker_errors(std::size_t bits) const
     return errors;
 }
 
-void Reading::weigh()
+void InnerDecoder::weigh()
 {
     // The steps outside the frame may be noise, which must not count against it.
     const std::size_t n = d_trellis.n;
@@ -136,8 +137,8 @@ void Reading::weigh()
     reencode(d_end_judged);
     d_agreement = Agreement::of(samples() + first, d_coded, end - first);
     float* weights = with_room(d_weights, d_steps * n);
-    d_evidence = weigh_samples(samples() + first, d_coded, end - first, weights + first) -
-                 static_cast<double>((d_end_judged - d_first_judged) * d_trellis.k);
+    d_fano_metric = weigh_samples(samples() + first, d_coded, end - first, weights + first) -
+                    static_cast<double>((d_end_judged - d_first_judged) * d_trellis.k);
     double weight = 0;
     double size = 1e-9;
     for (std::size_t i = first; i < end; i += 7) {
@@ -149,14 +150,14 @@ void Reading::weigh()
             weights[i] = static_cast<float>(samples()[i] * weight / size);
 }
 
-double Reading::evidence()
+double InnerDecoder::fano_metric()
 {
-    if (!d_evidence)
+    if (!d_fano_metric)
         weigh();
-    return *d_evidence;
+    return *d_fano_metric;
 }
 
-double Reading::correlation_at_start()
+double InnerDecoder::correlation_at_start()
 {
     const std::size_t memory = d_trellis.memory;
     const std::size_t step = d_block_bit / d_trellis.k;
@@ -170,7 +171,7 @@ double Reading::correlation_at_start()
     return start.count > 0 ? start.sum / std::sqrt(1.0 * start.count * start.squares) : 0;
 }
 
-std::size_t Reading::erased_bits_outside() const
+std::size_t InnerDecoder::erased_bits_outside() const
 {
     std::size_t steps = 0;
     for (std::size_t step = 0; step < d_steps; ++step)
@@ -179,15 +180,15 @@ std::size_t Reading::erased_bits_outside() const
     return d_layout.is_stream() ? steps * d_trellis.k : 0;
 }
 
-SoftSearch& Reading::soft()
+SoftSearch& InnerDecoder::soft()
 {
     return d_soft ? *d_soft : d_soft.emplace(d_layout.format.code, d_layout.format.differential);
 }
 
-const float* Reading::llrs()
+const float* InnerDecoder::llrs()
 {
     if (d_llrs.empty()) {
-        evidence();
+        fano_metric();
         const std::size_t n = d_trellis.n;
         const std::size_t columns = soft().plan().columns;
         d_llrs.resize(d_steps * columns);
@@ -198,7 +199,7 @@ const float* Reading::llrs()
     return d_llrs.data();
 }
 
-std::size_t Reading::llr_of(std::ptrdiff_t bit) const
+std::size_t InnerDecoder::llr_of(std::ptrdiff_t bit) const
 {
     const SoftPlan& plan = d_soft->plan();
     const std::size_t index = index_of(bit);
@@ -206,14 +207,14 @@ std::size_t Reading::llr_of(std::ptrdiff_t bit) const
                        : index / plan.k * plan.columns + plan.n + index % plan.k;
 }
 
-void Reading::pin(const Bytes& bits, std::ptrdiff_t first_bit)
+void InnerDecoder::pin(const Bytes& bits, std::ptrdiff_t first_bit)
 {
     llrs();
     for (const std::uint8_t bit : bits)
         d_llrs[llr_of(first_bit++)] = bit != 0 ? certain : -certain;
 }
 
-void Reading::pin_bytes(const Bytes& block, std::size_t first, std::size_t stride, bool pinned)
+void InnerDecoder::pin_bytes(const Bytes& block, std::size_t first, std::size_t stride, bool pinned)
 {
     llrs();
     const float size = pinned ? certain : 0;
@@ -222,7 +223,7 @@ void Reading::pin_bytes(const Bytes& block, std::size_t first, std::size_t strid
             d_llrs[llr_of(8 * byte + bit)] = (block[byte] << bit & 0x80) != 0 ? size : -size;
 }
 
-double Reading::deficit(const Bytes& bits, std::ptrdiff_t first_bit)
+double InnerDecoder::metric_loss(const Bytes& bits, std::ptrdiff_t first_bit)
 {
     d_llrs.clear(); // of the pins
     const std::size_t k = d_trellis.k;

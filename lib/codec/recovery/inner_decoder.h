@@ -11,28 +11,28 @@
 
 namespace gr::viterbi {
 
-/// The values at one place, taken as a frame: Viterbi's bits, and on demand the soft view of them.
-/// Bits count from the start of the block, so the marker's are negative.
-class Reading
+/// The values at one location, taken as a frame: Viterbi's bits, and on demand the soft view of
+/// them. Bits count from the start of the block, so the sync word's are negative.
+class InnerDecoder
 {
 public:
-    Reading(const Layout& layout, const RecentValues& values, int most_sample);
+    InnerDecoder(const Layout& layout, const RecentValues& values, int most_sample);
 
     SampleRange sample_range() const { return d_range; }
     /// Message bits after a stream's block that are read with it.
     std::size_t trail_bits() const { return d_trail * d_trellis.k; }
 
     /// Decodes a block of this many bytes, with the values after it or without.
-    void read(const Place& place, std::size_t bytes, bool with_trail = true);
+    void read(const FrameLocation& location, std::size_t bytes, bool with_trail = true);
     /// Viterbi's bytes, from a bit on.
     Bytes bytes(std::ptrdiff_t first_bit, std::size_t count) const;
-    /// Among the marker's last `bits`.
+    /// Among the sync word's last `bits`.
     int marker_errors(std::size_t bits) const;
-    /// Of the marker's and the block's values; of a long block, perhaps only its first.
+    /// Of the sync word's and the block's values; of a long block, perhaps only its first.
     const Agreement& agreement() const { return d_agreement; }
     const Agreement& whole_agreement();
-    /// Fano's metric of the marker and the block, in bits.
-    double evidence();
+    /// Fano's metric of the sync word and the block, in bits.
+    double fano_metric();
     /// The normalised correlation of the path with the values that depend both on the block's first
     /// bits and on what went before. A slip there leaves it near 0, and a clean signal at 1.
     double correlation_at_start();
@@ -47,7 +47,7 @@ public:
     std::size_t steps() const { return d_steps; }
     SoftSearch::Row start() { return d_layout.is_stream() ? soft().anywhere() : soft().only(0); }
     SoftSearch::Row end() { return start(); }
-    /// The place of a bit among all the steps' message bits, and of its LLR in llrs().
+    /// The index of a bit among all the steps' message bits, and of its LLR in llrs().
     std::size_t index_of(std::ptrdiff_t bit) const { return d_block_bit + bit; }
     std::size_t llr_of(std::ptrdiff_t bit) const;
     void pin(const Bytes& bits, std::ptrdiff_t first_bit);
@@ -55,11 +55,11 @@ public:
     void pin_bytes(const Bytes& block, std::size_t first, std::size_t stride, bool pinned = true);
     /// By how many bits the best path with these message bits is less likely than the best of all.
     /// It frees every pin.
-    double deficit(const Bytes& bits, std::ptrdiff_t first_bit);
+    double metric_loss(const Bytes& bits, std::ptrdiff_t first_bit);
 
 private:
-    void gather_stream(const Place& place, std::size_t bytes, bool with_trail);
-    void gather_burst(const Place& place);
+    void gather_stream(const FrameLocation& location, std::size_t bytes, bool with_trail);
+    void gather_burst(const FrameLocation& location);
     /// Room for `steps`, between the margins of zeros that a long frame needs.
     Sample* make_room(std::size_t steps);
     const Sample* samples() const { return d_samples.data() + d_margin; }
@@ -75,7 +75,7 @@ private:
     MessageWriter d_writer;
     Reencoder d_reencoder;
     std::optional<SoftSearch> d_soft;
-    std::size_t d_lead;   // steps before a stream's marker
+    std::size_t d_lead;   // steps before a stream's sync word
     std::size_t d_trail;  // and after its block
     std::size_t d_margin; // in samples
     SampleRange d_range;
@@ -92,7 +92,7 @@ private:
     const std::uint8_t* d_coded = nullptr; // the path's, from the first step judged
     Agreement d_agreement;
     double d_es_over_n0 = 0;
-    std::optional<double> d_evidence;
+    std::optional<double> d_fano_metric;
     std::vector<float> d_weights;
     std::vector<float> d_llrs; // empty until they are asked for
 };

@@ -15,14 +15,14 @@ constexpr int most_false_matches = 4; // chance alone gives one in six solves
 
 } // namespace
 
-EventSolver::Vector& EventSolver::Vector::operator^=(const Vector& other)
+OrderedStatistics::Vector& OrderedStatistics::Vector::operator^=(const Vector& other)
 {
     for (std::size_t i = 0; i < words.size(); ++i)
         words[i] ^= other.words[i];
     return *this;
 }
 
-std::size_t EventSolver::Vector::lowest_bit() const
+std::size_t OrderedStatistics::Vector::lowest_bit() const
 {
     for (std::size_t i = 0; i < words.size(); ++i)
         if (words[i] != 0)
@@ -30,7 +30,7 @@ std::size_t EventSolver::Vector::lowest_bit() const
     return 256;
 }
 
-void EventSolver::Table::clear(std::size_t entries)
+void OrderedStatistics::Table::clear(std::size_t entries)
 {
     std::size_t size = 16;
     while (size < 4 * entries)
@@ -38,7 +38,7 @@ void EventSolver::Table::clear(std::size_t entries)
     d_slots.assign(size, {0, absent});
 }
 
-std::size_t EventSolver::Table::slot_of(std::uint64_t hash) const
+std::size_t OrderedStatistics::Table::slot_of(std::uint64_t hash) const
 {
     std::size_t slot = hash & (d_slots.size() - 1);
     while (d_slots[slot].number != absent && d_slots[slot].check != hash >> 32)
@@ -46,7 +46,7 @@ std::size_t EventSolver::Table::slot_of(std::uint64_t hash) const
     return slot;
 }
 
-std::uint32_t EventSolver::Table::add(std::uint64_t hash, std::uint32_t number)
+std::uint32_t OrderedStatistics::Table::add(std::uint64_t hash, std::uint32_t number)
 {
     Slot& slot = d_slots[slot_of(hash)];
     if (slot.number != absent)
@@ -55,15 +55,15 @@ std::uint32_t EventSolver::Table::add(std::uint64_t hash, std::uint32_t number)
     return absent;
 }
 
-EventSolver::Vector EventSolver::as_vector(const ReedSolomon::Syndrome& syndrome)
+OrderedStatistics::Vector OrderedStatistics::as_vector(const ReedSolomon::Syndrome& syndrome)
 {
     Vector vector;
     std::memcpy(vector.words.data(), syndrome.data(), syndrome.size());
     return vector;
 }
 
-void EventSolver::list_kinds(const Codeblock& codeblock, const ErrorEvents& events,
-                             std::size_t word)
+void OrderedStatistics::list_classes(const Codeblock& codeblock, const ErrorEvents& events,
+                                     std::size_t word)
 {
     if (d_tabulated != &codeblock) {
         d_tabulated = &codeblock;
@@ -72,39 +72,41 @@ void EventSolver::list_kinds(const Codeblock& codeblock, const ErrorEvents& even
             d_bit_syndromes.push_back(as_vector(codeblock.syndrome_of_bit(bit)));
     }
     const auto stride = static_cast<std::uint32_t>(codeblock.codewords());
-    d_kinds.clear();
+    d_classes.clear();
     for (std::uint32_t i = 0; i < events.events().size(); ++i) {
         const ErrorEvents::Event& event = events.events()[i];
         Vector syndrome;
         for (std::size_t flip = event.first_flip; flip < event.end_flip; ++flip)
             if (const std::uint32_t bit = events.flips()[flip]; bit / 8 % stride == word)
                 syndrome ^= d_bit_syndromes[bit / 8 / stride * 8 + bit % 8];
-        d_kinds.push_back({syndrome, event.chance, i, syndrome.words[0]});
+        d_classes.push_back({syndrome, event.probability, i, syndrome.words[0]});
     }
 }
 
-void EventSolver::merge_kinds(std::size_t sorted)
+void OrderedStatistics::merge_classes(std::size_t sorted)
 {
-    d_singles.clear(d_kinds.size());
+    d_singles.clear(d_classes.size());
     std::uint32_t count = 0;
-    for (const Kind& kind : d_kinds) {
-        if (kind.hash == 0)
+    for (const EventClass& event_class : d_classes) {
+        if (event_class.hash == 0)
             continue;
-        const std::uint32_t earlier = d_singles.add(kind.hash, count);
+        const std::uint32_t earlier = d_singles.add(event_class.hash, count);
         if (earlier == Table::absent) {
-            d_kinds[count++] = kind;
+            d_classes[count++] = event_class;
             continue;
         }
-        d_kinds[earlier].chance += kind.chance;
+        d_classes[earlier].probability += event_class.probability;
     }
-    d_kinds.resize(count);
-    const auto last = d_kinds.begin() + std::min<std::ptrdiff_t>(sorted, count);
-    const auto is_likelier = [](const Kind& a, const Kind& b) { return a.chance > b.chance; };
-    std::nth_element(d_kinds.begin(), last, d_kinds.end(), is_likelier);
-    std::sort(d_kinds.begin(), last, is_likelier);
+    d_classes.resize(count);
+    const auto last = d_classes.begin() + std::min<std::ptrdiff_t>(sorted, count);
+    const auto is_likelier = [](const EventClass& a, const EventClass& b) {
+        return a.probability > b.probability;
+    };
+    std::nth_element(d_classes.begin(), last, d_classes.end(), is_likelier);
+    std::sort(d_classes.begin(), last, is_likelier);
 }
 
-void EventSolver::reduce(BasisRow& row) const
+void OrderedStatistics::reduce(BasisRow& row) const
 {
     // No basis row has another's pivot, so the row's own bits say which to take.
     const Vector original = row.syndrome;
@@ -117,11 +119,11 @@ void EventSolver::reduce(BasisRow& row) const
     }
 }
 
-void EventSolver::choose_basis(std::size_t rank)
+void OrderedStatistics::choose_basis(std::size_t rank)
 {
     d_basis.clear();
-    for (std::size_t i = 0; i < d_kinds.size() && d_basis.size() < rank; ++i) {
-        BasisRow row{d_kinds[i].syndrome, {}, 0, d_kinds[i].event};
+    for (std::size_t i = 0; i < d_classes.size() && d_basis.size() < rank; ++i) {
+        BasisRow row{d_classes[i].syndrome, {}, 0, d_classes[i].event};
         reduce(row);
         row.pivot = row.syndrome.lowest_bit();
         if (row.pivot == 256)
@@ -136,7 +138,7 @@ void EventSolver::choose_basis(std::size_t rank)
     }
 }
 
-void EventSolver::make_hashes()
+void OrderedStatistics::make_hashes()
 {
     // A linear hash that is zero on the basis: any values on the other bits fix those of the
     // pivots.
@@ -156,7 +158,7 @@ void EventSolver::make_hashes()
             d_byte_hashes[i] = d_byte_hashes[i & (i - 1)] ^ of_bit[i / 256 * 8 + trailing_zeros(i)];
 }
 
-std::uint64_t EventSolver::hash_of(const Vector& syndrome) const
+std::uint64_t OrderedStatistics::hash_of(const Vector& syndrome) const
 {
     std::uint64_t hash = 0;
     for (std::size_t byte = 0; byte < 32; ++byte)
@@ -164,26 +166,27 @@ std::uint64_t EventSolver::hash_of(const Vector& syndrome) const
     return hash;
 }
 
-bool EventSolver::match(std::uint64_t wanted,
-                        const std::function<bool(std::initializer_list<std::uint32_t>)>& take)
+bool OrderedStatistics::match(std::uint64_t wanted,
+                              const std::function<bool(std::initializer_list<std::uint32_t>)>& take)
 {
     if (wanted == 0)
         return take({});
-    const auto count = static_cast<std::uint32_t>(d_kinds.size());
+    const auto count = static_cast<std::uint32_t>(d_classes.size());
     d_singles.clear(4 * count);
     for (std::uint32_t i = 0; i < count; ++i)
-        d_singles.add(d_kinds[i].hash, i);
+        d_singles.add(d_classes[i].hash, i);
     if (const std::uint32_t one = d_singles.find(wanted); one != Table::absent && take({one}))
         return true;
     for (std::uint32_t i = 0; i < count; ++i)
-        if (const std::uint32_t j = d_singles.find(wanted ^ d_kinds[i].hash); j < i && take({i, j}))
+        if (const std::uint32_t j = d_singles.find(wanted ^ d_classes[i].hash);
+            j < i && take({i, j}))
             return true;
 
     const std::uint32_t paired = std::min(count, most_paired);
     d_pairs.clear(paired * paired / 2);
     for (std::uint32_t i = 0; i < paired; ++i)
         for (std::uint32_t j = 0; j < i; ++j) {
-            const std::uint64_t both = d_kinds[i].hash ^ d_kinds[j].hash;
+            const std::uint64_t both = d_classes[i].hash ^ d_classes[j].hash;
             const std::uint32_t third = d_singles.find(wanted ^ both);
             if (third != Table::absent && third > i && take({i, j, third}))
                 return true;
@@ -196,22 +199,22 @@ bool EventSolver::match(std::uint64_t wanted,
     return false;
 }
 
-bool EventSolver::solve(const Codeblock& codeblock, const ErrorEvents& events, std::size_t word,
-                        const Accept& accept)
+bool OrderedStatistics::solve(const Codeblock& codeblock, const ErrorEvents& events,
+                              std::size_t word, const Accept& accept)
 {
     const std::size_t rank = 8 * codeblock.parity() - spare_checks;
-    list_kinds(codeblock, events, word);
-    merge_kinds(6 * rank);
+    list_classes(codeblock, events, word);
+    merge_classes(6 * rank);
     choose_basis(rank);
     make_hashes();
-    for (Kind& kind : d_kinds)
-        kind.hash = hash_of(kind.syndrome);
-    merge_kinds(most_paired);
+    for (EventClass& event_class : d_classes)
+        event_class.hash = hash_of(event_class.syndrome);
+    merge_classes(most_paired);
 
     const Vector syndrome = as_vector(codeblock.syndrome(events.best(), word));
     bool accepted = false;
     int refused = 0;
-    match(hash_of(syndrome), [&](std::initializer_list<std::uint32_t> kinds) {
+    match(hash_of(syndrome), [&](std::initializer_list<std::uint32_t> classes) {
         Bytes candidate = events.best();
         const auto apply = [&](std::uint32_t number) {
             const ErrorEvents::Event& event = events.events()[number];
@@ -219,9 +222,9 @@ bool EventSolver::solve(const Codeblock& codeblock, const ErrorEvents& events, s
                 candidate[events.flips()[flip] / 8] ^= 0x80 >> events.flips()[flip] % 8;
         };
         BasisRow rest{syndrome, {}, 0, 0};
-        for (const std::uint32_t kind : kinds) {
-            rest.syndrome ^= d_kinds[kind].syndrome;
-            apply(d_kinds[kind].event);
+        for (const std::uint32_t event_class : classes) {
+            rest.syndrome ^= d_classes[event_class].syndrome;
+            apply(d_classes[event_class].event);
         }
         reduce(rest);
         for (std::size_t row = 0; row < d_basis.size(); ++row)

@@ -10,7 +10,7 @@ namespace gr::viterbi {
 /// The likeliest events take all but 32 of the checks, as a basis that any sum of them can be
 /// solved for. The spare checks give every other event a hash, and tables find up to four whose
 /// hashes add up to the syndrome's.
-class EventSolver
+class OrderedStatistics
 {
 public:
     /// Gets a block in which the word is a codeword, and says whether to stop.
@@ -30,9 +30,9 @@ private:
         std::size_t lowest_bit() const;
     };
     /// Events that are alike for this codeword.
-    struct Kind {
+    struct EventClass {
         Vector syndrome;
-        float chance;
+        float probability;
         std::uint32_t event;
         std::uint64_t hash;
     };
@@ -62,21 +62,22 @@ private:
     };
 
     static Vector as_vector(const ReedSolomon::Syndrome& syndrome);
-    void list_kinds(const Codeblock& codeblock, const ErrorEvents& events, std::size_t word);
-    /// Adds up the chances of kinds with one hash, drops those with none, and sorts the likeliest.
-    void merge_kinds(std::size_t sorted);
+    void list_classes(const Codeblock& codeblock, const ErrorEvents& events, std::size_t word);
+    /// Adds up the probabilities of classes with one hash, drops those with none, and sorts the
+    /// likeliest.
+    void merge_classes(std::size_t sorted);
     /// Takes the basis out of `row`.
     void reduce(BasisRow& row) const;
     void choose_basis(std::size_t rank);
     void make_hashes();
     std::uint64_t hash_of(const Vector& syndrome) const;
-    /// Calls take() with sets of kinds whose hashes add up to `wanted`, until it returns true.
+    /// Calls take() with sets of classes whose hashes add up to `wanted`, until it returns true.
     bool match(std::uint64_t wanted,
                const std::function<bool(std::initializer_list<std::uint32_t>)>& take);
 
     const Codeblock* d_tabulated = nullptr;
     std::vector<Vector> d_bit_syndromes; // for each bit of a codeword
-    std::vector<Kind> d_kinds;
+    std::vector<EventClass> d_classes;
     std::vector<BasisRow> d_basis;
     std::vector<std::uint64_t> d_byte_hashes; // [byte of a syndrome][its value]
     Table d_singles;

@@ -10,17 +10,16 @@
 namespace gr::viterbi {
 namespace {
 
-// A true codeword's surprise is the entropy on average, and seldom under three quarters of it.
-constexpr double hopeless = 1.3;
+// A true codeword's surprisal is the entropy on average, and seldom under three quarters of it.
+constexpr double most_entropy_ratio = 1.3;
 
-double most_surprise(const Codeblock& codeblock) { return 8.0 * codeblock.parity() - 30; }
+double most_surprisal(const Codeblock& codeblock) { return 8.0 * codeblock.parity() - 30; }
 
 } // namespace
 
 double Recovery::log_probability(const float* llrs)
 {
-    return d_reading.soft().total(true, llrs, d_reading.steps(), d_reading.start(),
-                                  d_reading.end());
+    return d_inner.soft().total(true, llrs, d_inner.steps(), d_inner.start(), d_inner.end());
 }
 
 double Recovery::entropy()
@@ -28,8 +27,8 @@ double Recovery::entropy()
     // As in thermodynamics, it follows from how the sum over all paths changes with the LLRs'
     // scale.
     constexpr float change = 1.0F / 16;
-    const float* llrs = d_reading.llrs();
-    d_posteriors.assign(llrs, llrs + d_reading.steps() * d_reading.soft().plan().columns);
+    const float* llrs = d_inner.llrs();
+    d_posteriors.assign(llrs, llrs + d_inner.steps() * d_inner.soft().plan().columns);
     for (float& llr : d_posteriors)
         llr *= 1 + change;
     return d_total - (log_probability(d_posteriors.data()) - d_total) / change;
@@ -39,10 +38,10 @@ bool Recovery::accept(const Codeblock& codeblock, const Bytes& candidate, std::s
                       Bytes& block)
 {
     const std::size_t stride = codeblock.codewords();
-    d_reading.pin_bytes(candidate, word, stride);
-    const double pinned = log_probability(d_reading.llrs());
-    if (d_total - pinned >= most_surprise(codeblock)) {
-        d_reading.pin_bytes(candidate, word, stride, false);
+    d_inner.pin_bytes(candidate, word, stride);
+    const double pinned = log_probability(d_inner.llrs());
+    if (d_total - pinned >= most_surprisal(codeblock)) {
+        d_inner.pin_bytes(candidate, word, stride, false);
         return false;
     }
     d_total = pinned;
@@ -53,19 +52,19 @@ bool Recovery::accept(const Codeblock& codeblock, const Bytes& candidate, std::s
 
 void Recovery::decide_bits(const Codeblock& codeblock)
 {
-    SoftSearch& soft = d_reading.soft();
+    SoftSearch& soft = d_inner.soft();
     const SoftPlan& plan = soft.plan();
-    const std::size_t steps = d_reading.steps();
-    SoftSearch::Row alpha = d_reading.start();
-    soft.run(true, d_reading.llrs(), steps, steps, alpha, d_reading.end(),
-             soft.writing(true, d_reading.llrs(), plan.n, plan.n + plan.k,
+    const std::size_t steps = d_inner.steps();
+    SoftSearch::Row alpha = d_inner.start();
+    soft.run(true, d_inner.llrs(), steps, steps, alpha, d_inner.end(),
+             soft.writing(true, d_inner.llrs(), plan.n, plan.n + plan.k,
                           with_room(d_posteriors, steps * plan.columns)));
     d_likeliest.assign(codeblock.size(), 0);
-    d_sureness.assign(codeblock.size(), 1e9F);
+    d_reliabilities.assign(codeblock.size(), 1e9F);
     for (std::size_t bit = 0; bit < 8 * codeblock.size(); ++bit) {
-        const float llr = d_posteriors[d_reading.llr_of(bit)];
+        const float llr = d_posteriors[d_inner.llr_of(bit)];
         d_likeliest[bit / 8] |= llr > 0 ? 0x80 >> bit % 8 : 0;
-        d_sureness[bit / 8] = std::min(d_sureness[bit / 8], std::abs(llr));
+        d_reliabilities[bit / 8] = std::min(d_reliabilities[bit / 8], std::abs(llr));
     }
 }
 
@@ -74,8 +73,8 @@ bool Recovery::try_erasures(const Codeblock& codeblock, std::size_t word, Bytes&
     Bytes order(codeblock.word_size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-        return d_sureness[a * codeblock.codewords() + word] <
-               d_sureness[b * codeblock.codewords() + word];
+        return d_reliabilities[a * codeblock.codewords() + word] <
+               d_reliabilities[b * codeblock.codewords() + word];
     });
     // With more erasures nearly every word passes, and only costs a test.
     for (std::size_t count = 0; count + 4 <= codeblock.parity(); count += 2) {
@@ -91,10 +90,10 @@ bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::
 {
     for (std::size_t word = 0; word < codeblock.codewords(); ++word)
         if (std::find(open.begin(), open.end(), word) == open.end())
-            d_reading.pin_bytes(block, word, codeblock.codewords());
-    d_total = log_probability(d_reading.llrs());
-    if (entropy() - d_reading.erased_bits_outside() >
-        hopeless * most_surprise(codeblock) * open.size())
+            d_inner.pin_bytes(block, word, codeblock.codewords());
+    d_total = log_probability(d_inner.llrs());
+    if (entropy() - d_inner.erased_bits_outside() >
+        most_entropy_ratio * most_surprisal(codeblock) * open.size())
         return false;
 
     const auto close_any = [&](auto attempt) {
@@ -108,7 +107,7 @@ bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::
             continue;
         if (d_effort != Effort::full)
             return false;
-        d_events.gather(d_reading, codeblock.size(), open.size());
+        d_events.gather(d_inner, codeblock.size(), open.size());
         bool is_first = true; // the next are far cheaper to find once it is pinned
         if (!close_any([&](std::size_t word) {
                 const bool found =
@@ -128,25 +127,25 @@ bool Recovery::try_list(const Codeblock& codeblock, Bytes& block)
 {
     const std::size_t size =
         std::min(codeblock.crc()->bearable_list(), d_effort == Effort::full ? 1024 : 4);
-    SoftSearch& soft = d_reading.soft();
+    SoftSearch& soft = d_inner.soft();
     const std::size_t k = soft.plan().k;
     const std::size_t columns = soft.plan().columns;
-    const std::size_t first = d_reading.index_of(0) / k;
-    const std::size_t end = units_for(d_reading.index_of(8 * block.size()), k);
+    const std::size_t first = d_inner.index_of(0) / k;
+    const std::size_t end = units_for(d_inner.index_of(8 * block.size()), k);
     ListSearch list(soft);
     if (!list.fits(end - first, size, false))
         return false;
 
     // Paths that differ only outside the block would waste the list.
-    SoftSearch::Row before = d_reading.start();
-    SoftSearch::Row after = d_reading.end();
-    const float* llrs = d_reading.llrs();
+    SoftSearch::Row before = d_inner.start();
+    SoftSearch::Row after = d_inner.end();
+    const float* llrs = d_inner.llrs();
     soft.sweep(false, false, llrs, first, before);
-    soft.sweep(true, false, llrs + end * columns, d_reading.steps() - end, after);
+    soft.sweep(true, false, llrs + end * columns, d_inner.steps() - end, after);
     bool found = false;
     list.run(llrs + first * columns, end - first, before, after, size,
              [&](const Bytes& bits, double) {
-                 pack_bits(&bits[d_reading.index_of(0) % k], 8 * block.size(), block.data());
+                 pack_bits(&bits[d_inner.index_of(0) % k], 8 * block.size(), block.data());
                  return found = codeblock.passes_crc(block);
              });
     return found;

@@ -16,7 +16,7 @@ namespace gr::viterbi {
 class Recovery
 {
 public:
-    Recovery(Reading& reading, Effort effort) : d_reading(reading), d_effort(effort) {}
+    Recovery(InnerDecoder& inner, Effort effort) : d_inner(inner), d_effort(effort) {}
 
     /// Finds the `open` codewords of a block whose others are right. Each one found is pinned,
     /// which helps the rest; so there are at most as many rounds as codewords.
@@ -34,14 +34,14 @@ private:
     void decide_bits(const Codeblock& codeblock);
     bool try_erasures(const Codeblock& codeblock, std::size_t word, Bytes& block);
 
-    Reading& d_reading;
+    InnerDecoder& d_inner;
     Effort d_effort;
     double d_total = 0; // log_probability() with the pins as they stand
     std::vector<float> d_posteriors;
     Bytes d_likeliest;
-    std::vector<float> d_sureness;
+    std::vector<float> d_reliabilities;
     ErrorEvents d_events;
-    EventSolver d_solver;
+    OrderedStatistics d_solver;
 };
 
 } // namespace gr::viterbi
