@@ -6,9 +6,12 @@
 
 namespace gr::viterbi {
 
+/// Of values, from their frame's start.
+using Offsets = std::vector<std::uint32_t>;
+
 /// The values that a sync word fixes, at their offsets from a frame's start.
 struct KnownValues {
-    std::vector<std::uint32_t> offsets;
+    Offsets offsets;
     Bytes bits;
     bool operator==(const KnownValues& other) const
     {
@@ -22,8 +25,8 @@ struct KnownValues {
 struct FrameVariant {
     std::vector<KnownValues> markers; ///< more than one, if what went before changes them
     std::size_t codeblock = 0;
-    std::size_t length = 0;           ///< in values
-    std::vector<std::uint32_t> coded; ///< the offset of each coded bit; empty for a stream
+    std::size_t length = 0; ///< in values
+    Offsets coded;          ///< the offset of each coded bit; empty for a stream
 };
 
 /// Where a frame may be. Its start is a position among the values as `alignment` arranges them.
@@ -42,19 +45,70 @@ struct FrameLocation {
 
 enum class End { head, tail };
 
-inline bool has_uncoded_marker(const LinkFormat& format)
+/// Turns the codeblocks of one stream into channel bits.
+class Sender
 {
-    return format.framing != Framing::stream && format.framing != Framing::meteor_80k;
-}
+public:
+    virtual ~Sender() = default;
+    /// `index` says which of the layout's codeblocks it is.
+    virtual Bytes push(const Bytes& block, std::size_t index) = 0;
+    /// The bits that are still held. Nothing may be pushed afterwards.
+    virtual Bytes flush() { return {}; }
+};
 
-/// How a link's frames lie in its values.
-struct Layout {
+/// Undoes an interleaver that lies between the inner code and the channel.
+class Deinterleaver
+{
+public:
+    virtual ~Deinterleaver() = default;
+    virtual std::unique_ptr<Deinterleaver> clone() const = 0;
+    virtual RecentValues& input() = 0;
+    /// Moves some values to `output`, and says whether it could. Once the input has `ended`, it
+    /// runs empty, with erasures for what never came.
+    virtual bool advance(bool ended, RecentValues& output) = 0;
+    /// The input value at which an output value would have come, with no delay.
+    virtual Position input_position(Position output) const = 0;
+    /// What it found in its input, and has undone.
+    virtual Alignment alignment() const = 0;
+};
+
+/// A framing: how a link's frames lie in its values. Each is one class in this folder, on
+/// StreamLayout or BurstLayout, and one row of the table in layout.cc.
+class Layout
+{
+public:
     static constexpr std::size_t most_known_values = 128;
 
     /// Refuses a sync word of which the inner code leaves too little to find.
-    explicit Layout(const Link& link);
+    static std::unique_ptr<const Layout> of(const LinkFormat& format);
+    /// Whether the framing allows only the format of its named link, with any CRC.
+    static bool fixes_format(Framing framing);
+    virtual ~Layout() = default;
 
-    bool is_stream() const { return !has_uncoded_marker(format); }
+    /// Whether the inner code runs on from frame to frame, and covers the sync words.
+    virtual bool is_stream() const = 0;
+    /// The location of a sync word that comes this many message bits later.
+    virtual FrameLocation moved(const FrameLocation& location, std::int64_t bits) const = 0;
+    /// That of the frame which comes this many frames later, if there is no gap.
+    virtual FrameLocation following(const FrameLocation& location, std::int64_t frames) const = 0;
+    /// The values before the first coded one, or those of an encoded sync word.
+    virtual Position marker_length() const = 0;
+    /// The values that a sync word and `bytes` of the block beside it fix at one end of a frame.
+    /// There is more than one pattern if what went before changes them.
+    virtual std::vector<KnownValues> patterns_at(End end, const FrameLocation& location,
+                                                 const Bytes& block, std::size_t bytes) const = 0;
+    /// The ways in which deframers cut a frame out. The first leaves all its sync word off.
+    virtual std::vector<Offsets> cut_outs(const FrameVariant& variant) const = 0;
+    /// It refers to this layout.
+    virtual std::unique_ptr<Sender> make_sender() const = 0;
+    /// Null if the framing needs none.
+    virtual std::unique_ptr<Deinterleaver> make_deinterleaver() const { return nullptr; }
+    /// Whose ambiguities are left for the sync word to resolve.
+    virtual Modulation ambiguity() const { return format.modulation; }
+
+    FrameLocation next(const FrameLocation& location) const { return following(location, 1); }
+    /// The values that this many message bits take.
+    Position values_for(std::int64_t bits) const { return moved({}, bits).start; }
     const FrameVariant& variant_of(const FrameLocation& location) const
     {
         return variants[location.variant];
@@ -63,31 +117,32 @@ struct Layout {
     {
         return codeblocks[variant_of(location).codeblock];
     }
-    /// The location of a sync word that comes this many message bits later.
-    FrameLocation moved(const FrameLocation& location, std::int64_t bits) const;
-    FrameLocation following(const FrameLocation& location, std::int64_t frames = 1) const;
-    /// The values before the first coded one, or those of an encoded sync word.
-    Position marker_length() const;
-    /// The values that a sync word and `bytes` of the block beside it fix at one end of a frame.
-    /// There is more than one pattern if what went before changes them.
-    std::vector<KnownValues> patterns_at(End end, const FrameLocation& location, const Bytes& block,
-                                         std::size_t bytes) const;
-    /// For an uncoded sync word: the channel bits of a whole frame.
-    Bytes burst(const FrameVariant& variant, const Bytes& block) const;
     std::size_t frame_bits() const { return marker.size() + 8 * codeblocks[0].size(); }
-    /// Bytes by which a block can be read out of place, and still be corrected.
+    /// Bytes by which a block can be read out of place, and still be corrected. With no outer code
+    /// it is the length of a usual sync word.
     int reach() const { return std::max(4, format.parity * format.interleave); }
 
     LinkFormat format;
     Puncturing puncturing;
     Bytes marker; ///< the bits that are encoded; none, if the sync word is uncoded
     Termination termination = Termination::truncated;
-    std::vector<Codeblock> codeblocks;
+    std::vector<Codeblock> codeblocks; ///< the largest first
     std::vector<FrameVariant> variants;
 
-private:
-    void add_stream_variants();
-    std::vector<KnownValues> patterns_of(const Bytes& bits, std::size_t phase) const;
+protected:
+    explicit Layout(const LinkFormat& link) : format(link), puncturing(link.code) {}
 };
+
+/// From lower-case digits.
+Bytes bits_of_hex(const std::string& digits);
+/// From `first` up to, and without, `end`.
+Offsets offsets_between(std::size_t first, std::size_t end);
+
+// The framings.
+std::unique_ptr<const Layout> make_stream_layout(const LinkFormat& format);
+std::unique_ptr<const Layout> make_meteor_80k_layout(const LinkFormat& format);
+std::unique_ptr<const Layout> make_usp_layout(const LinkFormat& format);
+std::unique_ptr<const Layout> make_ao40_layout(const LinkFormat& format);
+std::unique_ptr<const Layout> make_ao40_short_layout(const LinkFormat& format);
 
 } // namespace gr::viterbi

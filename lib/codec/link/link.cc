@@ -5,6 +5,7 @@
 #include "support/names.h"
 #include "support/refuse.h"
 
+#include <functional>
 #include <tuple>
 
 namespace gr::viterbi {
@@ -78,7 +79,7 @@ Link::Link(LinkFormat format) : d_format(std::move(format))
         refuse("randomiser=", d_format.randomiser,
                " is no period of CCSDS; use 255, 131071 or none");
     for (const NamedLink& entry : link_catalogue()) {
-        if (!has_uncoded_marker(d_format) || entry.format.framing != d_format.framing)
+        if (!Layout::fixes_format(d_format.framing) || entry.format.framing != d_format.framing)
             continue;
         if (d_format.marker == LinkFormat().marker)
             d_format.marker = entry.format.marker;
@@ -86,12 +87,11 @@ Link::Link(LinkFormat format) : d_format(std::move(format))
             refuse("the framing of ", entry.name, " fixes every field but the CRC; use the link \"",
                    entry.name, "\" as it is");
     }
+    const std::size_t smallest = payload_sizes().back(); // refuses a sync word that the code hides
     if (const std::optional<Crc>& crc = d_format.crc;
-        crc && (crc->width() % 8 != 0 ||
-                static_cast<std::size_t>(crc->width() / 8) >= payload_sizes().back()))
-        refuse("a CRC of ", crc->width(), " bits cannot end a payload of ", payload_sizes().back(),
+        crc && (crc->width() % 8 != 0 || static_cast<std::size_t>(crc->width() / 8) >= smallest))
+        refuse("a CRC of ", crc->width(), " bits cannot end a payload of ", smallest,
                " bytes; use one of whole bytes, and count them in frame_bytes");
-    const Layout layout(*this); // refuses a marker that the code hides
 }
 
 Link::Link(const std::string& name) : Link(format_named(name)) {}
@@ -100,9 +100,11 @@ std::vector<std::string> Link::names() { return names_of(link_catalogue()); }
 
 std::vector<std::size_t> Link::payload_sizes() const
 {
-    if (d_format.framing == Framing::usp)
-        return {223, 48};
-    return {static_cast<std::size_t>(*d_format.frame_bytes)};
+    const std::unique_ptr<const Layout> layout = Layout::of(d_format);
+    std::vector<std::size_t> sizes(layout->codeblocks.size());
+    std::transform(layout->codeblocks.begin(), layout->codeblocks.end(), sizes.begin(),
+                   std::mem_fn(&Codeblock::payload_size));
+    return sizes;
 }
 
 } // namespace gr::viterbi

@@ -2,7 +2,6 @@
 #include <gnuradio/viterbi/codec/link_decoder.h>
 
 #include "code/catastrophic.h"
-#include "framing/meteor_interleaver.h"
 #include "input/quantiser.h"
 #include "receiver/frame_synchroniser.h"
 #include "support/refuse.h"
@@ -10,15 +9,34 @@
 #include <utility>
 
 namespace gr::viterbi {
+namespace {
+
+/// A whole frame, from the samples that stand at these offsets.
+std::vector<Sample> with_sync_word(const FrameVariant& variant, const Offsets& offsets,
+                                   const std::vector<Sample>& samples)
+{
+    std::vector<Sample> whole(variant.length);
+    const auto level =
+        static_cast<Sample>(total_magnitude(samples.data(), samples.size()) / samples.size());
+    const KnownValues& pattern = variant.markers.front();
+    for (std::size_t i = 0; i < pattern.bits.size(); ++i)
+        whole[pattern.offsets[i]] = static_cast<Sample>((2 * pattern.bits[i] - 1) * level);
+    for (std::size_t i = 0; i < samples.size(); ++i)
+        whole[offsets[i]] = samples[i];
+    return whole;
+}
+
+} // namespace
 
 class LinkDecoder::Impl
 {
 public:
-    Impl(const Link& link, const LinkOptions& options)
-        : d_link(link), d_options(options), d_synchroniser(link, options.effort),
+    Impl(std::shared_ptr<const Layout> layout, const LinkOptions& options)
+        : d_layout(std::move(layout)), d_options(options),
+          d_synchroniser(*d_layout, options.effort),
           d_quantiser(options.input, d_synchroniser.sample_range(), Quantiser::Timing::at_once,
-                      link.format().modulation),
-          d_warnings(code_warnings(link.format().code))
+                      d_layout->format.modulation),
+          d_warnings(code_warnings(d_layout->format.code))
     {
     }
 
@@ -49,9 +67,9 @@ public:
 
     std::vector<Frame> drain()
     {
-        Impl twin(d_link, d_options);
+        Impl twin(d_layout, d_options);
         twin.d_synchroniser.take_over(d_synchroniser);
-        twin.d_deinterleaver = d_deinterleaver;
+        twin.d_deinterleaver = d_deinterleaver ? d_deinterleaver->clone() : nullptr;
         twin.d_drained = d_drained;
         std::vector<Frame> frames = twin.flush();
         d_drained.insert(d_drained.end(), frames.begin(), frames.end());
@@ -75,7 +93,7 @@ public:
         std::vector<Sample> samples(2 * items.count + overrun);
         const std::size_t count = d_quantiser.push(items, samples.data());
         samples.resize(count + d_quantiser.flush(samples.data() + count));
-        const std::size_t lacking = complete(samples);
+        const bool lacked_sync_word = complete(samples);
 
         RecentValues& values = d_synchroniser.values();
         std::copy(samples.begin(), samples.end(), values.space(samples.size()));
@@ -86,7 +104,7 @@ public:
         d_synchroniser.restart();
         if (frames.empty())
             return {};
-        frames[0].offset = lacking > 0 ? 0 : frames[0].offset / values_per_item();
+        frames[0].offset = lacked_sync_word ? 0 : frames[0].offset / values_per_item();
         return frames[0];
     }
 
@@ -119,8 +137,8 @@ private:
 
     RecentValues& input()
     {
-        if (d_link.format().framing == Framing::meteor_80k && !d_deinterleaver)
-            d_deinterleaver.emplace(d_link.format().modulation);
+        if (!d_deinterleaver)
+            d_deinterleaver = d_layout->make_deinterleaver();
         return d_deinterleaver ? d_deinterleaver->input() : d_synchroniser.values();
     }
 
@@ -161,51 +179,39 @@ private:
     /// Whether drain() has given this frame. A slip may have moved it since.
     bool was_drained(const Frame& frame)
     {
-        const Position near =
-            d_synchroniser.layout().variants.back().length / 2 / values_per_item();
+        const Position near = d_layout->variants.back().length / 2 / values_per_item();
         while (!d_drained.empty() && d_drained.front().offset <= frame.offset - near)
             d_drained.pop_front();
         return !d_drained.empty() && d_drained.front().offset < frame.offset + near;
     }
 
-    /// Puts a perfect sync word on a frame that was cut out without it. Returns the values added.
-    std::size_t complete(std::vector<Sample>& samples) const
+    /// Puts a perfect sync word on a frame that was cut out without it. Says whether it did.
+    bool complete(std::vector<Sample>& samples) const
     {
-        const Layout& layout = d_synchroniser.layout();
         const std::size_t count = samples.size();
+        const std::size_t sizes = d_layout->codeblocks.size();
         std::string lengths;
-        for (std::size_t index = 0; index < layout.codeblocks.size(); ++index) {
-            const FrameVariant& variant = layout.variants[index];
-            const std::size_t marker =
-                layout.is_stream() ? layout.marker_length() : variant.length - variant.coded.size();
-            // USP's deframers keep the length word.
-            const bool keeps_half =
-                layout.format.framing == Framing::usp && count == variant.length - 64;
+        for (std::size_t index = 0; index < sizes; ++index) {
+            const FrameVariant& variant = d_layout->variants[index];
+            const std::vector<Offsets> cut_outs = d_layout->cut_outs(variant);
+            for (const Offsets& offsets : cut_outs)
+                if (offsets.size() == count) {
+                    samples = with_sync_word(variant, offsets, samples);
+                    return true;
+                }
             lengths += sentence(index > 0 ? ", or " : "", variant.length, " values, or ",
-                                variant.length - marker, " without its marker");
-            if (count != variant.length - marker && !keeps_half)
-                continue;
-            std::vector<Sample> whole(variant.length);
-            const auto level = static_cast<Sample>(total_magnitude(samples.data(), count) / count);
-            const KnownValues& pattern = variant.markers.front();
-            for (std::size_t i = 0; i < pattern.bits.size(); ++i)
-                whole[pattern.offsets[i]] = static_cast<Sample>((2 * pattern.bits[i] - 1) * level);
-            for (std::size_t i = 0; i < count; ++i)
-                whole[layout.is_stream() || keeps_half ? variant.length - count + i
-                                                       : variant.coded[i]] = samples[i];
-            samples = std::move(whole);
-            return variant.length - count;
+                                cut_outs[0].size(), " without its marker");
         }
-        if (count < layout.variants[layout.codeblocks.size() - 1].length)
+        if (count < d_layout->variants[sizes - 1].length)
             refuse(count, " values are no frame of this link; one has ", lengths);
-        return 0;
+        return false;
     }
 
-    Link d_link;
+    std::shared_ptr<const Layout> d_layout;
     LinkOptions d_options;
     FrameSynchroniser d_synchroniser;
     Quantiser d_quantiser;
-    std::optional<MeteorDeinterleaver> d_deinterleaver;
+    std::unique_ptr<Deinterleaver> d_deinterleaver;
     std::optional<Alignment> d_deinterleaved; // what the deinterleaver has undone
     std::deque<Frame> d_drained;
     std::deque<LostFrame> d_losses;
@@ -213,7 +219,7 @@ private:
 };
 
 LinkDecoder::LinkDecoder(const Link& link, const LinkOptions& options)
-    : d_impl(std::make_unique<Impl>(link, options))
+    : d_impl(std::make_unique<Impl>(Layout::of(link.format()), options))
 {
 }
 LinkDecoder::~LinkDecoder() = default;

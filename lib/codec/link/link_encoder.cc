@@ -1,56 +1,40 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/viterbi/codec/encoder.h>
-
 #include "framing/layout.h"
-#include "framing/meteor_interleaver.h"
-#include "support/bits.h"
 #include "support/refuse.h"
+
+#include <utility>
 
 namespace gr::viterbi {
 
 class LinkEncoder::Impl
 {
 public:
-    explicit Impl(const Link& link) : d_layout(link), d_encoder(link.format().code) {}
+    explicit Impl(const Link& link) : d_layout(Layout::of(link.format())) {}
 
     Bytes push(const Bytes& payload)
     {
         const std::size_t index = codeblock_for(payload.size());
-        const Bytes block = d_layout.codeblocks[index].encode(payload);
-        if (!d_layout.is_stream())
-            return d_layout.burst(d_layout.variants[index], block);
-        Bytes bits = unpacked(block);
-        bits.insert(bits.begin(), d_layout.marker.begin(), d_layout.marker.end());
-        for (std::size_t i = 0; d_layout.format.differential && i < bits.size(); ++i)
-            bits[i] = d_level ^= bits[i];
-        if (d_layout.format.framing == Framing::meteor_80k && !d_interleaver)
-            d_interleaver.emplace();
-        return d_interleaver ? d_interleaver->push(d_encoder.push(bits), false)
-                             : d_encoder.push(bits);
+        const Bytes block = d_layout->codeblocks[index].encode(payload);
+        if (!d_sender)
+            d_sender = d_layout->make_sender();
+        return d_sender->push(block, index);
     }
 
     Bytes codeblock(const Bytes& payload) const
     {
-        const Codeblock& codeblock = d_layout.codeblocks[codeblock_for(payload.size())];
+        const Codeblock& codeblock = d_layout->codeblocks[codeblock_for(payload.size())];
         return codeblock.derandomised(codeblock.encode(payload), codeblock.size());
     }
 
-    Bytes flush()
-    {
-        Bytes rest =
-            d_interleaver ? d_interleaver->push(d_encoder.flush(), true) : d_encoder.flush();
-        d_interleaver.reset();
-        d_level = 0;
-        return rest;
-    }
+    Bytes flush() { return d_sender ? std::exchange(d_sender, nullptr)->flush() : Bytes(); }
 
 private:
     std::size_t codeblock_for(std::size_t size) const
     {
-        const std::size_t crc_bytes = d_layout.format.crc ? d_layout.format.crc->width() / 8 : 0;
+        const std::size_t crc_bytes = d_layout->format.crc ? d_layout->format.crc->width() / 8 : 0;
         std::string sizes;
-        for (std::size_t i = 0; i < d_layout.codeblocks.size(); ++i) {
-            const std::size_t wanted = d_layout.codeblocks[i].payload_size();
+        for (std::size_t i = 0; i < d_layout->codeblocks.size(); ++i) {
+            const std::size_t wanted = d_layout->codeblocks[i].payload_size();
             if (size == wanted || size + crc_bytes == wanted)
                 return i;
             sizes += sentence(i > 0 ? " or " : "", wanted);
@@ -59,10 +43,8 @@ private:
                "; pad or split it to that size");
     }
 
-    Layout d_layout;
-    Encoder d_encoder;
-    std::optional<MeteorInterleaver> d_interleaver;
-    std::uint8_t d_level = 0;
+    std::unique_ptr<const Layout> d_layout;
+    std::unique_ptr<Sender> d_sender; // while a stream is open
 };
 
 LinkEncoder::LinkEncoder(const Link& link) : d_impl(std::make_unique<Impl>(link)) {}

@@ -42,10 +42,9 @@ ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& c
     const Codeblock& codeblock = d_layout.codeblock_of(location);
     d_inner.read(location, codeblock.size(), context.has_trail);
     const bool sees_next = d_layout.is_stream() && context.has_trail;
-    const SyncCues cues{d_sync_search.score(location),
-                        sees_next ? d_sync_search.score(d_layout.following(location)) : 0,
-                        context.spacing.is_known(), context.has_trail,
-                        context.ends_stream && context.has_trail};
+    const SyncCues cues{
+        d_sync_search.score(location), sees_next ? d_sync_search.score(d_layout.next(location)) : 0,
+        context.spacing.is_known(), context.has_trail, context.ends_stream && context.has_trail};
 
     ReadResult result;
     result.agreement = d_inner.agreement();

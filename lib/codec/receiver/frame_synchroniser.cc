@@ -17,16 +17,15 @@ constexpr Position most_losses_in_a_gap = 4096;
 
 } // namespace
 
-FrameSynchroniser::FrameSynchroniser(const Link& link, Effort effort)
-    : d_layout(link), d_sync_search(d_layout, d_values),
+FrameSynchroniser::FrameSynchroniser(const Layout& layout, Effort effort)
+    : d_layout(layout), d_sync_search(d_layout, d_values),
       d_reader(d_layout, d_values, d_sync_search, effort),
       d_sync_check(d_layout, d_values, d_sync_search), d_length(d_layout.variants[0].length),
-      d_reach(d_layout.moved({}, 8 * d_layout.reach()).start)
+      d_reach(d_layout.values_for(8 * d_layout.reach()))
 {
     if (d_layout.is_stream())
         d_trail =
-            d_layout.moved({}, d_reader.inner_decoder().trail_bits() + d_layout.variants.size())
-                .start +
+            d_layout.values_for(d_reader.inner_decoder().trail_bits() + d_layout.variants.size()) +
             2 * most_q_delay + 1;
     // Only a check can accept a frame without its trail, and the look back from it needs the trail
     // of the frame before.
@@ -187,7 +186,7 @@ void FrameSynchroniser::succeed()
     d_stream.misses = 0;
     d_stream.state = d_layout.is_stream() ? State::locked : State::searching;
     if (d_layout.is_stream())
-        expect(d_layout.following(location));
+        expect(d_layout.next(location));
 }
 
 void FrameSynchroniser::fail()
@@ -208,7 +207,7 @@ void FrameSynchroniser::fail()
         if (candidate.is_due && !(candidate.location == *candidate.spacing.from_earlier))
             enqueue({*candidate.spacing.from_earlier, candidate.spacing, true});
         if (candidate.is_due && ++d_stream.misses < flywheel_frames)
-            expect(d_layout.following(candidate.location));
+            expect(d_layout.next(candidate.location));
     }
     const bool is_due = std::any_of(d_stream.candidates.begin(), d_stream.candidates.end(),
                                     [](const Candidate& other) { return other.is_due; });
@@ -329,7 +328,7 @@ Position FrameSynchroniser::end_of(const FrameLocation& location) const
     const Position end =
         d_layout.is_stream()
             ? d_layout.moved(location, d_layout.frame_bits() + d_layout.format.code.k() - 1).start
-            : d_layout.following(location).start;
+            : d_layout.next(location).start;
     return 1 + std::max(received_at(end - 1, location.alignment),
                         received_at(end - 2, location.alignment));
 }

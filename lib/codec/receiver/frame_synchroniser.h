@@ -15,10 +15,9 @@ namespace gr::viterbi {
 class FrameSynchroniser
 {
 public:
-    FrameSynchroniser(const Link& link, Effort effort);
+    FrameSynchroniser(const Layout& layout, Effort effort);
 
     RecentValues& values() { return d_values; }
-    const Layout& layout() const { return d_layout; }
     SampleRange sample_range() { return d_reader.inner_decoder().sample_range(); }
 
     /// Reads what it can. Offsets are positions in values(). Once the input has `ended`, it reads
@@ -88,7 +87,7 @@ private:
     /// One past the last value of the frame at a location.
     Position end_of(const FrameLocation& location) const;
 
-    Layout d_layout;
+    const Layout& d_layout;
     RecentValues d_values;
     SyncSearch d_sync_search;
     FrameReader d_reader;

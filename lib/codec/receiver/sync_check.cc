@@ -51,7 +51,7 @@ SyncVerdict SyncCheck::judge(const Decoding& decoding, bool ended)
     using Kind = SyncVerdict::Kind;
     const FrameLocation& location = decoding.location;
     const Codeblock& codeblock = d_layout.codeblock_of(location);
-    const FrameLocation next = d_layout.following(location);
+    const FrameLocation next = d_layout.next(location);
     const auto is_in = [&](int bytes_late) {
         return ended || d_values.end() >= d_layout.moved(next, 8 * bytes_late).start +
                                               (d_layout.is_stream() ? d_sync_search.span() : 0);
@@ -60,7 +60,7 @@ SyncVerdict SyncCheck::judge(const Decoding& decoding, bool ended)
         return d_sync_search.score(at) >= d_sync_search.threshold();
     };
     const auto next_is_seen = [&](const FrameLocation& at) {
-        return d_layout.is_stream() && is_in(0) && is_seen(d_layout.following(at));
+        return d_layout.is_stream() && is_in(0) && is_seen(d_layout.next(at));
     };
 
     // Nearly every frame leaves here: a rival would have left its mark at both ends.
@@ -118,7 +118,7 @@ SyncCheck::Window SyncCheck::window_at(End end, const Decoding& decoding, int in
 {
     constexpr int spare_bytes = 2; // that every reading agrees on
     const bool is_head = end == End::head;
-    const FrameLocation edge = is_head ? decoding.location : d_layout.following(decoding.location);
+    const FrameLocation edge = is_head ? decoding.location : d_layout.next(decoding.location);
     const auto at = [&](int bytes) { return d_layout.moved(edge, 8 * bytes).start; };
     const Position marker = is_head || d_layout.is_stream() ? d_layout.marker_length() : 0;
     const int inner = inward + spare_bytes;
@@ -195,7 +195,7 @@ SyncCheck::Fit SyncCheck::fit(const Window& window, const FrameLocation& locatio
     }
 
     // After a slip at the sender, the values fit neither location until the encoder forgets it.
-    const Position memory = d_layout.moved({}, d_layout.format.code.state_bits()).start;
+    const Position memory = d_layout.values_for(d_layout.format.code.state_bits());
     const std::vector<float>& spliced = window.best_gains;
     std::vector<float> slipped;
     for (Position i = 0; i < window.last - window.first; ++i) {

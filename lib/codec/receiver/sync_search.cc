@@ -32,9 +32,7 @@ Screen screen_for(const KnownValues& pattern, bool signs_apart)
 SyncSearch::SyncSearch(const Layout& layout, const RecentValues& values)
     : d_layout(layout), d_values(values)
 {
-    // Meteor's deinterleaver has already put I and Q in order.
-    const Modulation modulation =
-        layout.format.framing == Framing::meteor_80k ? Modulation::qpsk : layout.format.modulation;
+    const Modulation modulation = layout.ambiguity();
     const bool signs_apart = modulation != Modulation::bpsk;
     d_q_delays = q_delays(modulation);
     d_most_q_delay = *std::max_element(d_q_delays.begin(), d_q_delays.end());

@@ -1,12 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/meteor_interleaver.h"
+// Meteor's 80k mode. Each group of 80 values is the uncoded sync word 27 (hex) and 72 values of a
+// convolutional interleaver, whose branch b of 36 is late by b x 36 x 2048 values.
 
+#include "framing/stream.h"
 #include "support/bits.h"
-
-#include <limits>
 
 namespace gr::viterbi {
 namespace {
+
+namespace meteor {
+constexpr std::size_t group = 80;
+constexpr std::size_t marker_bits = 8;
+constexpr std::size_t data = group - marker_bits;
+constexpr std::size_t branches = 36;
+constexpr std::size_t branch_delay = branches * 2048;
+/// Of every value, through both ends.
+constexpr std::size_t delay = (branches - 1) * branch_delay;
+constexpr std::uint8_t marker_bit(std::size_t i) { return 0x27 >> (7 - i) & 1; }
+} // namespace meteor
 
 // Enough sync words to tell rotations that differ in one value of eight, at Es/N0 = -3 dB.
 constexpr std::size_t batch_groups = 128;
@@ -14,11 +25,98 @@ constexpr Position batch = batch_groups * meteor::group;
 constexpr Position slack = 2 * meteor::group;
 // With fewer of its values, no frame of rate 0.44 can be decoded, and the search would crawl.
 constexpr std::size_t least_fill = meteor::delay * 2 / 5;
-constexpr double stickiness = 1.15; // a slip leaves the old alignment half the score at most
+constexpr double hysteresis = 1.15; // a slip leaves the old alignment half the score at most
 
-} // namespace
+/// The delay lines of either end. They start full of zeros.
+template <class Item>
+class DelayLines
+{
+public:
+    explicit DelayLines(bool undoes) : d_undoes(undoes), d_ring(meteor::delay + meteor::branches) {}
 
-Bytes MeteorInterleaver::push(const Bytes& bits, bool last)
+    /// In place, one item for each branch.
+    void pass(Item* items)
+    {
+        for (std::size_t branch = 0; branch < meteor::branches; ++branch) {
+            const std::size_t stages = d_undoes ? meteor::branches - 1 - branch : branch;
+            const std::size_t due = d_next + branch + stages * meteor::branch_delay;
+            d_ring[due < d_ring.size() ? due : due - d_ring.size()] = items[branch];
+            items[branch] = d_ring[d_next + branch];
+        }
+        d_next = (d_next + meteor::branches) % d_ring.size();
+    }
+
+private:
+    bool d_undoes;
+    std::vector<Item> d_ring;
+    std::size_t d_next = 0;
+};
+
+class MeteorSender : public Sender
+{
+public:
+    explicit MeteorSender(std::unique_ptr<Sender> stream) : d_stream(std::move(stream)) {}
+
+    Bytes push(const Bytes& block, std::size_t index) override
+    {
+        return interleave(d_stream->push(block, index), false);
+    }
+    Bytes flush() override { return interleave(d_stream->flush(), true); }
+
+private:
+    /// Returns whole groups. The `last` call also empties the delay lines.
+    Bytes interleave(const Bytes& bits, bool last);
+
+    std::unique_ptr<Sender> d_stream;
+    DelayLines<std::uint8_t> d_lines{false};
+    Bytes d_held;
+};
+
+/// Finds the groups and their rotation from the sync words, and undoes the interleaver.
+class MeteorDeinterleaver : public Deinterleaver
+{
+public:
+    explicit MeteorDeinterleaver(Modulation modulation) : d_modulation(modulation) {}
+
+    std::unique_ptr<Deinterleaver> clone() const override
+    {
+        return std::make_unique<MeteorDeinterleaver>(*this);
+    }
+    RecentValues& input() override { return d_input; }
+    bool advance(bool ended, RecentValues& output) override;
+    Position input_position(Position output) const override;
+    Alignment alignment() const override { return d_alignment; }
+
+private:
+    void align();
+
+    Modulation d_modulation;
+    RecentValues d_input;
+    DelayLines<Sample> d_lines{true};
+    Alignment d_alignment;
+    Position d_next = 0;   // the input value that starts the next group
+    Position d_groups = 0; // passed on
+    std::size_t d_drained = 0;
+};
+
+class Meteor80kLayout : public StreamLayout
+{
+public:
+    using StreamLayout::StreamLayout;
+
+    std::unique_ptr<Sender> make_sender() const override
+    {
+        return std::make_unique<MeteorSender>(StreamLayout::make_sender());
+    }
+    std::unique_ptr<Deinterleaver> make_deinterleaver() const override
+    {
+        return std::make_unique<MeteorDeinterleaver>(format.modulation);
+    }
+    /// The deinterleaver has put I and Q in order.
+    Modulation ambiguity() const override { return Modulation::qpsk; }
+};
+
+Bytes MeteorSender::interleave(const Bytes& bits, bool last)
 {
     d_held.insert(d_held.end(), bits.begin(), bits.end());
     if (last)
@@ -59,7 +157,7 @@ void MeteorDeinterleaver::align()
                                   sums[1] < 0};
             const bool is_old = d_groups > 0 && shift == 0 && q_delay == before.q_delay;
             const double score =
-                (std::abs(sums[0]) + std::abs(sums[1])) * (is_old ? stickiness : 1);
+                (std::abs(sums[0]) + std::abs(sums[1])) * (is_old ? hysteresis : 1);
             if (score > best) {
                 best = score;
                 d_next = old + shift;
@@ -105,6 +203,13 @@ Position MeteorDeinterleaver::input_position(Position output) const
     const Position groups_back = d_groups - output / data + meteor::delay / meteor::data;
     return d_next - groups_back * static_cast<Position>(meteor::group) +
            static_cast<Position>(meteor::marker_bits) + output % data;
+}
+
+} // namespace
+
+std::unique_ptr<const Layout> make_meteor_80k_layout(const LinkFormat& format)
+{
+    return std::make_unique<Meteor80kLayout>(format);
 }
 
 } // namespace gr::viterbi
