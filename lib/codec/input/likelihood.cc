@@ -11,7 +11,8 @@ namespace {
 // The noise is taken over about 1,100 samples: a few percent off, and quick enough for fades.
 constexpr std::size_t piece = 128;
 constexpr std::size_t pieces_each_way = 4;
-constexpr float largest_llr = 60; // bits; no channel earns more trust in one value
+constexpr double least_noise = 1e-5; // of the signal's power, which caps Es/N0 at 47 dB
+constexpr float largest_llr = 60;    // bits; no channel earns more trust in one value
 
 /// The magnitudes of LLRs, in bins, and how many of each the path contradicts.
 class Histogram
@@ -85,7 +86,7 @@ Agreement& Agreement::operator+=(const Agreement& other)
 double Agreement::es_over_n0() const
 {
     const double signal = sum > 0 ? 1.0 * sum * sum / count : 0;
-    return sum > 0 ? signal / (2 * std::max(squares - signal, 1e-5 * signal)) : 0;
+    return sum > 0 ? signal / (2 * std::max(squares - signal, least_noise * signal)) : 0;
 }
 
 float Agreement::llr_factor() const
@@ -119,7 +120,8 @@ SnrEstimate measure_snr(const Sample* samples, const std::uint8_t* sent, std::si
         kind.all += part.count - 1; // the piece's mean has taken one
     }
     const auto [noise, all] = shares[shares[0].all > 0 ? 0 : 1];
-    return {total, all > noise ? (all - noise) / (2 * std::max(noise, 1e-5 * (all - noise))) : 0};
+    return {total,
+            all > noise ? (all - noise) / (2 * std::max(noise, least_noise * (all - noise))) : 0};
 }
 
 double weigh_samples(const Sample* samples, const std::uint8_t* sent, std::size_t count,
@@ -144,7 +146,7 @@ double weigh_samples(const Sample* samples, const std::uint8_t* sent, std::size_
     }
 
     // Hard, clipped or impulsive samples are less sure than Gaussian ones of the same variance.
-    constexpr double tolerated = 0.85;
+    constexpr double tolerated = 0.85; // empirical
     if (histogram.slope(tolerated) >= 0)
         return histogram.log_likelihood_ratio(1);
     double scale = tolerated / 2;

@@ -24,10 +24,12 @@ double entropy_of(const Bytes& bytes)
 /// The bytes corrected, if every codeword passes with room to spare and none is a constant.
 std::optional<int> corrections_under(const Codeblock& codeblock, Bytes block)
 {
+    constexpr int most_of_16 =
+        6; // of the 8 that RS(255,239) can make, since many formats are tried
     int corrected = 0;
     for (std::size_t word = 0; word < codeblock.codewords(); ++word) {
         const std::optional<int> count = codeblock.correct(block, word);
-        if (!count || (codeblock.parity() == 16 && *count > 6))
+        if (!count || (codeblock.parity() == 16 && *count > most_of_16))
             return {};
         corrected += *count;
     }

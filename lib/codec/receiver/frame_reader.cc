@@ -21,6 +21,27 @@ constexpr double most_sync_word_loss = 25;
 constexpr double clean_correlation = 0.6;
 // Foreign bytes, such as a repeated sync word, are all right once in 2^24 times.
 constexpr int clean_bytes = 3;
+constexpr std::size_t clean_sync_bits = 8; // the sync word's last, which lead into the block
+
+// The rest are empirical. benchmarks/verdicts.py counts what they wrongly pass and wrongly drop.
+constexpr double sync_error_price = 5; // bits of the metric, for each wrong bit of a sync word
+// The share of a frame's check bits by which its metric may be negative, if it was sent at all.
+constexpr double weak_frame_allowance = 0.25;
+// Behind 255 bytes of `ccsds`, noise has a metric of about -120 and a frame at 0 dB of 0, while
+// those that could be recovered had at least 128. This share of the inner code's redundancy,
+// less the check bits, asks for 70.
+constexpr double recoverable_share = 0.16;
+// A CRC this wide needs no sync word to confirm it. Behind a narrower one, a frame may have a lower
+// metric than one with no check, by the CRC's width and these bits.
+constexpr int self_sufficient_crc = 32;
+constexpr double crc_metric_allowance = 16;
+// One bit of the sync word in this many may be wrong: behind a CRC; and with no check, where a
+// neighbour confirms the location, or where none does.
+constexpr std::size_t bits_per_error_with_crc = 8;
+constexpr std::size_t bits_per_error_in_step = 4;
+constexpr std::size_t bits_per_error_alone = 32;
+constexpr double strong_es_over_n0 = 2;   // 3 dB, at which no frame of the right format fails
+constexpr double least_es_over_n0 = 1e-5; // keeps the level of silence finite
 
 } // namespace
 
@@ -34,7 +55,8 @@ FrameReader::FrameReader(const Layout& layout, const RecentValues& values,
 double FrameReader::fano_metric()
 {
     const std::size_t bits = d_layout.marker.size();
-    return d_inner.fano_metric() + std::max(0.0, bits - 5.0 * d_inner.marker_errors(bits));
+    return d_inner.fano_metric() +
+           std::max(0.0, bits - sync_error_price * d_inner.marker_errors(bits));
 }
 
 ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& context)
@@ -49,7 +71,7 @@ ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& c
     ReadResult result;
     result.agreement = d_inner.agreement();
     const double rate = d_layout.format.code.rate() * codeblock.payload_size() / codeblock.size();
-    result.ebn0_db = 10 * std::log10(std::max(d_inner.es_over_n0(), 1e-5) / rate);
+    result.ebn0_db = 10 * std::log10(std::max(d_inner.es_over_n0(), least_es_over_n0) / rate);
     Decoding& block = result.decoding;
     block = {location,
              context.spacing,
@@ -64,7 +86,8 @@ ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& c
     if (!result.frame)
         return result;
 
-    block.starts_cleanly = codeblock.passes_when_shifted() && d_inner.marker_errors(8) == 0 &&
+    block.starts_cleanly = codeblock.passes_when_shifted() &&
+                           d_inner.marker_errors(clean_sync_bits) == 0 &&
                            std::equal(block.received.begin(), block.received.begin() + clean_bytes,
                                       block.corrected.begin()) &&
                            d_inner.correlation_at_start() >= clean_correlation;
@@ -97,7 +120,8 @@ bool FrameReader::was_sent(const Codeblock& codeblock, const SyncCues& cues)
         return cues.own_score >= d_sync_search.due_threshold();
     // A sync word that noise passes for now and then needs values behind it that fit the code.
     const double parity_bits = 8.0 * (codeblock.size() - codeblock.payload_size());
-    const double allowance = cues.own_score >= d_sync_search.sure_threshold() ? parity_bits / 4 : 0;
+    const double allowance =
+        cues.own_score >= d_sync_search.sure_threshold() ? weak_frame_allowance * parity_bits : 0;
     return d_inner.marker_errors(d_layout.marker.size()) <= 1 &&
            (allowance > 0 ? d_inner.fano_metric() + allowance > 0
                           : fano_metric() >= least_fano_metric);
@@ -131,13 +155,12 @@ bool FrameReader::prepare_recovery(const Codeblock& codeblock, const SyncCues& c
     if (d_effort == Effort::none || !cues.has_trail ||
         (!cues.is_due && std::max(cues.own_score, cues.next_score) < due_threshold))
         return false;
-    // Behind 255 bytes of `ccsds`, noise has a metric of about -120 and a frame at 0 dB of 0,
-    // while those that could be recovered had at least 128. This asks for 70.
     const double bits = 8.0 * codeblock.size();
     const double check_bits =
         bits - 8.0 * codeblock.payload_size() + (codeblock.crc() ? codeblock.crc()->width() : 0);
     const double redundancy = std::min(bits, d_inner.whole_agreement().count - bits);
-    if (fano_metric() < std::max(0.16 * redundancy - check_bits, -check_bits / 4))
+    if (fano_metric() <
+        std::max(recoverable_share * redundancy - check_bits, -weak_frame_allowance * check_bits))
         return false;
     // Data that resembles a sync word correlates too, but the likeliest paths do not spell it.
     const Bytes& marker = d_layout.marker;
@@ -204,10 +227,12 @@ std::optional<Frame> FrameReader::with_crc(Decoding& block, const SyncCues& cues
     const std::size_t marker_bits = d_layout.marker.size();
     const bool has_own = cues.own_score >= d_sync_search.due_threshold();
     const bool has_next = cues.next_score >= d_sync_search.threshold();
-    const bool is_placed = (has_own && 8U * d_inner.marker_errors(marker_bits) <= marker_bits) ||
-                           int{has_own} + int{has_next} + int{cues.is_due} >= 2;
-    if (codeblock.crc()->width() < 32 &&
-        (!is_placed || fano_metric() + codeblock.crc()->width() < least_fano_metric - 16))
+    const bool is_placed =
+        (has_own && bits_per_error_with_crc * d_inner.marker_errors(marker_bits) <= marker_bits) ||
+        int{has_own} + int{has_next} + int{cues.is_due} >= 2;
+    if (codeblock.crc()->width() < self_sufficient_crc &&
+        (!is_placed ||
+         fano_metric() + codeblock.crc()->width() < least_fano_metric - crc_metric_allowance))
         return {};
     if (frame.recovered &&
         !(prepare_recovery(codeblock, cues) && d_recovery.try_list(codeblock, block.corrected)))
@@ -220,7 +245,8 @@ std::optional<Frame> FrameReader::with_no_check(const SyncCues& cues)
     const std::size_t bits = d_layout.marker.size();
     const bool is_in_step = cues.is_due || cues.next_score >= d_sync_search.threshold();
     const auto errors = static_cast<std::size_t>(d_inner.marker_errors(bits));
-    if (cues.own_score < d_sync_search.due_threshold() || errors > bits / (is_in_step ? 4 : 32) ||
+    if (cues.own_score < d_sync_search.due_threshold() ||
+        errors > bits / (is_in_step ? bits_per_error_in_step : bits_per_error_alone) ||
         fano_metric() < least_fano_metric)
         return {};
     return Frame{};
@@ -229,7 +255,7 @@ std::optional<Frame> FrameReader::with_no_check(const SyncCues& cues)
 void FrameReader::diagnose(const FrameLocation& earlier, const FrameLocation& later)
 {
     constexpr int most_diagnoses = 6;
-    constexpr std::size_t longest_block = std::size_t{8} * 255;
+    constexpr std::size_t longest_block = 8 * ReedSolomon::longest; // the deepest interleaving
     const LinkFormat& format = d_layout.format;
     if (d_checked_frames > 0 || !d_layout.is_stream() || format.parity == 0 ||
         d_diagnoses++ >= most_diagnoses)
@@ -237,7 +263,7 @@ void FrameReader::diagnose(const FrameLocation& earlier, const FrameLocation& la
     const double bits = (later.start - earlier.start) * format.code.rate() - d_layout.marker.size();
     const std::size_t bytes = std::clamp<long>(std::lround(bits / 8), 1, longest_block);
     std::vector<std::size_t> sizes{bytes, d_layout.codeblocks[0].size()};
-    for (std::size_t size = 255; size < bytes; size += 255)
+    for (std::size_t size = ReedSolomon::longest; size < bytes; size += ReedSolomon::longest)
         sizes.push_back(size);
     d_inner.read(earlier, bytes);
     const std::optional<LinkFormat> found =
@@ -247,7 +273,7 @@ void FrameReader::diagnose(const FrameLocation& earlier, const FrameLocation& la
         warn(Topic::settings,
              "markers come, but their frames fail; they would pass with " + settings);
     else if (d_diagnoses == most_diagnoses && bytes != sizes[1] &&
-             d_inner.agreement().es_over_n0() > 2)
+             d_inner.agreement().es_over_n0() > strong_es_over_n0)
         warn(Topic::settings,
              sentence("markers come ", bytes,
                       " bytes apart in a strong signal, but no frame passes; ",

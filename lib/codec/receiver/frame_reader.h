@@ -45,9 +45,9 @@ private:
     enum class Topic { constant, settings, count };
     /// What speaks for a frame at a location, apart from its checks.
     struct SyncCues {
-        float own_score;
-        float next_score;
-        bool is_due;
+        float own_score;  // of its sync word
+        float next_score; // of the next frame's
+        bool is_due;      // a good frame is whole lengths away
         bool has_trail;
         bool ends_stream;
     };

@@ -7,13 +7,14 @@
 namespace gr::viterbi {
 namespace {
 
-constexpr int flywheel_frames = 4;
-constexpr std::size_t remembered_failures = 32;
+constexpr int flywheel_frames = 4; // that are read where they are due, after the last good one
+constexpr std::size_t remembered_failures =
+    32; // so that the flywheel and the search read none twice
 // A sync word that scores less above the threshold is most often noise, and is read only once.
 constexpr float early_margin = 1;
 // A wrong interleaving depth puts the lost frames that a diagnosis reads this far apart.
 constexpr Position diagnosed_values = 1 << 17;
-constexpr Position most_losses_in_a_gap = 4096;
+constexpr Position most_losses_in_a_gap = 4096; // bounds the memory after a long fade
 
 } // namespace
 
@@ -180,7 +181,7 @@ void FrameSynchroniser::succeed()
 
     // A slip may bring the next frame forward.
     const auto length = static_cast<Position>(d_layout.variant_of(location).length);
-    const Position early = d_layout.is_stream() ? d_reach : d_length / 16;
+    const Position early = d_layout.is_stream() ? d_reach : d_length / 16; // bursts do not overlap
     d_stream.cursor = location.start + length - std::min(early, length / 2);
     d_stream.candidates.clear();
     d_stream.misses = 0;

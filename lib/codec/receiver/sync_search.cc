@@ -7,13 +7,23 @@
 namespace gr::viterbi {
 namespace {
 
+// Of the highest score. A short sync word must still pass with a few values wrong. Empirical.
+constexpr double highest_threshold = 0.85;
+constexpr double lowest_threshold = 3;         // standard deviations of noise
+constexpr double false_alarms_per_frame = 0.5; // each costs one run of Viterbi
+constexpr double sure_chance = 1e-9;
+constexpr float screen_unit = 32000; // a little under Screen's 2^15, for its rounding
+
 /// The score that noise passes with this chance, from the tail of a correlation's beta law.
 double score_of_chance(double chance, double known)
 {
+    constexpr double root_of_two_pi = 2.5;
+    constexpr double step = 0.02;
     const double root = std::sqrt(known);
-    double score = 0.85 * root;
-    while (score > 3 && std::pow(1 - score * score / known, known / 2) / (2.5 * score) < chance)
-        score -= 0.02;
+    double score = highest_threshold * root;
+    while (score > lowest_threshold &&
+           std::pow(1 - score * score / known, known / 2) / (root_of_two_pi * score) < chance)
+        score -= step;
     return score;
 }
 
@@ -49,13 +59,14 @@ SyncSearch::SyncSearch(const Layout& layout, const RecentValues& values)
         }
     const std::size_t trials =
         d_screens.size() * d_q_delays.size() * (signs_apart ? 4 : 2) * layout.variants[0].length;
-    d_threshold = static_cast<float>(
-        score_of_chance(0.5 / static_cast<double>(trials), static_cast<double>(fewest_known)));
-    d_sure_threshold = static_cast<float>(score_of_chance(1e-9, static_cast<double>(fewest_known)));
+    d_threshold = static_cast<float>(score_of_chance(
+        false_alarms_per_frame / static_cast<double>(trials), static_cast<double>(fewest_known)));
+    d_sure_threshold =
+        static_cast<float>(score_of_chance(sure_chance, static_cast<double>(fewest_known)));
     // The magnitudes' sum is at most the root of energy times count, so no sync word is screened
     // out.
     for (auto& [variant, screen] : d_screens)
-        screen.share = static_cast<Sample>(32000 * d_threshold / std::sqrt(d_most_known));
+        screen.share = static_cast<Sample>(screen_unit * d_threshold / std::sqrt(d_most_known));
 }
 
 SyncSearch::Sums SyncSearch::sums_of(const FrameLocation& location,

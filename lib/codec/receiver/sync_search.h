@@ -25,7 +25,7 @@ public:
     /// Noise passes this about once in two frames' lengths, under all alignments together.
     float threshold() const { return d_threshold; }
     /// Enough at a location where a sync word is due.
-    float due_threshold() const { return d_threshold - 0.5F; }
+    float due_threshold() const { return d_threshold - due_margin; }
     /// Noise passes this about once in 1e9 values, or as seldom as the sync word's length allows.
     float sure_threshold() const { return d_sure_threshold; }
     /// The values from a location's start that its score takes, under any alignment.
@@ -42,6 +42,8 @@ public:
     std::vector<Detection> find(Position first, Position end);
 
 private:
+    static constexpr float due_margin = 0.5; // standard deviations of noise; empirical
+
     struct Sums {
         std::array<std::int32_t, 2> matches; // of I and of Q
         float root_energy;

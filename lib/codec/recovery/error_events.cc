@@ -8,6 +8,7 @@
 namespace gr::viterbi {
 namespace {
 
+// Both are empirical: they trade time against the gain that benchmarks/gains.py measures.
 constexpr std::size_t events_per_codeword = 4000;
 constexpr float least_probability = 1e-4F;
 constexpr std::size_t most_tabulated_columns = 6;

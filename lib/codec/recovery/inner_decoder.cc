@@ -10,6 +10,7 @@ namespace gr::viterbi {
 namespace {
 
 constexpr std::size_t quick_steps = 2100; // give Eb/N0 to 0.1 dB
+constexpr std::size_t spare_lead = 8;     // steps, beyond twice the code's memory; empirical
 
 } // namespace
 
@@ -18,7 +19,7 @@ InnerDecoder::InnerDecoder(const Layout& layout, const RecentValues& values, int
       d_trellis(layout.format.code, Costs::sums, Precision::saturating),
       d_search(d_trellis, d_kernels, layout.format.code.default_depth()),
       d_writer(layout.format.code, d_trellis, false, layout.format.differential),
-      d_reencoder(layout.format.code), d_lead(2 * d_trellis.memory + 8),
+      d_reencoder(layout.format.code), d_lead(2 * d_trellis.memory + spare_lead),
       d_trail(
           std::max<std::size_t>(layout.format.code.default_depth(), layout.marker.size() + d_lead)),
       d_margin(rounded_up(d_search.margin() * d_trellis.n, max_lanes)),
@@ -139,9 +140,11 @@ void InnerDecoder::weigh()
     float* weights = with_room(d_weights, d_steps * n);
     d_fano_metric = weigh_samples(samples() + first, d_coded, end - first, weights + first) -
                     static_cast<double>((d_end_judged - d_first_judged) * d_trellis.k);
+    // They get the frame's mean weight, for which some of its values are enough.
+    constexpr std::size_t stride = 7;
     double weight = 0;
     double size = 1e-9;
-    for (std::size_t i = first; i < end; i += 7) {
+    for (std::size_t i = first; i < end; i += stride) {
         weight += std::abs(weights[i]);
         size += std::abs(samples()[i]);
     }

@@ -9,9 +9,11 @@
 namespace gr::viterbi {
 namespace {
 
-constexpr std::size_t spare_checks = 32;
-constexpr std::uint32_t most_paired = 256;
-constexpr int most_false_matches = 4; // chance alone gives one in six solves
+constexpr std::size_t spare_checks = 32; // the bits of an event's hash that carry information
+constexpr std::uint32_t most_paired =
+    256; // events, whose 32,640 pairs fill a table that fits the cache
+constexpr std::size_t sorted_per_rank = 6; // enough of the likeliest to find a basis in; empirical
+constexpr int most_false_matches = 4;      // chance alone gives one in six solves
 
 } // namespace
 
@@ -204,7 +206,7 @@ bool OrderedStatistics::solve(const Codeblock& codeblock, const ErrorEvents& eve
 {
     const std::size_t rank = 8 * codeblock.parity() - spare_checks;
     list_classes(codeblock, events, word);
-    merge_classes(6 * rank);
+    merge_classes(sorted_per_rank * rank);
     choose_basis(rank);
     make_hashes();
     for (EventClass& event_class : d_classes)

@@ -5,7 +5,8 @@
 
 namespace gr::viterbi {
 
-/// Finds error events whose syndromes add up to a codeword's, which is linear in them.
+/// Ordered-statistics decoding (OSD) over the trellis's error events. It finds events whose
+/// syndromes add up to a codeword's, which is linear in them.
 ///
 /// The likeliest events take all but 32 of the checks, as a basis that any sum of them can be
 /// solved for. The spare checks give every other event a hash, and tables find up to four whose

@@ -5,6 +5,7 @@
 #include "support/bits.h"
 
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 namespace gr::viterbi {
@@ -12,8 +13,9 @@ namespace {
 
 // A true codeword's surprisal is the entropy on average, and seldom under three quarters of it.
 constexpr double most_entropy_ratio = 1.3;
+constexpr double safety_bits = 30; // see Recovery
 
-double most_surprisal(const Codeblock& codeblock) { return 8.0 * codeblock.parity() - 30; }
+double most_surprisal(const Codeblock& codeblock) { return 8.0 * codeblock.parity() - safety_bits; }
 
 } // namespace
 
@@ -60,7 +62,7 @@ void Recovery::decide_bits(const Codeblock& codeblock)
              soft.writing(true, d_inner.llrs(), plan.n, plan.n + plan.k,
                           with_room(d_posteriors, steps * plan.columns)));
     d_likeliest.assign(codeblock.size(), 0);
-    d_reliabilities.assign(codeblock.size(), 1e9F);
+    d_reliabilities.assign(codeblock.size(), std::numeric_limits<float>::max());
     for (std::size_t bit = 0; bit < 8 * codeblock.size(); ++bit) {
         const float llr = d_posteriors[d_inner.llr_of(bit)];
         d_likeliest[bit / 8] |= llr > 0 ? 0x80 >> bit % 8 : 0;
@@ -125,8 +127,10 @@ bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::
 
 bool Recovery::try_list(const Codeblock& codeblock, Bytes& block)
 {
-    const std::size_t size =
-        std::min(codeblock.crc()->bearable_list(), d_effort == Effort::full ? 1024 : 4);
+    constexpr int long_list = 1024;
+    constexpr int short_list = 4;
+    const std::size_t size = std::min(codeblock.crc()->bearable_list(),
+                                      d_effort == Effort::full ? long_list : short_list);
     SoftSearch& soft = d_inner.soft();
     const std::size_t k = soft.plan().k;
     const std::size_t columns = soft.plan().columns;

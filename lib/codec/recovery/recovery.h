@@ -8,7 +8,9 @@
 
 namespace gr::viterbi {
 
-/// Goes back to the soft values of a frame that Viterbi and the outer check have lost.
+/// Goes back to the soft values of a frame that Viterbi and the outer check have lost. It pins the
+/// known bits in a BCJR pass, and tries generalised minimum distance (GMD) decoding, which erases
+/// the least reliable bytes, and then OrderedStatistics.
 ///
 /// It accepts a codeword only if -log2 P(codeword | values, pins) is 30 bits short of its checks.
 /// At most 2^(checks - 30) words are that likely, and a wrong one meets the checks once in
