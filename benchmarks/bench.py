@@ -40,7 +40,7 @@ class Entry:
 
 
 def run_round(
-    race: Race, signal: Signal, entries: list[Entry], targets: list[str], release: Release
+    race: Race, signal: Signal, entries: list[Entry], targets: list[str], release: Release | None
 ) -> None:
     for entry in entries:
         contestant = {**race.peers, **race.ours}[entry.name]
@@ -49,7 +49,7 @@ def run_round(
             wake_memory(signal)
             seconds, bits = contestant(signal)
             entry.speeds.setdefault(target, []).append(signal.bits.size / seconds / 1e6)
-            if target != PEER and entry.name not in race.new:
+            if release and target != PEER and entry.name not in race.new:
                 gain = release.seconds(race.title, entry.name, target) / seconds
                 entry.gains.setdefault(target, []).append(gain)
             if bits is not None and race.ebn0_db > NOISE_ONLY_DB:
@@ -58,7 +58,7 @@ def run_round(
 
 
 def run_races(
-    races: list[Race], targets: list[str], rounds: int, release: Release
+    races: list[Race], targets: list[str], rounds: int, release: Release | None
 ) -> list[tuple[Race, list[Entry]]]:
     """Each round runs every race, so that a busy spell of the machine hits them all alike."""
     signal_for = functools.cache(Signal)
@@ -72,7 +72,7 @@ def run_races(
     return results
 
 
-def rows_of(race: Race, entries: list[Entry], targets: list[str]) -> list[str]:
+def rows_of(race: Race, entries: list[Entry], targets: list[str], has_gains: bool) -> list[str]:
     code, rows = viterbi.Code.parse(race.code), []
     for entry in entries:
         cells = [f"{race.title}, {race.ebn0_db:g} dB" if entry is entries[0] else "", entry.name]
@@ -81,8 +81,9 @@ def rows_of(race: Race, entries: list[Entry], targets: list[str]) -> list[str]:
             shown = f"{speed:.0f}" if speed >= 100 else f"{speed:.3g}"
             ratio = "" if entry is entries[0] else f" ({speed / entries[0].speed(target):.3g})"
             cells.append(shown + ratio if PEER not in entry.speeds or target == targets[0] else "")
-        gains = (statistics.median(entry.gains[target]) for target in targets if entry.gains)
-        cells.append(", ".join(f"{gain:.2f}" for gain in gains))
+        if has_gains:
+            gains = (statistics.median(entry.gains[target]) for target in targets if entry.gains)
+            cells.append(", ".join(f"{gain:.2f}" for gain in gains))
         picoseconds = 1e6 * code.k / entry.speed(targets[0]) / (code.states << code.k)
         cells.append(f"{picoseconds:.1f}" if entry.name == "Decoder.push" else "")
         cells.append("" if entry.error_rate is None else f"{entry.error_rate:.1e}")
@@ -113,7 +114,8 @@ def draw_chart(results: list[tuple[Race, list[Entry]]], target: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("harness", help="the library built from harness.cc; ./run bench gives it")
-    parser.add_argument("release", type=Path, help="the build of the release to race")
+    parser.add_argument("--older-build", type=Path, help="./run bench --against COMMIT gives it")
+    parser.add_argument("--older-name", help="what the table calls that version")
     parser.add_argument("--only", help="run the races whose title matches, and write nothing")
     parser.add_argument("--rounds", type=int, default=7)
     options = parser.parse_args()
@@ -121,23 +123,25 @@ def main() -> None:
     gr.logging().set_default_level(gr.log_levels.warn)
     folder = tempfile.TemporaryDirectory()
     os.environ["BENCH_FOLDER"] = folder.name
-    release = Release(options.release)
+    release = Release(options.older_build) if options.older_build else None
     os.sched_setaffinity(0, {max(ALL_CORES)})
     usable = viterbi.simd_targets()
     targets = [name for name in usable[usable.index(viterbi.simd_target()) :] if name != "plain"]
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    speed_columns = " | ".join(f"Mbit/s, {name}" for name in targets)
+    columns = [f"Mbit/s, {name}" for name in targets]
+    columns += [f"Over release {options.older_name}"] if release else []
     lines = [
         f"{model[1] if model else 'Unknown CPU'}, GNU Radio {gr.version()}, "
         f"medians of {options.rounds} interleaved rounds.",
         "",
-        f"| Race | Coder | {speed_columns} | Over release 4dd223a | ps a branch | Error rate |",
-        "|---|---|" + "--:|" * (len(targets) + 3),
+        f"| Race | Coder | {' | '.join(columns)} | ps a branch | Error rate |",
+        "|---|---|" + "--:|" * (len(columns) + 2),
     ]
     races = all_races(Harness(options.harness))
     chosen = [race for race in races if re.search(options.only or "", race.title)]
     results = run_races(chosen, targets, options.rounds, release)
-    lines += [row for race, entries in results for row in rows_of(race, entries, targets)]
+    for race, entries in results:
+        lines += rows_of(race, entries, targets, has_gains=release is not None)
     if re.search(options.only or "", "Memory"):
         lines += ["", *memory_lines()]
     print(*lines, sep="\n")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Time the same contestants on the last release, in a process of its own."""
+"""Time the same contestants on an older release, in a process of its own."""
 
 import functools
 import json
