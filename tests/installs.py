@@ -6,14 +6,19 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from companion import write_flowgraph
+from gnuradio import viterbi
 from shared_data import ROOT
 
-SOURCES = (
-    "CMakeLists.txt LICENSE README.md cmake docs examples grc include lib pyproject.toml python"
-)
+SOURCES = "CMakeLists.txt LICENSE README.md benchmarks cmake docs examples grc include lib"
+SOURCES += " pyproject.toml python run tests tools"
+IN_CONDA = (Path(sys.prefix) / "conda-meta").is_dir()
+CLEAN = {"PATH": "/usr/bin:/bin", "LANG": "C.UTF-8"}
+if IN_CONDA:
+    CLEAN |= {"PATH": f"{sys.prefix}/bin:/usr/bin:/bin", "CONDA_PREFIX": sys.prefix}
 
 
 class User:
@@ -27,7 +32,7 @@ class User:
         result = subprocess.run(
             ["bash", "-ec", f"{self.profile}\n{command}"],
             cwd=self.home,
-            env={"HOME": str(self.home), "PATH": "/usr/bin:/bin", "LANG": "C.UTF-8"},
+            env={"HOME": str(self.home), **CLEAN},
             capture_output=True,
             text=True,
         )
@@ -60,7 +65,8 @@ def checkout(tmp_path, monkeypatch):
     for name in "PYTHONPATH", "GRC_BLOCKS_PATH":
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("CMAKE_BUILD_PARALLEL_LEVEL", str(os.cpu_count()))
-    if shutil.which("ccache"):  # three builds of the same sources
+    if shutil.which("ccache"):  # builds that are laid out like the main one come from its cache
+        monkeypatch.setenv("CMAKE_GENERATOR", "Unix Makefiles")
         monkeypatch.setenv("CMAKE_CXX_COMPILER_LAUNCHER", "ccache")
         monkeypatch.setenv("CCACHE_BASEDIR", str(folder))
     return folder
@@ -125,6 +131,7 @@ def test_cmake(checkout, user, tmp_path):
     with (checkout / "include/gnuradio/viterbi/decoder.h").open("a") as header:
         header.write("// An edited header must not put the bindings out of step.\n")
     folder = build(checkout, prefix)
+    call("ctest", "--output-on-failure", "--no-tests=error", "-R", "doctor", cwd=folder)
     call("cmake", "--install", folder)
     call("cmake", "--install", folder, "--prefix", scratch)
     call("cmake", "--build", folder, "--target", "uninstall")
@@ -132,6 +139,8 @@ def test_cmake(checkout, user, tmp_path):
     shutil.rmtree(checkout)
 
     user.follow_the_doctor(prefix)
+    abi = viterbi.__version__.rpartition(".")[0]
+    assert len(list(prefix.rglob(f"libgnuradio-viterbi*.so.{abi}"))) == 2
     user.shell(
         f"cmake -S {ROOT}/tests/cpp/consumer -B consumer -DCMAKE_PREFIX_PATH={prefix}\n"
         "make -j 2 -C consumer && consumer/uses_codec && consumer/uses_blocks"
@@ -139,12 +148,12 @@ def test_cmake(checkout, user, tmp_path):
     run_generated_cpp(user, prefix)
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")
+@pytest.mark.skipif(IN_CONDA or not shutil.which("dpkg-deb"), reason="not a Debian system")
 def test_deb(checkout, user, tmp_path):
     call("cpack", cwd=build(checkout, "/usr"))
     (package,) = (checkout / "build").glob("*.deb")
     needs = subprocess.check_output(["dpkg-deb", "--field", package, "Depends"], text=True)
-    for name in "gnuradio,", "libgnuradio-fec", "python3-numpy":
+    for name in "gnuradio,", "libgnuradio-fec", "python3-numpy", "python3-soundfile":
         assert name in needs
     call("dpkg-deb", "--extract", package, tmp_path / "root")  # a test must not change the system
     shutil.rmtree(checkout)
@@ -155,24 +164,86 @@ def test_deb(checkout, user, tmp_path):
 def test_pip(checkout, user, tmp_path):
     venv = tmp_path / "venv"
     call(sys.executable, "-m", "venv", "--system-site-packages", venv)
-    call(venv / "bin/pip", "install", "pybind11>=3")  # which the build must pass over
     call(venv / "bin/pip", "install", f"--config-settings=build-dir={checkout}/build", checkout)
     shutil.rmtree(checkout)
     user.shell(f"{venv}/bin/python -c 'from gnuradio import viterbi; viterbi.decoder(\"ccsds\")'")
     user.follow_the_doctor(venv, venv / "bin/python")
+    assert f"Version: {viterbi.__version__}\n" in user.shell("pip show gr-viterbi")
+
+    if not IN_CONDA and int(user.shell("pkg-config --modversion pybind11").split(".")[1]) < 12:
+        call(venv / "bin/pip", "install", "numpy>=2")  # as pip may do for another package
+        assert "pip install 'numpy<2'" in user.shell("gr_viterbi doctor", check=False)
 
 
-def test_another_pybind11_is_refused_with_its_cure(checkout, tmp_path):
-    fake = tmp_path / "include" / "pybind11" / "pybind11.h"
-    fake.parent.mkdir(parents=True)
-    fake.write_text('#define PYBIND11_INTERNALS_ID "__pybind11_internals_v99__"\n')
-    arguments = [
-        "-S",
-        checkout,
-        "-B",
-        checkout / "build",
-        f"-DPYBIND11_INCLUDE_DIR={fake.parents[1]}",
-    ]
-    result = subprocess.run(["cmake", *arguments], capture_output=True, text=True)
-    assert result.returncode != 0
-    assert re.search(r"v99.*apt\s+install\s+pybind11-dev", result.stderr, re.DOTALL)
+def test_an_installed_copy_does_not_hide_the_build(tmp_path):
+    (tmp_path / "gnuradio" / "viterbi").mkdir(parents=True)
+    (tmp_path / "gnuradio" / "viterbi" / "__init__.py").write_text("raise ImportError")
+    (tmp_path / "gnuradio" / "__init__.py").write_text(
+        "import pkgutil; __path__ = pkgutil.extend_path(__path__, __name__)"  # as GNU Radio's does
+    )
+    source = f"import sys; sys.path.insert(2, {str(tmp_path)!r}); from gnuradio import viterbi"
+    call(sys.executable, "-c", source)
+
+
+def configure(checkout, *options):
+    """Whether CMake succeeded, and its messages on one line."""
+    command = ["cmake", "-S", checkout, "-B", checkout / "build", *options]
+    result = subprocess.run(command, capture_output=True, text=True)
+    return result.returncode == 0, " ".join(result.stderr.split())
+
+
+def write_header(path, text):
+    path.parent.mkdir(parents=True)
+    path.write_text(text)
+    return path.parents[1]
+
+
+def test_another_pybind11_is_refused(checkout, tmp_path):
+    text = '#define PYBIND11_INTERNALS_ID "__pybind11_internals_v99__"\n'
+    fake = write_header(tmp_path / "include/pybind11/pybind11.h", text)
+    worked, said = configure(checkout, f"-DPYBIND11_INCLUDE_DIR={fake}")
+    assert not worked
+    assert re.search("v99.*conda install" if IN_CONDA else "v99.*apt install pybind11-dev", said)
+
+
+def test_missing_boost_is_named(checkout):
+    worked, said = configure(checkout, "-DCMAKE_DISABLE_FIND_PACKAGE_Boost=ON")
+    assert not worked
+    assert "Boost's headers are missing" in said
+
+
+@pytest.fixture
+def old_highway(tmp_path):
+    """The options for a system whose Highway is too old."""
+    text = "#define HWY_MAJOR 1\n#define HWY_MINOR 0\n#define HWY_PATCH 1\n"
+    folder = write_header(tmp_path / "old/hwy/highway.h", text)
+    return "-DVITERBI_CODEC_ONLY=ON", f"-DHIGHWAY_INCLUDE_DIR={folder}"
+
+
+def test_another_highway_is_fetched_for_an_old_one(checkout, tmp_path, old_highway):
+    copy = tmp_path / "fetched"
+    shutil.copytree(Path(sys.prefix, "include/hwy"), copy / "hwy")
+    options = "-GUnix Makefiles", f"-DFETCHCONTENT_SOURCE_DIR_HIGHWAY={copy}"
+    worked, said = configure(checkout, *old_highway, *options)
+    assert worked, said
+    assert "Highway 1.0.1 is older than 1.0.2" in said
+    call(
+        "make",
+        "-C",
+        checkout / "build/lib",
+        *[f"codec/kernels/targets/{one}.i" for one in ("sse4", "neon")],
+    )
+    assert any(f"{copy}/hwy/highway.h" in path.read_text() for path in checkout.rglob("*.cc.i"))
+
+
+def test_a_highway_archive_must_be_the_pinned_one(checkout, tmp_path, old_highway):
+    archive = shutil.make_archive(tmp_path / "highway", "gztar", tmp_path / "old")
+    worked, said = configure(checkout, *old_highway, f"-DVITERBI_HIGHWAY_ARCHIVE={archive}")
+    assert not worked
+    assert "does not match expected value" in said
+
+
+@pytest.mark.skipif(IN_CONDA, reason="the peers come from Debian's packages")
+def test_the_benchmark_runs_with_no_git_history(checkout):
+    command = [checkout / "run", "bench", "--only", "^Encoder", "--rounds", "1"]
+    assert re.search(r"\| Encoder.*\| \d", subprocess.check_output(command, text=True))

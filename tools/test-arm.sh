@@ -14,24 +14,29 @@ build_test() {
     compile "$build/$1"
 }
 
-# run_test NAME EMULATOR CPU TARGET [ARGS]
+# run_test FOLDER EMULATOR CPU TARGET [ARGS]
 run_test() {
-    echo "$1 on $3: $4"
-    EXPECTED_SIMD=$4 quietly "$2" -cpu "$3" "$build/$1/tests/cpp/codec_test" "${@:5}"
+    echo "$2 as $3: $4"
+    EXPECTED_SIMD=$4 quietly "$2" -cpu "$3" "$1/tests/cpp/codec_test" "${@:5}"
 }
 
 quick=(--test-case-exclude='every target*,threads*')
 
 build_test arm64 aarch64-linux-gnu
-run_test arm64 qemu-aarch64 cortex-a72 neon
+run_test "$build/arm64" qemu-aarch64 cortex-a72 neon
 build_test arm-sve aarch64-linux-gnu -march=armv9-a
-run_test arm-sve qemu-aarch64 max neon "${quick[@]}"
+run_test "$build/arm-sve" qemu-aarch64 max neon "${quick[@]}"
 build_test arm32 arm-linux-gnueabihf
-run_test arm32 qemu-arm cortex-a7 neon
-run_test arm32 qemu-arm cortex-a15,neon=off plain "${quick[@]}"
+run_test "$build/arm32" qemu-arm cortex-a7 neon
+run_test "$build/arm32" qemu-arm cortex-a15,neon=off plain "${quick[@]}"
 if [[ $(uname -m) == x86_64 ]]; then
-    build_test x86 x86_64-linux-gnu
-    run_test x86 qemu-x86_64 Nehalem sse4 "${quick[@]}"
-    run_test x86 qemu-x86_64 Haswell,-aes,-pclmulqdq avx2 "${quick[@]}"
-    run_test x86 qemu-x86_64 core2duo plain "${quick[@]}"
+    install_packages g++-i686-linux-gnu
+    build_test x86-32 i686-linux-gnu
+    run_test "$build/x86-32" qemu-i386 Haswell sse4 "${quick[@]}"
+    prepare doctest-dev
+    configure "$build" -DVITERBI_TESTS=ON
+    compile "$build"
+    run_test "$build" qemu-x86_64 Nehalem sse4 "${quick[@]}"
+    run_test "$build" qemu-x86_64 Haswell,-aes,-pclmulqdq avx2 "${quick[@]}"
+    run_test "$build" qemu-x86_64 core2duo plain "${quick[@]}"
 fi
