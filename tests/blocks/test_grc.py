@@ -9,9 +9,8 @@ import sys
 
 import numpy as np
 import pytest
-from companion import compile_flowgraph, run_script, write_flowgraph
+from companion import compile_flowgraph, grc_platform, run_script, write_flowgraph
 from gnuradio import blocks, gr, viterbi
-from gnuradio.grc.core.platform import Platform
 from gnuradio.viterbi.blocks import example_modem
 from shared_data import RECORDINGS, ROOT, needs_shared, payloads
 
@@ -25,9 +24,7 @@ BLOCK_IDS = sorted(
 
 @pytest.fixture(scope="module")
 def platform():
-    platform = Platform(version=gr.version(), prefs=gr.prefs())
-    platform.build_library()
-    return platform
+    return grc_platform()
 
 
 def place(platform, block_id, **settings):

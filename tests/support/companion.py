@@ -1,12 +1,26 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Write, compile and run GNU Radio Companion files."""
 
+import inspect
 import subprocess
 import sys
 from pathlib import Path
 
 import yaml
 from without_gnu_radio import need_blocks
+
+
+def grc_platform():
+    """GRC's editor without its window, with every block loaded."""
+    need_blocks()
+    from gnuradio import gr
+    from gnuradio.grc.core.platform import Platform
+
+    wants_prefix = "install_prefix" in inspect.signature(Platform.Config).parameters  # 3.10.12 does
+    prefix = {"install_prefix": gr.prefix()} if wants_prefix else {}
+    platform = Platform(version=gr.version(), prefs=gr.prefs(), **prefix)
+    platform.build_library()
+    return platform
 
 
 def write_flowgraph(folder, chain, **options):

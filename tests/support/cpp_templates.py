@@ -3,11 +3,9 @@
 
 import sys
 
-from gnuradio import gr
-from gnuradio.grc.core.platform import Platform
+from companion import grc_platform
 
-platform = Platform(version=gr.version(), prefs=gr.prefs())
-platform.build_library()
+platform = grc_platform()
 graph = platform.make_flow_graph()
 for name in sys.argv[1:]:
     block = graph.new_block(f"viterbi_{name}")

@@ -17,9 +17,8 @@ from pathlib import Path
 import numpy as np
 import yaml
 from command import output_of
-from companion import compile_flowgraph
-from gnuradio import gr, viterbi
-from gnuradio.grc.core.platform import Platform
+from companion import compile_flowgraph, grc_platform
+from gnuradio import viterbi
 from gnuradio.viterbi import cli
 
 STATE = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
@@ -195,12 +194,6 @@ def command_flags():
                     "choices": action.choices and list(action.choices),
                 }
     return found
-
-
-def grc_platform():
-    platform = Platform(version=gr.version(), prefs=gr.prefs())
-    platform.build_library()
-    return platform
 
 
 def grc_blocks():
