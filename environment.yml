@@ -6,6 +6,10 @@ channels:
 dependencies:
   - gnuradio-core=3.10.12
   - gnuradio-grc
+  # For the examples
+  - gnuradio-qtgui
+  - gnuradio-soapy
+  - qwt=6.3.0=*_0  # later builds are for Qt 6, and make gnuradio-qtgui abort
   # To build
   - ccache
   - cmake
