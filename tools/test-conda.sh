@@ -9,7 +9,7 @@ if ! uses_conda; then
     }
     environment=${VITERBI_CONDA_PREFIX:-$build/conda}
     if ! cmp -s "$root/environment.yml" "$environment/environment.yml"; then
-        echo "Making a conda environment of about 3 GB in $environment" >&2
+        echo "Making a conda environment of about 4 GB in $environment" >&2
         verb=(create --yes)
         if [[ -d $environment/conda-meta ]]; then
             verb=(update)

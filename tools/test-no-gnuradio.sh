@@ -12,11 +12,11 @@ unset PYTHONPATH
 quietly "$python" -m venv "$venv"
 export PATH=$venv/bin:$PATH
 
-# The folder and the generator match the main build's, so ccache has the codec already.
+# The compiler, the generator and the folder's depth are the main build's, so ccache has the codec.
 if command -v ccache >/dev/null; then
     export CMAKE_CXX_COMPILER_LAUNCHER=ccache
 fi
-CMAKE_GENERATOR="Unix Makefiles" CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) \
+CXX=${CXX:-c++} CMAKE_GENERATOR="Unix Makefiles" CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) \
     quietly pip install --config-settings="build-dir=$root/build-wheel" "${root}[dask,plot,test]"
 rm -r "$root/build-wheel" # it names pip's build requirements, which are gone
 
