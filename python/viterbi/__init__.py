@@ -12,7 +12,7 @@ except ImportError as fault:
     _doctor = runpy.run_path(f"{__path__[0]}/cli/doctor.py")
     raise ImportError(_doctor["explain_import_failure"](fault)) from fault
 
-from . import _old_paths
+from . import _old_paths, _optional
 from ._native import set_simd_target, simd_target, simd_targets
 from .analysis import Spectrum, coding_gain, describe, union_bound
 from .code import Code, Crc, Tcm, catalogue, gr_fec_polynomials, spellings
@@ -171,14 +171,7 @@ __all__ = [
 if not TYPE_CHECKING and not _native.has_blocks:
     _BLOCKS = frozenset(__all__) - globals().keys()
     __all__ = [name for name in __all__ if name not in _BLOCKS]
-
-    def __getattr__(name: str) -> object:
-        if name in _BLOCKS:
-            raise AttributeError(
-                f"viterbi.{name} needs GNU Radio, and gr-viterbi was built without it. To get the "
-                "blocks, install gr-viterbi again with a Python that can import gnuradio.gr"
-            )
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    __getattr__ = _optional.explain_missing_blocks(_BLOCKS)
 
 
 _old_paths.install()

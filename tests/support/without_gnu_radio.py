@@ -13,7 +13,7 @@ import pytest
 from gnuradio import viterbi
 
 HAS_BLOCKS = hasattr(viterbi, "decoder")
-MODULES = ["analog", "blocks", "channels", "digital", "dtv", "fec", "filter", "gr", "trellis"]
+MODULES = "analog blocks channels digital dtv fec filter gr pdu trellis".split()  # noqa: SIM905
 
 
 def need_blocks():
