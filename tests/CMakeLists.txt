@@ -7,7 +7,7 @@ if(VITERBI_CODEC_ONLY)
 endif()
 
 add_test(NAME doctor COMMAND "${Python_EXECUTABLE}" "${PROJECT_BINARY_DIR}/bin/gr_viterbi" doctor)
-add_test(NAME quick_suite COMMAND "${Python_EXECUTABLE}" -m pytest --quick --numprocesses=auto
+add_test(NAME quick_suite COMMAND "${Python_EXECUTABLE}" -m pytest -m quick --numprocesses=auto
          WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
 set(environment "PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin"
                 "PYTHONPATH=path_list_prepend:${PROJECT_BINARY_DIR}/python"

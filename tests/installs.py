@@ -136,7 +136,8 @@ def test_cmake(checkout, user, tmp_path):
     with (checkout / "include/gnuradio/viterbi/decoder.h").open("a") as header:
         header.write("// An edited header must not put the bindings out of step.\n")
     folder = build(checkout, prefix)
-    call("ctest", "--output-on-failure", "--no-tests=error", "-R", "doctor", cwd=folder)
+    one_test = os.environ | {"PYTEST_ADDOPTS": "tests/test_released.py -k pickles_load_whole"}
+    call("ctest", "--output-on-failure", "--no-tests=error", cwd=folder, env=one_test)
     call("cmake", "--install", folder)
     call("cmake", "--install", folder, "--prefix", scratch)
     call("cmake", "--build", folder, "--target", "uninstall")
