@@ -10,6 +10,9 @@ if(MSVC)
     add_compile_options(/fp:precise /permissive- /utf-8 /bigobj /wd4068) # 4068: GCC's pragmas
 else()
     add_compile_options(-Wall -Wextra -ffp-contract=off)
+    if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+        add_compile_options(-Wno-subobject-linkage) # GCC takes the joined sources for headers
+    endif()
     check_symbol_exists(__i386__ "" IS_32_BIT_X86)
     if(IS_32_BIT_X86)
         add_compile_options(-msse2 -mfpmath=sse)
