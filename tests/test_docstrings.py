@@ -13,7 +13,7 @@ from without_gnu_radio import need_blocks
 
 pytestmark = pytest.mark.quick
 
-need_blocks()  # the blocks are among the public names, and `interface` imports GRC
+need_blocks()  # the blocks are among the public names
 interface = importlib.import_module("interface")
 
 FINDER = doctest.DocTestFinder()

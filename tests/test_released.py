@@ -17,6 +17,7 @@ from companion import compile_flowgraph
 from gnuradio import viterbi
 from native import build_program
 from shared_data import ROOT
+from without_gnu_radio import HAS_BLOCKS, need_blocks
 
 RELEASES = sorted((ROOT / "tests" / "released").iterdir())
 WITH_LINKS = [folder for folder in RELEASES if folder.name != "4dd223a"]
@@ -69,6 +70,8 @@ def test_a_module_path_imports_and_holds_its_public_names(path, names):
 def test_modules_are_attributes_of_the_package_with_no_import_of_their_own(release):
     names = {path.split(".")[2] for path in public_modules(release) if path.count(".") > 1}
     names -= {"cli", "doctor", "example_modem"}  # these always needed one
+    if not HAS_BLOCKS:
+        names -= {"frame_sink"}  # as an attribute, this is the block
     assert {"analysis", "files", "textbook"} < names
     source = "from gnuradio import viterbi\n" + "\n".join(f"viterbi.{name}" for name in names)
     subprocess.run([sys.executable, "-c", source], check=True)
@@ -128,6 +131,7 @@ print("coded:", *graph.encoder_out.data()[:8])
 
 @pytest.mark.parametrize("compiled_today", [False, True])
 def test_the_stored_flowgraph_runs(release, tmp_path, compiled_today):
+    need_blocks()
     if compiled_today:
         compile_flowgraph(release / "every_block.grc", tmp_path)
     else:

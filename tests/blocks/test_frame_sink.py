@@ -10,6 +10,9 @@ import pytest
 from flowgraphs import pdu, source_of
 from gnuradio import gr, viterbi
 from signals import bipolar
+from without_gnu_radio import need_blocks
+
+need_blocks()  # some tests make their blocks in another process
 
 PAYLOADS = [bytes(range(first, first + 223)) for first in range(4)]
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from without_gnu_radio import need_blocks
 
 PREAMBLE = """
 import resource, warnings
@@ -68,6 +69,8 @@ def run_capped(source):
     ],
 )
 def test_past_a_limit_comes_a_refusal(call, limit):
+    if "decoder(" in call:
+        need_blocks()
     last_line = run_capped(f"allow_seconds(1)\n{call}").stderr.splitlines()[-1]
     assert last_line.startswith("ValueError")
     assert limit in last_line
