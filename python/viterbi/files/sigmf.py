@@ -162,11 +162,23 @@ def _samples(source: Source, meta: Any, data: Any, size: int) -> Chunks:
         )
 
 
-def read_sigmf(source: Source) -> Chunks:
-    """Yield the samples of a recording, and warn if it was cut or its checksum is wrong."""
+@contextlib.contextmanager
+def _explained(source: Source) -> Iterator[Recording]:
     try:
         with _opened(source.name) as recording:
-            yield from _samples(source, *recording)
+            yield recording
     except FAULTS as fault:
         cause = f"{fault} is missing" if isinstance(fault, KeyError) else fault
         raise FileError(source.name, f"it does not read as SigMF: {cause}") from fault
+
+
+def read_sigmf(source: Source) -> Chunks:
+    """Yield the samples of a recording, and warn if it was cut or its checksum is wrong."""
+    with _explained(source) as recording:
+        yield from _samples(source, *recording)
+
+
+def sigmf_sample_rate(source: Source) -> float | None:
+    """Return the sample rate that a recording states, if it does."""
+    with _explained(source) as (meta, *_):
+        return float(meta["global"].get("core:sample_rate") or 0) or None

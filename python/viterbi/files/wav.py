@@ -1,0 +1,142 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sound files, through the soundfile library.
+
+A WAV file is read as a stream, so that it may come through a pipe, and so that it does not end at
+the stale length that a killed recorder leaves in its header.
+"""
+
+import io
+import itertools
+import re
+import struct
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Chunks
+from .._optional import require
+from .source import FileError, Source, warn_about
+
+WAV_SIGNATURES = b"RIFF", b"RF64"
+OTHER_SIGNATURES = b"fLaC", b"OggS", b"riff", b"FORM", b"ID3"  # the last: Wave64, AIFF and MP3
+SAMPLE_BYTES = {"PCM_U8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8}
+# What may follow the samples: padding, then the name and the size, below 16 MB, of another chunk.
+NEXT_CHUNK = re.compile(rb"\0?[A-Za-z_][\w ]{3}...\0", re.S)
+CHUNK_FRAMES = 1 << 13  # the one in which a file was cut is lost
+SAME_CHANNELS = 1e-3  # of the power, in the weaker of the two principal axes
+
+
+def _soundfile() -> Any:
+    return require("soundfile", "reading a sound file")
+
+
+def _data_chunk(head: bytes) -> tuple[int, int] | None:
+    """Where a WAV file's samples start, and their stated length in bytes."""
+    at, long_size = 12, 0
+    while at + 24 <= len(head):
+        name, size = struct.unpack_from("<4sI", head, at)
+        if name == b"ds64":
+            (long_size,) = struct.unpack_from("<Q", head, at + 16)
+        if name == b"data":
+            return at + 8, long_size or size
+        at += 8 + size + size % 2
+    return None
+
+
+def _to_true_end(name: str, pieces: Iterator[bytes], stated: int, is_live: bool) -> Iterator[bytes]:
+    """The samples' bytes. They go on past the stated length unless another chunk starts there."""
+    rest = b""
+    for piece in pieces:
+        yield piece[:stated]
+        rest, stated = rest + piece[stated:], max(0, stated - len(piece))
+        if len(rest) > 8:
+            break
+    goes_on = len(rest) > 8 and not NEXT_CHUNK.match(rest)
+    if (goes_on or stated) and not is_live:
+        warn_about(name, "its header has the wrong length, so it was read to its end")
+    if goes_on:
+        yield from itertools.chain([rest], pieces)
+
+
+def whole_frames(pieces: Iterator[bytes], size: int) -> Iterator[bytes]:
+    """The same bytes, in pieces that are multiples of `size`. A last partial one is left out."""
+    spare = b""
+    for piece in pieces:
+        data = spare + piece
+        whole = len(data) // size * size
+        spare = data[whole:]
+        if whole:
+            yield data[:whole]
+
+
+def _streamed(source: Source, head: bytes, pieces: Iterator[bytes]) -> tuple[float, Chunks] | None:
+    if not head.startswith(WAV_SIGNATURES) or not (found := _data_chunk(head)):
+        return None
+    info = _soundfile().info(io.BytesIO(head))
+    if info.subtype not in SAMPLE_BYTES:
+        return None
+    start, stated = found
+    pieces = itertools.chain([head[start:]], pieces)
+    data = _to_true_end(source.name, pieces, stated, source.size is None)
+    layout = {"channels": info.channels, "subtype": info.subtype, "samplerate": info.samplerate}
+    return info.samplerate, (
+        _soundfile().read(
+            io.BytesIO(one), dtype="float32", format="RAW", endian="LITTLE", **layout
+        )[0]
+        for one in whole_frames(data, SAMPLE_BYTES[info.subtype] * info.channels)
+    )
+
+
+def _decoded(source: Source) -> Chunks:
+    count = 0
+    with Path(source.name).open("rb") as stream, _soundfile().SoundFile(stream) as file:
+        try:
+            while len(chunk := file.read(CHUNK_FRAMES, "float32")):
+                count, source.position = count + len(chunk), stream.tell()
+                yield chunk
+        except RuntimeError as fault:
+            warn_about(source.name, f"it is cut or damaged after {count:,} samples ({fault})")
+
+
+def _mono_or_iq(name: str, chunks: Chunks, notes: list[str]) -> Chunks:
+    """Two channels are I and Q, unless they are alike or one is silent."""
+    silent = 0
+    for first in chunks:
+        if first.ndim > 1 and first.shape[1] > 2:
+            raise FileError(
+                name, f"it has {first.shape[1]} channels; save the audio, or I and Q, alone"
+            )
+        if first.any():
+            break
+        silent += len(first)
+    else:
+        return
+    zeros = (
+        np.zeros((min(CHUNK_FRAMES, silent - at), *first.shape[1:]), np.float32)
+        for at in range(0, silent, CHUNK_FRAMES)
+    )
+    chunks = itertools.chain(zeros, [first], chunks)
+    if first.ndim > 1 and len(first) > 2:
+        powers = np.linalg.eigvalsh(np.cov(np.nan_to_num(first).T))
+        if powers[0] < SAME_CHANNELS * powers[1]:
+            notes.append("its two channels were taken as one of audio")
+            louder = first.var(axis=0).argmax()
+            chunks = (chunk[:, louder] for chunk in chunks)
+    yield from chunks
+
+
+def read_sound(
+    source: Source, head: bytes, pieces: Iterator[bytes], notes: list[str]
+) -> tuple[float, Chunks]:
+    """The sample rate, and the audio or rows of I and Q, of a file that is `head` and `pieces`."""
+    try:
+        found = _streamed(source, head, pieces)
+        if not found and (source.size is None or head[:4] != source.head[:4]):
+            raise FileError(source.name, "only plain WAV can come through a pipe or gzip; save it")
+        rate, chunks = found or (_soundfile().info(source.name).samplerate, _decoded(source))
+    except RuntimeError as fault:
+        cause = getattr(fault, "error_string", fault)
+        raise FileError(source.name, f"it does not read as a sound file: {cause}") from fault
+    return rate, _mono_or_iq(source.name, chunks, notes)

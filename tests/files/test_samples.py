@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Recordings of waveforms, in the formats that recorders write."""
+
+import gzip
+import struct
+import wave
+
+import numpy as np
+import pytest
+import soundfile
+from gnuradio.viterbi import FileError
+from gnuradio.viterbi.files.samples import read_samples, to_samples
+from passes import noise, tone
+from scipy.io import wavfile
+from sigmf_files import archive, sigmf_meta
+
+RATE = 48000
+IQ = 0.1 * noise(40_000, 1) + 0.1 * tone(40_000, 0.05)
+PAIRS = IQ.view(np.float32).reshape(-1, 2)
+RAW = {
+    "cu8": np.rint(PAIRS * 127 + 127.5).astype("u1"),
+    "cs8": np.rint(PAIRS * 127).astype("i1"),
+    "cs16": np.rint(PAIRS * 32767).astype("<i2"),
+    "cf32": PAIRS,
+}
+
+
+def read(path, **options):
+    with read_samples(path, **options) as recording:
+        samples = np.concatenate([to_samples(chunk) for chunk in recording.chunks])
+    return samples, recording.sample_rate
+
+
+def assert_holds(path, expected, **options):
+    """Up to their scale, and the rounding of 8 bits."""
+    samples, rate = read(path, **options)
+    assert (rate, samples.dtype, len(samples)) == (RATE, expected.dtype, len(expected))
+    assert (samples / samples.std() - expected / expected.std()).std() < 0.04
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize("is_stereo", [False, True], ids=["audio", "iq"])
+@pytest.mark.parametrize(
+    ("format", "subtype"),
+    [
+        *(("WAV", one) for one in ("PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE")),
+        *((one, "PCM_24") for one in ("WAVEX", "RF64", "W64", "FLAC")),
+        ("WAV", "ULAW"),
+    ],
+)
+def test_sound_files(tmp_path, format, subtype, is_stereo):
+    soundfile.write(
+        tmp_path / "pass", PAIRS if is_stereo else IQ.real, RATE, subtype, format=format
+    )
+    assert_holds(tmp_path / "pass", IQ if is_stereo else IQ.real)
+
+
+def test_ogg_vorbis(tmp_path):
+    audio = 0.3 * tone(40_000, 0.02).real
+    soundfile.write(tmp_path / "pass.ogg", audio, RATE)
+    assert_holds(tmp_path / "pass.ogg", audio)
+
+
+def test_wav_from_other_writers(tmp_path):
+    wavfile.write(tmp_path / "scipy.wav", RATE, PAIRS)
+    with wave.open(str(tmp_path / "wave.wav"), "wb") as file:
+        file.setparams((2, 2, RATE, 0, "NONE", ""))
+        file.writeframes(RAW["cs16"].tobytes())
+    (tmp_path / "wave.wav.gz").write_bytes(gzip.compress((tmp_path / "wave.wav").read_bytes()))
+    for path in tmp_path.iterdir():
+        assert_holds(path, IQ)
+
+
+def wav_bytes(stated, before=b"", after=b""):
+    layout = struct.pack("<4sIHHIIHH", b"fmt ", 16, 1, 2, RATE, 4 * RATE, 4, 16)
+    data = struct.pack("<4sI", b"data", stated) + RAW["cs16"].tobytes()
+    return struct.pack("<4sI4s", b"RIFF", min(stated + 36, 2**32 - 1), b"WAVE") + (
+        layout + before + data + after
+    )
+
+
+@pytest.mark.parametrize("stated", [0, 4096, 0x7FFFF000, 0xFFFFFFFF])
+def test_a_wav_whose_recorder_was_killed(tmp_path, stated):
+    (tmp_path / "pass.wav").write_bytes(wav_bytes(stated, after=b"\1"))
+    with pytest.warns(UserWarning, match="header has the wrong length"):
+        assert_holds(tmp_path / "pass.wav", IQ)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_other_chunks_of_a_wav_are_not_samples(tmp_path):
+    extra = struct.pack("<4sI", b"auxi", 165) + bytes(range(166))
+    (tmp_path / "pass.wav").write_bytes(wav_bytes(RAW["cs16"].nbytes, extra, extra))
+    assert_holds(tmp_path / "pass.wav", IQ)
+
+
+@pytest.mark.parametrize("gains", [(1, 1), (1, -0.5), (0, 1)])
+def test_audio_that_was_saved_as_stereo(tmp_path, gains):
+    audio = np.append(np.zeros(70_000, np.float32), IQ.real)
+    soundfile.write(tmp_path / "pass.wav", np.outer(audio, gains), RATE)
+    assert_holds(tmp_path / "pass.wav", audio)
+
+
+@pytest.mark.parametrize("name", ["pass.{}", "PASS.{}.gz", "pass.raw", "pass.iq.gz"])
+@pytest.mark.parametrize("format", RAW)
+def test_raw_samples_by_their_name_or_their_content(tmp_path, format, name):
+    data = RAW[format].tobytes() + b"\1"  # and a part of a sample
+    path = tmp_path / name.format(format)
+    path.write_bytes(gzip.compress(data) if name.endswith("gz") else data)
+    assert_holds(path, IQ, sample_rate=RATE)
+
+
+@pytest.mark.parametrize("name", ["pass.cs16.gz", "pass.flac"])
+def test_a_compressed_file_that_was_cut_is_read_that_far(tmp_path, name):
+    path, pairs = tmp_path / name, np.tile(RAW["cs16"], (5, 1))
+    if name.endswith("gz"):
+        path.write_bytes(gzip.compress(pairs.tobytes()))
+    else:
+        soundfile.write(path, pairs, RATE)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    with pytest.warns(UserWarning, match="cut or damaged"):
+        samples, _ = read(path, sample_rate=RATE)
+    assert 0.45 < len(samples) / len(pairs) < 0.51
+
+
+@pytest.mark.parametrize(("datatype", "format"), [("cu8", "cu8"), ("ci16_le", "cs16")])
+def test_sigmf_has_its_own_rate(tmp_path, datatype, format):
+    meta = sigmf_meta(datatype, **{"core:sample_rate": RATE})
+    members = {"pass.sigmf-meta": meta, "pass.sigmf-data": RAW[format].tobytes()}
+    archive(tmp_path / "pass.sigmf", members)
+    for name, data in members.items():
+        (tmp_path / name).write_bytes(data)
+    for path in tmp_path.iterdir():
+        assert_holds(path, IQ)
+    assert read(tmp_path / "pass.sigmf", sample_rate=50e3)[1] == 50e3
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "message"),
+    [
+        ("pass.cu8", RAW["cu8"].tobytes(), "give --sample-rate"),
+        ("pass.cs16", PAIRS.tobytes(), "it holds floats, not cs16"),
+        ("pass.cu8", RAW["cs8"].tobytes(), "it holds signed bytes, not cu8"),
+        ("pass.bin", np.random.default_rng(1).bytes(9000), "give --format"),
+        ("pass.wav", b"RIFF" + bytes(100), "does not read as a sound file"),
+        ("pass.wav", b"", "it is empty"),
+        ("pass.mp3", b"ID3\4" + bytes(100), "does not read as a sound file"),
+    ],
+    ids=range(7),
+)
+def test_a_file_that_would_be_misread(tmp_path, name, data, message):
+    (tmp_path / name).write_bytes(data)
+    with pytest.raises(FileError, match=message):
+        read(tmp_path / name)
