@@ -12,11 +12,12 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import _native
-from . import ber, coding, describing, doctor, drawing, identifying, links
+from . import ber, coding, describing, doctor, drawing, identifying, links, receiving
 from .options import add_command
 
 # A closed terminal and `timeout` each send their signal twice.
 REPEATED_SIGNAL_SECONDS = 2.0
+SIGNED_FLAGS = "--ebn0", "--received", "--centre"
 PYTHON_ARGUMENT = re.compile(
     r'\b(soft_bits|frame_bytes|interleave|parity|basis|randomiser)="?(\w+)"?(?: \(o(?:n|ff)\))?'
 )
@@ -43,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         help="Show the version and exit.",
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in describing, coding, links, identifying, ber, drawing:
+    for module in describing, receiving, coding, links, identifying, ber, drawing:
         module.add_commands(commands)
     add_command(commands, "doctor", lambda _: doctor.main(), "Check the installation.")
     return parser
@@ -53,7 +54,7 @@ def _joined_negatives(arguments: Sequence[str]) -> list[str]:
     """Join `--ebn0 -2:4:1` with an equals sign, or argparse would take the value for a flag."""
     joined: list[str] = []
     for argument in arguments:
-        if joined and joined[-1] in ("--ebn0", "--received") and re.match(r"-[\d.]", argument):
+        if joined and joined[-1] in SIGNED_FLAGS and re.match(r"-[\d.]", argument):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)

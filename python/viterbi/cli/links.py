@@ -27,8 +27,8 @@ def _period(text: str) -> int:
     return 0 if text.lower() in ("none", "off") else int(text)
 
 
-def add_link_options(parser: argparse.ArgumentParser) -> None:
-    """Add --link, and a flag for each field of `Link`."""
+def add_link_options(parser: argparse.ArgumentParser, has_modulation: bool = True) -> None:
+    """Add --link, and a flag for each field of `Link`; for its modulation, if `has_modulation`."""
     add = parser.add_argument_group(
         "the link", "Each flag changes one field of the named link, or else of ccsds."
     ).add_argument
@@ -59,11 +59,12 @@ def add_link_options(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="Say whether the link uses NRZ-M.",
     )
-    add(
-        "--modulation",
-        choices=list(_native.Modulation.__members__),
-        help="Set the modulation, whose phase ambiguities the decoder resolves.",
-    )
+    if has_modulation:
+        add(
+            "--modulation",
+            choices=list(_native.Modulation.__members__),
+            help="Set the modulation, whose phase ambiguities the decoder resolves.",
+        )
     add("--crc", help="Give the CRC that ends the payload, as a name or WIDTH:POLY:INIT:XOR_OUT.")
     add(
         "--framing",
@@ -72,9 +73,27 @@ def add_link_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_frame_options(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how frames are decoded, written and drawn."""
+    add = parser.add_argument
+    add(
+        "--effort",
+        choices=EFFORTS,
+        default="full",
+        help="Choose how hard to try on a frame that fails its check. The default is %(default)s.",
+    )
+    add(
+        "--output-format",
+        choices=FRAME_FORMATS,
+        help="Write this format. By default OUT's extension tells, or else it is raw, which is "
+        "the payloads end to end.",
+    )
+    add("--plot", metavar="FILE", help="Draw the pass into this .svg or .png file.")
+
+
 def link_of(options: argparse.Namespace) -> Link | None:
     """Return the link that the flags describe, or None if none of them was given."""
-    stated = {field.name: getattr(options, field.name) for field in dataclasses.fields(Link)}
+    stated = {field.name: getattr(options, field.name, None) for field in dataclasses.fields(Link)}
     fields = {name: value for name, value in stated.items() if value is not None}
     if options.link is None and not fields:
         return None
@@ -95,21 +114,8 @@ def add_commands(commands: Any) -> None:
     add_files(frames)
     add_link_options(frames)
     add_reading_options(frames)
-    add = frames.add_argument
-    add(
-        "--effort",
-        choices=EFFORTS,
-        default="full",
-        help="Choose how hard to try on a frame that fails its check. The default is %(default)s.",
-    )
-    add(
-        "--output-format",
-        choices=FRAME_FORMATS,
-        help="Write this format. By default OUT's extension tells, or else it is raw, which is "
-        "the payloads end to end.",
-    )
-    add("--plot", metavar="FILE", help="Draw the pass into this .svg or .png file.")
-    add(
+    add_frame_options(frames)
+    frames.add_argument(
         "--symbol-rate",
         type=float,
         metavar="RATE",
@@ -128,19 +134,25 @@ def _list_links(_: argparse.Namespace) -> None:
         )
 
 
-def _report(summary: PassSummary) -> None:
+def frame_counts(summary: PassSummary, advice: str) -> list[str]:
+    """Say what came of a pass, with the `advice` if it had no sync word."""
     kinds = {"recovered": summary.recovered, "unchecked": summary.unchecked}
     among = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
     parts = [
-        f"{summary.items_read:,} values ({summary.format}) in, {summary.frames:,} "
-        f"frame{'s' * (summary.frames != 1)} out" + (f" ({among})" if among else ""),
+        f"{summary.frames:,} frame{'s' * (summary.frames != 1)} out" + f" ({among})" * bool(among),
         f"{summary.lost:,} lost",
     ]
     if summary.ebn0_db is not None:
         parts.append(f"Eb/N0 {summary.ebn0_db:.1f} dB")
     elif not summary.lost:
-        parts.append("no sync word was found; `gr_viterbi identify` may find the link")
-    print("; ".join([*parts, *summary.notes]), file=sys.stderr)
+        parts.append(f"no sync word was found; {advice}")
+    return parts
+
+
+def _report(summary: PassSummary) -> None:
+    parts = frame_counts(summary, "`gr_viterbi identify` may find the link") + summary.notes
+    read = f"{summary.items_read:,} values ({summary.format}) in"
+    print(f"{read}, {'; '.join(parts)}", file=sys.stderr)
 
 
 def _decode_frames(options: argparse.Namespace) -> int:

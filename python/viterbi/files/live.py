@@ -26,7 +26,7 @@ def _arrivals(waiting: "queue.Queue[NDArray[Any] | None]") -> Chunks:
             chunk = nothing
 
 
-def feed(chunks: Chunks, consume: Callable[[Chunks], None]) -> None:
+def feed(chunks: Chunks, consume: Callable[[Chunks], None], backlog: int = 0) -> None:
     """Read in this thread, and consume in another, which Python's signal handlers never enter.
 
     If reading is interrupted or fails, the consumer sees an ordinary end of its input, and the
@@ -38,8 +38,10 @@ def feed(chunks: Chunks, consume: Callable[[Chunks], None]) -> None:
         The input.
     consume
         Gets the same chunks, and an empty one for each `PAUSE_SECONDS` in which none came.
+    backlog
+        How many more chunks may wait for a busy consumer, for a source that cannot be held up.
     """
-    waiting: queue.Queue[NDArray[Any] | None] = queue.Queue(QUEUED_CHUNKS)
+    waiting: queue.Queue[NDArray[Any] | None] = queue.Queue(QUEUED_CHUNKS + backlog)
     with ThreadPoolExecutor(1) as pool:
         consumer = pool.submit(consume, _arrivals(waiting))
 

@@ -8,11 +8,12 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+TO_RECEIVE = "give it to `gr_viterbi receive`, which demodulates it"
 SIGNATURES = {
-    b"RIFF": "a WAV recording; demodulate it to symbols first",
-    b"RF64": "a WAV recording; demodulate it to symbols first",
-    b"fLaC": "a FLAC recording; demodulate it to symbols first",
-    b"OggS": "an Ogg recording; demodulate it to symbols first",
+    b"RIFF": f"a WAV recording; {TO_RECEIVE}",
+    b"RF64": f"a WAV recording; {TO_RECEIVE}",
+    b"fLaC": f"a FLAC recording; {TO_RECEIVE}",
+    b"OggS": f"an Ogg recording; {TO_RECEIVE}",
     b"\x1f\x8b\x08": "compressed with gzip; unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save it as CSV",

@@ -2,7 +2,7 @@
 """One waveform's way from samples to frames, which seeks the link if it is not known."""
 
 import collections
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -12,13 +12,13 @@ from ..waveform import Waveform
 from ..waveform.definition import MODULATIONS
 from ..waveform.dsp import Signal
 from ..waveform.pipeline import Pipeline, Reception
+from .history import Trace
 
 FIRST_SEARCH = 4096  # values in lock; it is repeated whenever their number has doubled
 MOST_HELD = 1 << 21  # values; Meteor's interleaver needs 1.3 million to show a frame
 REMEMBERED_VALUES = 1 << 23  # whose samples are known; that interleaver holds 2.6 million back
 
 Event = Frame | LostFrame
-Watcher = Callable[[Reception], None]
 
 
 class Chain:
@@ -34,8 +34,8 @@ class Chain:
         Whether the samples are.
     start
         The place in the stream of the first sample that it will get.
-    watcher
-        Gets each reception.
+    is_traced
+        Whether to keep a `trace` for a plot.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class Chain:
         effort: str,
         is_real: bool,
         start: int,
-        watcher: Watcher | None,
+        is_traced: bool,
     ) -> None:
         self.waveform = waveform
         self.has_begun = self.has_locked = self.has_frames = False
@@ -54,7 +54,7 @@ class Chain:
         self.found: FoundLink | None = None
         """The link so far. It may yet change while it is weak, and `is_decoding` is false."""
         self._pipeline = Pipeline(waveform, sample_rate, is_real, start)
-        self._effort, self.watcher = effort, watcher
+        self._effort, self.trace = effort, Trace() if is_traced else None
         self._decoder: LinkDecoder | None = None
         self._held: collections.deque[Reception] = collections.deque()
         self._due, self._unsearched = FIRST_SEARCH, 0
@@ -86,8 +86,8 @@ class Chain:
         events = []
         for reception in receptions:
             self.has_begun, self.has_locked = True, self.has_locked or reception.is_locked
-            if self.watcher:
-                self.watcher(reception)
+            if self.trace:
+                self.trace.add(reception)
             if self._decoder:
                 events += self._decode(self._decoder, reception)
                 continue

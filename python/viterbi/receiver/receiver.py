@@ -2,9 +2,8 @@
 """From samples to frames."""
 
 import dataclasses
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments
@@ -14,7 +13,7 @@ from ..waveform import Waveform
 from ..waveform.definition import positive, samples_per_symbol
 from ..waveform.dsp import Signal
 from ..waveform.pipeline import as_samples
-from .chain import Chain, Event, Watcher
+from .chain import Chain, Event
 from .search import Step, Wanted, WaveformSearch
 
 MOST_CHAINS = 4  # waveforms that are tried side by side
@@ -33,8 +32,8 @@ class Receiver:
         As for `receive`.
     wanted
         What is stated of the waveform.
-    new_watcher
-        Makes a `Chain`'s watcher.
+    is_traced
+        As for `Chain`.
     """
 
     def __init__(
@@ -43,15 +42,14 @@ class Receiver:
         wanted: Wanted,
         link: LinkLike | None,
         effort: str,
-        new_watcher: Callable[[], Watcher] | None = None,
+        is_traced: bool = False,
     ) -> None:
         _arguments.effort(effort)
         self._sample_rate = positive("sample_rate", sample_rate)
         self._wanted, self._stated = wanted, wanted.complete(sample_rate)
         self._link = None if link is None else as_link(link)
-        self._effort, self._new_watcher = effort, new_watcher
+        self._effort, self._is_traced = effort, is_traced
         self._search: WaveformSearch | None = WaveformSearch(sample_rate, wanted)
-        self._count = 0
         self._chains: list[Chain] = []
         self._early: dict[Chain, list[Event]] = {}
         """The losses of chains that are not chosen yet."""
@@ -68,19 +66,15 @@ class Receiver:
         events = []
         if self._stated and not self._chains and len(samples):
             self._chains = [self._new_chain(self._stated, samples, 0)]
-        while self._search and len(samples):
-            # Up to the end of a step, so that the search holds nothing when it ends there.
-            piece, samples = np.split(samples, [self._search.step - self._count])
-            self._count = (self._count + len(piece)) % self._search.step
-            if self._stated:
-                events += self._chains[0].push(piece)
-                if self._chains[0].has_locked:  # the search was only to explain a failure
+        for piece in self._search.cut(samples) if self._search else [samples]:
+            if self._stated or not self._search:
+                events += self._chains[0].push(piece) if len(piece) else []
+            if self._stated and self._search and (chain := self.chain):
+                self._search.is_resting = bool(self._unwanted) or not chain.has_begun
+                if chain.has_locked:  # the search was only to explain a failure
                     self._search = None
-                    break
-                self._search.is_resting = bool(self._unwanted) or not self._chains[0].has_begun
-            events += self._try(self._search.push(piece))
-        if len(samples):
-            events += self._chains[0].push(samples)
+            if self._search:
+                events += self._try(self._search.push(piece))
         return events
 
     def flush(self) -> list[Event]:
@@ -102,20 +96,13 @@ class Receiver:
         other = self._unwanted
         if not other or any(chain.has_locked or chain.has_frames for chain in self._chains):
             return None
-        wanted = self._wanted
-        words = [wanted.modulation.upper() if wanted.modulation else "signal"]
-        words += [f"of {wanted.symbol_rate:,.10g} Bd"] if wanted.symbol_rate else []
-        words += [f"near {wanted.centre:,.10g} Hz"] if wanted.centre is not None else []
-        place = "in FM audio" if other.centre is None else f"at {other.centre:,.10g} Hz"
-        return (
-            f"the samples hold no {' '.join(words)}, but they hold {other.modulation.upper()} of "
-            f"{other.symbol_rate:,.10g} Bd {place}; state that, or check the sample rate"
-        )
+        return self._wanted.mismatch(other)
 
     def _new_chain(self, waveform: Waveform, samples: Signal, start: int) -> Chain:
-        watcher = self._new_watcher() if self._new_watcher else None
         is_real = samples.dtype.kind != "c"
-        return Chain(waveform, self._sample_rate, self._link, self._effort, is_real, start, watcher)
+        return Chain(
+            waveform, self._sample_rate, self._link, self._effort, is_real, start, self._is_traced
+        )
 
     def _try(self, steps: Iterable[Step]) -> list[Event]:
         for samples, waveforms in steps:

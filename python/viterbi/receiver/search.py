@@ -49,6 +49,17 @@ class Wanted(NamedTuple):
             if self.modulation in (None, name)
         ]
 
+    def mismatch(self, other: Waveform) -> str:
+        """Say that the samples hold this `other` waveform, and not the stated one."""
+        words = [self.modulation.upper() if self.modulation else "signal"]
+        words += [f"of {self.symbol_rate:,.10g} Bd"] if self.symbol_rate else []
+        words += [f"near {self.centre:,.10g} Hz"] if self.centre is not None else []
+        place = "in FM audio" if other.centre is None else f"at {other.centre:,.10g} Hz"
+        return (
+            f"the samples hold no {' '.join(words)}, but they hold {other.modulation.upper()} of "
+            f"{other.symbol_rate:,.10g} Bd {place}; state that, or check the sample rate"
+        )
+
     def distance_to(self, found: Waveform) -> float:
         """From the stated centre to this waveform's, in Hz; 0 unless both have one."""
         return 0 if self.centre is None or found.centre is None else abs(self.centre - found.centre)
@@ -85,7 +96,7 @@ class WaveformSearch:
     def __init__(self, sample_rate: float, wanted: Wanted) -> None:
         self._sample_rate, self._wanted, self._windows = sample_rate, wanted, Windows(sample_rate)
         self.held: collections.deque[Signal] = collections.deque()
-        self.start = 0
+        self.start = self._count = 0
         self.unwanted: Waveform | None = None
         self.is_resting = False
 
@@ -94,8 +105,13 @@ class WaveformSearch:
         """The samples in a step."""
         return self._windows.step
 
+    def cut(self, samples: Signal) -> list[Signal]:
+        """Cut the next samples where steps end. If the search stops there, it has all in `held`."""
+        return np.split(samples, range(self.step - self._count, len(samples), self.step))
+
     def push(self, samples: Signal) -> Iterator[Step]:
         """Search the steps that these samples complete."""
+        self._count = (self._count + len(samples)) % self.step
         return map(self._search, self._windows.push(samples))
 
     def flush(self) -> Iterator[Step]:

@@ -1,0 +1,135 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The subcommands `receive` and `demodulate`."""
+
+import argparse
+import contextlib
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..files.receiving import Outcome, demodulate_file, receive_file
+from ..files.samples import RAW_FORMATS
+from ..files.source import FileError, format_named
+from ..pictures.reception import plot_reception
+from ..receiver import Wanted
+from ..waveform.definition import MODULATIONS
+from .links import add_frame_options, add_link_options, frame_counts, link_of
+from .options import add_command, add_files, check_outputs
+
+PREFIXES = {"k": 1e3, "M": 1e6}
+
+
+def frequency(text: str) -> float:
+    """Read a number such as 48000, 2.4e6 or 2.4M."""
+    scale = PREFIXES.get(text[-1:])
+    return float(text[:-1]) * scale if scale else float(text)
+
+
+def _add_waveform_options(parser: argparse.ArgumentParser) -> None:
+    add_files(parser)
+    add = parser.add_argument_group("reading the input").add_argument
+    add(
+        "--sample-rate",
+        type=frequency,
+        metavar="HZ",
+        help="State the sample rate, such as 48000 or 2.4M. Sound files and SigMF have their own.",
+    )
+    add(
+        "--format",
+        help=f"Read raw samples as one of {', '.join(RAW_FORMATS)}; the last two are audio. By "
+        "default the extension or the content tells.",
+    )
+    add = parser.add_argument_group("the waveform", "What is not stated is sought.").add_argument
+    add("--modulation", dest="keying", choices=list(MODULATIONS), help="State the modulation.")
+    add("--symbol-rate", type=frequency, metavar="BD", help="State the symbol rate.")
+    add(
+        "--centre",
+        type=frequency,
+        metavar="HZ",
+        help="State roughly where the carrier is among the samples.",
+    )
+    add("--rolloff", type=float, metavar="R", help="Set the pulse's roll-off. The default is 0.5.")
+
+
+def add_commands(commands: Any) -> None:
+    """Add `receive` and `demodulate`."""
+    receive = add_command(
+        commands,
+        "receive",
+        _receive,
+        "Receive the frames in a recording of a signal, or from a radio. What is not stated about "
+        "the waveform and the link is identified.",
+    )
+    _add_waveform_options(receive)
+    add_link_options(receive, has_modulation=False)
+    add_frame_options(receive)
+    demodulate = add_command(
+        commands, "demodulate", _demodulate, "Demodulate a recording to soft values, as float32."
+    )
+    _add_waveform_options(demodulate)
+
+
+def _wanted(options: argparse.Namespace) -> Wanted:
+    return Wanted(options.keying, options.symbol_rate, options.centre, options.rolloff)
+
+
+def _say(*parts: str) -> None:
+    with contextlib.suppress(OSError):  # after SIGHUP, the terminal is gone
+        print("\r\033[K" * sys.stderr.isatty() + "; ".join(parts), file=sys.stderr)
+
+
+def _tell_found(outcome: Outcome, options: argparse.Namespace) -> None:
+    """Print the flags that would have skipped the search, if there was one."""
+    assert outcome.waveform
+    flags, is_stated = [outcome.waveform.flags()], options.keying and options.symbol_rate
+    if summary := outcome.summary:
+        link = summary.link if summary.link.name else summary.link.replace(modulation="bpsk")
+        flags.append(link.flags())  # --modulation is the waveform's here, and the link follows it
+        is_stated = is_stated and link_of(options)
+    if not is_stated:
+        _say(f"found {' '.join(flags)}")
+
+
+def _report(outcome: Outcome, result: str, *more: str) -> int:
+    """Print the summary, and return the exit status."""
+    seconds = outcome.samples / outcome.sample_rate
+    first = f"{seconds:,.1f} s at {outcome.sample_rate:,.10g} Hz in, {result}"
+    _say(first, *more, *outcome.notes, *["interrupted"] * outcome.was_interrupted)
+    # A signal is how a live pass ends, but it leaves a recording unfinished.
+    return 130 if outcome.was_interrupted and not outcome.is_live else 0
+
+
+def _receive(options: argparse.Namespace) -> int:
+    check_outputs(options.plot, options.target, options.source)
+    outcome = receive_file(
+        options.source,
+        options.target,
+        _wanted(options),
+        link_of(options),
+        effort=options.effort,
+        output_format=options.output_format,
+        is_plotted=bool(options.plot),
+        on_found=lambda found: _tell_found(found, options),
+        format=options.format,
+        sample_rate=options.sample_rate,
+    )
+    assert outcome.summary
+    status = _report(outcome, *frame_counts(outcome.summary, "without --link, a link is sought"))
+    if options.plot:
+        plot_reception(outcome, options.plot)
+    return status
+
+
+def _demodulate(options: argparse.Namespace) -> int:
+    check_outputs(None, options.target, options.source)
+    if format_named(Path(options.target).suffix) not in (None, "float32"):
+        raise FileError(options.target, "soft values are written as float32; end its name in .f32")
+    outcome = demodulate_file(
+        options.source,
+        options.target,
+        _wanted(options),
+        format=options.format,
+        sample_rate=options.sample_rate,
+    )
+    _tell_found(outcome, options)
+    return _report(outcome, f"{outcome.values:,} soft values out")
