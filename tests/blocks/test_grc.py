@@ -18,7 +18,7 @@ EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 BLOCK_IDS = sorted(
     path.name.split(".")[0]
     for path in (ROOT / "grc").glob("*.in")
-    if "example_modem" not in path.read_text()
+    if not re.search("example_modem|Waveform", path.read_text())  # those take no code
 )
 
 
@@ -139,6 +139,15 @@ def test_help_offers_puncturing_only_where_it_works(platform, block_id):
     custom = dict.fromkeys(["link", "tcm", "code"], "custom")
     block, errors = place(platform, block_id, **custom, custom_code="171,133:puncture=1101")
     assert (":puncture=" in block.documentation[""]) == (errors == [])
+
+
+def test_the_demodulator_makes_itself_and_shows_why_it_cannot(platform):
+    settings = {"sample_rate": "48e3", "input": "float", "modulation": "fsk"}
+    block, errors = place(platform, "viterbi_demodulator", **settings)
+    assert errors == []
+    assert built_from(block).input_signature().sizeof_stream_item(0) == 4
+    (error,) = place(platform, "viterbi_demodulator", **settings, symbol_rate="30e3")[1]
+    assert error.endswith("it takes at least 2 samples a symbol")
 
 
 def test_the_error_counter_counts_against_the_message(rng):

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "../../../lib/blocks/input_end.h"
 #include "bindings.h"
 
 #include <gnuradio/viterbi/auto_decoder.h>
@@ -98,6 +99,7 @@ void add_link_getters(Bound bound)
 
 void bind_blocks(py::module_& module)
 {
+    module.def("items_before_the_end", &items_before_the_end, WithoutGil());
     bind_block<encoder>(module, "encoder").def("set_code", &encoder::set_code, WithoutGil());
     bind_block<decoder>(module, "decoder")
         .def("depth", &decoder::depth, WithoutGil(), "Return the traceback depth, in steps.")

@@ -24,6 +24,7 @@ from .streams import (
 )
 from .tcm import tcm_decoder, tcm_encoder
 from .textbook_blocks import python_decoder, python_encoder
+from .waveforms import demodulator
 
 __all__ = [
     "accepts",
@@ -31,6 +32,7 @@ __all__ = [
     "ccsds_decoder",
     "ccsds_encoder",
     "decoder",
+    "demodulator",
     "encoder",
     "fec_decoder",
     "fec_encoder",

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..code import Tcm
 from ..link import Link
+from ..waveform import Waveform
 
 
 @functools.lru_cache(maxsize=256)
@@ -48,6 +49,8 @@ def _settings_for(make: Callable[..., object], dialog: Mapping[str, Any]) -> dic
 
 
 def _first_argument(dialog: Mapping[str, Any]) -> object:
+    if "symbol_rate" in dialog:
+        return Waveform(dialog["modulation"], **_settings_for(Waveform, dialog))
     code = dialog["custom_code"] if dialog["code"] == "custom" else dialog["code"]
     if dialog.get("link") == "custom":
         numbers = {name: int(dialog[name]) for name in ("parity", "randomiser")}

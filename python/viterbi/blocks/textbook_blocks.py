@@ -11,21 +11,10 @@ from .. import _arguments, _native
 from .._arrays import ITEM_TYPES
 from ..code import CodeLike, as_code
 from ..coders import textbook
-from ._lifetime import KeptAlive
+from ._lifetime import KeptAlive, RestartDetector
 from .streams import sync_decoder, sync_encoder
 
 Ports = list[NDArray[Any]]
-
-
-class _RestartDetector:
-    """Tells a new run of a flowgraph, which has new buffers, from an unlock()."""
-
-    def __init__(self) -> None:
-        self._buffers = None
-
-    def is_new_run(self, block: Any) -> bool:
-        before, self._buffers = self._buffers, block.detail()
-        return before is not None and before is not self._buffers
 
 
 class python_encoder(KeptAlive, gr.interp_block):
@@ -44,7 +33,7 @@ class python_encoder(KeptAlive, gr.interp_block):
         sync_encoder(self._code)  # refuses what the C++ block refuses, in the same words
         super().__init__("viterbi_python_encoder", [np.uint8], [np.uint8], self._code.n)
         self._registers = textbook.empty_registers(self._code)
-        self._restarts = _RestartDetector()
+        self._restarts = RestartDetector()
 
     def start(self) -> bool:
         """Begin a new stream if the flowgraph is run again. GNU Radio calls this."""
@@ -117,7 +106,7 @@ class python_decoder(KeptAlive, gr.decim_block):
         self._input = input
         self._top_level = 1 if input == "hard" else 2**soft_bits - 1
         self._metric = metric
-        self._restarts = _RestartDetector()
+        self._restarts = RestartDetector()
         self._start_state = start_state
         self._viterbi = textbook.Viterbi(self._code, self._depth, start_state)
         self._kind = _arguments.input_kind(input, soft_bits)
