@@ -159,7 +159,7 @@ def test_deb(checkout, user, tmp_path):
     call("cpack", cwd=build(checkout, "/usr"))
     (package,) = (checkout / "build").glob("*.deb")
     needs = subprocess.check_output(["dpkg-deb", "--field", package, "Depends"], text=True)
-    for name in "gnuradio,", "libgnuradio-fec", "python3-numpy", "python3-soundfile":
+    for name in "gnuradio,", "libgnuradio-fec", "python3-scipy", "python3-soundfile":
         assert name in needs
     call("dpkg-deb", "--extract", package, tmp_path / "root")  # a test must not change the system
     shutil.rmtree(checkout)

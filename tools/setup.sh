@@ -3,9 +3,8 @@
 # Installing and building, for ./run. All of it writes to standard error only.
 
 build_packages=(ccache cmake g++ gnuradio gnuradio-dev libhwy-dev make pkg-config pybind11-dev
-    python3-dev python3-numpy)
-command_packages=(graphviz python3-graphviz python3-jsonschema python3-matplotlib python3-pip
-    python3-scipy python3-soundfile python3-tqdm)
+    python3-dev python3-numpy python3-scipy python3-soundfile python3-tqdm)
+command_packages=(graphviz python3-graphviz python3-jsonschema python3-matplotlib python3-pip)
 test_packages=(libfec-dev python3-distributed python3-hypothesis python3-pandas python3-pytest
     python3-pytest-timeout python3-pytest-xdist xauth xvfb)
 

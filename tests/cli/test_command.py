@@ -147,6 +147,19 @@ def test_doctor_names_a_bad_simd_target():
     assert "cure: unset GR_VITERBI_SIMD" in report
 
 
+def test_doctor_names_the_libraries_that_are_missing(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, sys; sys.modules[os.environ['HIDDEN']] = None"
+    )
+    path = os.pathsep.join([str(tmp_path), *filter(None, [os.environ.get("PYTHONPATH")])])
+    status, report = doctor(PYTHONPATH=path, HIDDEN="soundfile")
+    assert status == 1
+    assert "apt install python3-soundfile, or conda install pysoundfile" in report
+    status, report = doctor(PYTHONPATH=path, HIDDEN="matplotlib")
+    assert status == 0
+    assert "matplotlib is not installed, and is needed only for plots" in report
+
+
 def test_a_failed_import_says_why(tmp_path):
     package = tmp_path / "gnuradio" / "viterbi"
     (package / "cli").mkdir(parents=True)

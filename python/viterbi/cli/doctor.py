@@ -28,6 +28,8 @@ FIND_GNU_RADIO = (
     "install GNU Radio and use its Python: activate its conda environment, or on Debian run "
     "/usr/bin/python3, and make a venv with --system-site-packages"
 )
+NEEDED_LIBRARIES = ["scipy", "soundfile", "tqdm"]
+OPTIONAL_LIBRARIES = {"matplotlib": "plots", "graphviz": "diagrams", "distributed": "--dask"}
 # GNU Radio 3.10.12's Config wants a prefix, which 3.10.5's does not take.
 ASK_BLOCK_PATHS = """
 import inspect, json
@@ -173,6 +175,24 @@ def check_no_blocks() -> str:
     return "none, as this Python has no GNU Radio; all else works without it"
 
 
+def check_libraries() -> str:
+    """Check the libraries that are imported on first use, which a CMake install does not bring."""
+    missing = [name for name in NEEDED_LIBRARIES if not _ask(f"import {name}")[0]]
+    if missing:
+        for_conda = " ".join(missing).replace("soundfile", "pysoundfile")
+        raise Fault(
+            f"{sys.executable} cannot import {', '.join(missing)}",
+            f"apt install {' '.join(f'python3-{name}' for name in missing)}, or conda install "
+            f"{for_conda}, or pip install {' '.join(missing)}",
+        )
+    notes = [
+        f"; {name} is not installed, and is needed only for {use}"
+        for name, use in OPTIONAL_LIBRARIES.items()
+        if importlib.util.find_spec(name) is None
+    ]
+    return ", ".join(NEEDED_LIBRARIES) + "".join(notes)
+
+
 def check_simd() -> str:
     """Report the SIMD target in use."""
     worked, answer = _ask(
@@ -193,11 +213,13 @@ CHECKS: dict[str, Callable[[], str]] = {
     "pybind11": check_pybind11,
     "GRC blocks": check_grc,
     "GRC Python": check_grc_python,
+    "libraries": check_libraries,
     "SIMD target": check_simd,
 }
 CHECKS_WITHOUT_BLOCKS: dict[str, Callable[[], str]] = {
     "import": check_import,
     "blocks": check_no_blocks,
+    "libraries": check_libraries,
     "SIMD target": check_simd,
 }
 
