@@ -110,6 +110,20 @@ def test_two_half_turns_a_frame_apart_give_no_complement(rng, name, first, secon
         assert {*frames[:2], frames[4]} <= set(decoded(link, values)) <= set(frames)
 
 
+@pytest.mark.parametrize("bytes_early", [1, 3])
+def test_noise_that_resembles_a_sync_word_between_two_destroyed_ones(rng, bytes_early):
+    frames = random_payloads(rng, CCSDS, 5)
+    clean = sent(CCSDS, frames)
+    values = noisy(rng, CCSDS, clean, 10)
+    start, false_start = 2 * LENGTH, 2 * LENGTH - 16 * bytes_early
+    values[start - 100 : start + 130] = 5 * rng.standard_normal(230)
+    values[start + LENGTH - 60 : start + LENGTH + 100] = 0
+    resemblance = clean[start : start + 64].copy()
+    resemblance[[20, 35, 50]] *= -0.5
+    values[false_start : false_start + 64] = 4 * resemblance
+    assert {frames[0], frames[4]} <= set(decoded(CCSDS, values)) <= set(frames)
+
+
 @pytest.mark.parametrize("name", ["ccsds", "by70_1", "goes_hrit", "usp", "ao40"])
 def test_a_frame_comes_out_once_its_own_values_are_in(rng, name):
     link, decoder = Link.named(name), viterbi.LinkDecoder(name)

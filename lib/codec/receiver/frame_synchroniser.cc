@@ -157,7 +157,11 @@ ReadResult FrameSynchroniser::read(const Candidate& candidate)
 
 bool FrameSynchroniser::confirm()
 {
-    const SyncVerdict verdict = d_sync_check.judge(d_stream.result.decoding, d_ended);
+    // The frame before also speaks against a sync word that the search found a little out of place.
+    Decoding& decoding = d_stream.result.decoding;
+    if (!decoding.spacing.from_earlier)
+        decoding.spacing.from_earlier = due_near(decoding.location);
+    const SyncVerdict verdict = d_sync_check.judge(decoding, d_ended);
     if (verdict.kind == SyncVerdict::Kind::open)
         return false;
     if (verdict.kind == SyncVerdict::Kind::stands) {
@@ -224,10 +228,7 @@ void FrameSynchroniser::look_back(const FrameLocation& location)
         const FrameLocation before = d_layout.following(location, -back);
         if (before.start < earliest)
             break;
-        Spacing spacing{{}, before};
-        if (const std::optional<FrameLocation>& last = d_stream.last_good)
-            if (const Position apart = lengths_between(*last, before); apart <= flywheel_frames)
-                spacing.from_earlier = d_layout.following(*last, apart);
+        const Spacing spacing{due_near(before), before};
         ReadResult result = read({before, spacing, !d_reads_early});
         if (!result.frame && d_reads_early)
             result = read({before, spacing, true});
@@ -310,6 +311,14 @@ Position FrameSynchroniser::oldest_start() const
     for (const Candidate& candidate : d_stream.candidates)
         oldest = std::min(oldest, candidate.location.start);
     return oldest;
+}
+
+std::optional<FrameLocation> FrameSynchroniser::due_near(const FrameLocation& location) const
+{
+    const std::optional<FrameLocation>& last = d_stream.last_good;
+    if (!last || !d_layout.is_stream() || lengths_between(*last, location) > flywheel_frames)
+        return {};
+    return d_layout.following(*last, lengths_between(*last, location));
 }
 
 Position FrameSynchroniser::lengths_between(const FrameLocation& earlier,

@@ -81,6 +81,8 @@ private:
     void settle_losses(Position before);
     /// The first start at which a frame may still be found by the search.
     Position oldest_start() const;
+    /// Where the flywheel puts the frame that is nearest to a location, if it reaches that far.
+    std::optional<FrameLocation> due_near(const FrameLocation& location) const;
     /// In frames, to the nearest.
     Position lengths_between(const FrameLocation& earlier, const FrameLocation& later) const;
     Position offset_of(const FrameLocation& location) const;
