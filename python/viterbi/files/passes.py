@@ -7,7 +7,7 @@ from typing import Any
 
 from .._arrays import Chunks
 from ..link import Frame, Link, LinkLike, LostFrame, as_link
-from ..link.phase_diversity import PhaseDiversity
+from ..receiver.phase_diversity import PhaseDiversity
 from .coding import with_progress
 from .frame_formats import frame_writer
 from .identifying import find_link

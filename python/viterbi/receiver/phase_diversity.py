@@ -7,8 +7,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from .. import _arguments, _native
-from .decoder import Frame, LinkDecoder, LostFrame
-from .definition import Link, link_core
+from ..link.decoder import Frame, LinkDecoder, LostFrame
+from ..link.definition import Link, link_core
 
 REMEMBERED_EVENTS = 8192  # a decoder reports a loss up to 4,096 frames late
 
