@@ -111,6 +111,12 @@ def test_a_file_with_no_signal_or_no_link(tmp_path, rng):
     assert re.search("qpsk --symbol-rate 9600 .* but no link shows", complaint)
 
 
+@pytest.mark.parametrize("flags", [[], ["--link", "by70_1"]])
+def test_frames_points_to_receive_on_raw_samples(tmp_path, sent, flags):
+    sent.samples[:20_000].tofile(path := tmp_path / "pass.cf32")
+    assert b"give it to `gr_viterbi receive`" in gr_viterbi("frames", *flags, path, "-").stderr
+
+
 @needs_shared
 def test_meteor_from_a_gzipped_file():
     path = SHARED / OFF_AIR["meteor_lrpt"].path

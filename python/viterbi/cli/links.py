@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import _native
 from ..files.frame_formats import FRAME_FORMATS
-from ..files.passes import PassInterrupted, PassSummary, decode_link_file
+from ..files.passes import IF_WAVEFORM, PassInterrupted, PassSummary, decode_link_file
 from ..link import Link
 from ..pictures import plot_pass
 from ..simulation.frame_errors import EFFORTS
@@ -150,7 +150,8 @@ def frame_counts(summary: PassSummary, advice: str) -> list[str]:
 
 
 def _report(summary: PassSummary) -> None:
-    parts = frame_counts(summary, "`gr_viterbi identify` may find the link") + summary.notes
+    advice = f"`gr_viterbi identify` may find the link; {IF_WAVEFORM}"
+    parts = frame_counts(summary, advice) + summary.notes
     read = f"{summary.items_read:,} values ({summary.format}) in"
     print(f"{read}, {'; '.join(parts)}", file=sys.stderr)
 

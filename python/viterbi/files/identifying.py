@@ -12,6 +12,7 @@ from .._arrays import centred
 from ..identification.codes import Match, search_real
 from ..identification.links import CODEWORD_BYTES, FoundLink, search_link
 from ..identification.modulation import real_values
+from ..waveform.derotator import straightened
 from .coding import with_progress
 from .source import FileName
 from .symbols import Symbols, read_received
@@ -67,6 +68,11 @@ def identify_symbols(symbols: Symbols, modulation: str | None) -> list[Match]:
     return search_real(real._replace(chunks=chunks), modulation)
 
 
+def _link_of_turned(items: NDArray[Any], matches: list[Match] | None) -> FoundLink | None:
+    symbols = straightened(items) if items.dtype.kind == "c" else None
+    return None if symbols is None else search_link(symbols, matches or None)
+
+
 def find_link(symbols: Symbols, matches: list[Match] | None = None) -> tuple[FoundLink | None, int]:
     """Read on until a link shows. What is still held goes back into `symbols`.
 
@@ -87,7 +93,7 @@ def find_link(symbols: Symbols, matches: list[Match] | None = None) -> tuple[Fou
             continue
         started = time.monotonic()
         items = centred(np.concatenate(held), symbols.input, symbols.soft_bits)
-        found = search_link(items, matches) or found
+        found = _link_of_turned(items, matches) or search_link(items, matches) or found
         next_idle_search = 2 * time.monotonic() - started  # so that pauses cost half a core at most
         # A weak signal may yet rise and show an outer code. With memory full, it is given longer
         # only if its frames have the size of whole codewords.

@@ -11,6 +11,7 @@ from .dsp import Signal
 from .segment import Segment
 
 SEAM = 64  # symbols on which two segments are compared
+TURNS: dict[int, tuple[complex, ...]] = {0: (1,), 2: (1, -1), 4: (1, 1j, -1, -1j)}  # by order
 SOFT_SCALE = 2  # makes the weighted values log-likelihood ratios, roughly
 
 
@@ -30,12 +31,17 @@ def differences(values: Signal) -> Signal:
     return np.asarray(np.logaddexp(before, after) - np.logaddexp(0, before + after))
 
 
+def likeliest_turn(seen: Signal, known: Signal, order: int) -> complex:
+    """The factor, of those that a phase ambiguity allows, that makes `seen` most like `known`."""
+    agreement = np.vdot(seen.astype(complex), known)
+    return max(TURNS[order], key=lambda one: (agreement / one).real)
+
+
 class Splicer:
     """Two segments hold the same noise where they overlap, so they can be matched in a gap too."""
 
     def __init__(self, modulation: Modulation) -> None:
         self._modulation = modulation
-        self._turns = {0: (1,), 2: (1, -1), 4: (1, 1j, -1, -1j)}[modulation.order]
         self._seam: tuple[float, Signal] | None = None
         """The time of the next symbol, and the symbols from there on, as the last segment saw."""
         self._reference = np.zeros(0, np.float32)
@@ -49,8 +55,7 @@ class Splicer:
                 np.searchsorted(segment.times, time - 0.25 * np.diff(segment.times[:3]).sum())
             )
             seen = segment.symbols[first : first + len(known)]
-            agreement = np.vdot(seen, known[: len(seen)])
-            turn = max(self._turns, key=lambda one: (agreement / one).real)
+            turn = likeliest_turn(seen, known[: len(seen)], self._modulation.order)
         symbols = segment.symbols if turn == 1 else segment.symbols * turn
         last = int(np.searchsorted(segment.times, end))
         if last < len(symbols):
