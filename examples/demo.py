@@ -1,9 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Send a text through noise in a flowgraph, and then frames that are too weak for the plain way."""
+"""Send a text through a noisy flowgraph, recover weak frames, and receive a pass from a WAV file.
 
+Usage: demo.py [FOLDER], where the WAV file is then kept.
+"""
+
+import subprocess
+import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
+import soundfile
 from gnuradio import analog, blocks, digital, gr, viterbi
 from numpy.typing import NDArray
 
@@ -14,6 +22,10 @@ COPIES = 4000
 EBN0_DB = 4.0
 FRAMES = 200
 WEAK_EBN0_DB = 1.75
+PASS_FRAMES = 40
+AUDIO_RATE, BAUD = 48_000, 9600
+DOPPLER_HZ = 600  # to each side; what is left when a station's tracking is a little late
+HORIZON_EBN0_DB, ZENITH_EBN0_DB = 2.5, 8.0
 
 
 def transmit(code: viterbi.Code, message: Bytes) -> tuple[Bytes, Floats]:
@@ -52,6 +64,34 @@ def compare_efforts() -> None:
         print(f"{label:19} {right} received, {len(frames) - right} wrong")
 
 
+def record_pass(path: Path) -> list[bytes]:
+    """Write what an SSB receiver hears as a satellite rises and sets, and return the payloads."""
+    link, rng = viterbi.Link.named("by70_1"), np.random.default_rng(1)
+    texts = (f"Frame {number} of a pass" for number in range(1, PASS_FRAMES + 1))
+    payloads = [text.encode().ljust(link.payload_sizes[0]) for text in texts]
+    signal = viterbi.Waveform("bpsk", BAUD, 12_000).modulate(link.encode(payloads), AUDIO_RATE)
+    signal = np.pad(signal, AUDIO_RATE // 2)
+    course = np.linspace(-1, 1, len(signal))
+    doppler = np.exp(-2j * np.pi * np.cumsum(DOPPLER_HZ * np.tanh(2 * course)) / AUDIO_RATE)
+    ebn0_db = ZENITH_EBN0_DB - (ZENITH_EBN0_DB - HORIZON_EBN0_DB) * course**2
+    amplitude = np.sqrt(4 * 10 ** (ebn0_db / 10) * link.rate * BAUD / AUDIO_RATE)
+    audio = amplitude * (signal * doppler).real + rng.standard_normal(len(signal))
+    soundfile.write(path, audio / 8, AUDIO_RATE)
+    return payloads
+
+
+def receive_pass(folder: Path) -> None:
+    wav, output = folder / "pass.wav", folder / "frames.hex"
+    payloads = record_pass(wav)
+    print(f"\nA pass:             {len(payloads)} frames in noise, on a carrier that drifts")
+    print(f"$ gr_viterbi receive {wav} {output}", flush=True)
+    subprocess.run([sys.executable, "-m", "gnuradio.viterbi", "receive", wav, output], check=True)
+    received = list(map(bytes.fromhex, output.read_text().split()))
+    right = sum(payload in payloads for payload in received)
+    print(f"Received:           {right} right, {len(received) - right} wrong")
+    print(f"The first says:     {received[0].decode(errors='replace').strip()}")
+
+
 def main() -> None:
     code = viterbi.Code.named("ccsds")
     message = np.frombuffer(TEXT * COPIES, np.uint8)
@@ -65,6 +105,8 @@ def main() -> None:
     print(f"Speed:              {8 * len(decoded) / seconds / 1e6:.0f} Mbit/s in a flowgraph")
     print(f"SIMD target:        {viterbi.simd_target()}")
     compare_efforts()
+    with tempfile.TemporaryDirectory() as scratch:
+        receive_pass(Path(sys.argv[1] if sys.argv[1:] else scratch))
 
 
 if __name__ == "__main__":
