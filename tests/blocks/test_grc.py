@@ -160,6 +160,21 @@ def test_the_error_counter_counts_against_the_message(rng):
     assert sink.data() == pytest.approx([0, 0.007, 0])
 
 
+def test_the_example_modem_hears_itself(rng):
+    bits = rng.integers(0, 2, 20_000, np.uint8)
+    graph, sink = gr.top_block(), blocks.vector_sink_b()
+    graph.connect(
+        blocks.vector_source_b(np.bitwise_xor.accumulate(bits)),
+        viterbi.encoder("ccsds"),
+        example_modem.qpsk_modulator(),
+        example_modem.qpsk_demodulator(),
+        viterbi.auto_decoder("ccsds", "complex", "qpsk", differential=True),
+        sink,
+    )
+    graph.run()
+    assert bits[10_000:19_000].tobytes() in bytes(sink.data())
+
+
 def test_definitions_come_in_lists_for_the_ber_curve(platform):
     block, _ = place(platform, "variable_viterbi_fec_decoder", ndim="2", dim1="3", dim2="2")
     lists = built_from(block)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The QPSK modem that the SDR examples share, made of stock blocks."""
+"""A QPSK modem made of stock blocks, and an error counter, for the examples."""
 
 from collections.abc import Sequence
 from typing import Any
