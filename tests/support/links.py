@@ -90,3 +90,20 @@ def turned(values, quarter_turns, swapped=False):
 
 def payloads_of(frames):
     return [frame.payload for frame in frames]
+
+
+def counter_of(payload):
+    return int.from_bytes(payload[2:5], "big")
+
+
+def check_recorded(name, found):
+    listed = recording(name)[1]
+    if name != "meteor_lrpt_80k.s":
+        assert found == listed
+        return
+    # The list stops where the file does; the deinterleaver then still holds more.
+    counters = list(map(counter_of, found))
+    assert [payload for payload in found if payload in listed] == listed
+    assert counters == sorted(set(counters))
+    assert counters[-1] - counters[0] < 125
+    assert {payload[:2] for payload in found} == {listed[0][:2]}
