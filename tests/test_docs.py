@@ -62,7 +62,14 @@ def test_cpp(tmp_path, source):
     subprocess.run([build_program("main.cc", tmp_path)], check=True)
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return [re.sub(r"[^\w\- ]", "", one.lower()).replace(" ", "-") for one in headings]
+
+
 @pytest.mark.parametrize("page", sorted({*PAGES, *ROOT.glob("*.md")}), ids=lambda page: page.stem)
 def test_links(page):
     targets = re.findall(r"\]\(([^)]+)\)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for path, _, anchor in (target.partition("#") for target in targets):
+        assert (page.parent / path).exists(), path
+        assert not anchor or anchor in anchors_of(page.parent / path if path else page), anchor
