@@ -22,7 +22,7 @@ function(read_options prefix source row)
 endfunction()
 
 read_options(CODE code/catalogue.cc [[{"([a-z0-9_]+)", "([^"]+)", ]])
-read_options(LINK link/links.cc [[[a-z]+\("([a-z0-9_]+)", "([^"]+)"\)]])
+read_options(LINK link/links.cc [[[a-z_]+\("([a-z0-9_]+)", "([^"]+)"]])
 read_options(TCM code/tcm.cc [[{"([a-z0-9_]+)", (.*)},$]])
 
 file(GLOB parts CONFIGURE_DEPENDS parts/*.txt)

@@ -26,7 +26,8 @@ struct Dice {
 Link make_link(Dice& dice)
 {
     if (dice.below(8) == 7)
-        return dice.of({"usp", "ao40", "ao40_short"});
+        return dice.of({"usp", "ao40", "ao40_short", "ccsds_rs", "terra_db", "fengyun3_ahrpt",
+                        "dvb_s_1_2", "dvb_s_7_8"});
     LinkFormat format;
     format.code = dice.of({"ccsds", "7,5", "ccsds_7_8", "1,1", "lte_umts_rsc", "mceliece_3_4_m3",
                            "nxdn_udch", "dab"});
@@ -49,11 +50,13 @@ std::vector<std::int8_t> make_values(const Link& link, Dice& dice, std::minstd_r
     const int noise = 1 + dice.below(160);
     const bool is_constant = dice.below(8) == 7;
     std::vector<std::int8_t> values;
-    for (int frame = dice.below(4); frame > 0; --frame) {
+    const bool is_dvb = link.format().framing == Framing::dvb_s;
+    for (int frame = dice.below(is_dvb ? 48 : 4); frame > 0; --frame) {
         Bytes payload(link.payload_sizes().back() -
                       (link.format().crc ? link.format().crc->width() / 8 : 0));
         std::generate(payload.begin(), payload.end(),
                       [&] { return is_constant ? 0 : random() >> 8; });
+        payload[0] = is_dvb ? 0x47 : payload[0];
         for (const std::uint8_t bit : sender.push(payload))
             values.push_back(static_cast<std::int8_t>(
                 80 * bit - 40 + static_cast<int>(random() % noise) - noise / 2));

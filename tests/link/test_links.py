@@ -104,7 +104,7 @@ def test_offset_qpsk(rng, late, swapped):
 @pytest.mark.parametrize("kind", ["float", "int8", "uint8", "hard"])
 def test_each_named_link_receives_what_it_sends(rng, name, kind):
     link = Link.named(name)
-    frames = [rng.bytes(size) for size in 2 * link.payload_sizes]
+    frames = [b"G" + rng.bytes(size - 1) for size in 2 * link.payload_sizes]  # "G" for DVB-S
     found = viterbi.decode_link(name, as_input(bipolar(link.encode(frames)), kind), kind)
     assert payloads_of(found) == frames
     assert found[0].offset == (8 if name == "meteor_lrpt_80k" else 0)
@@ -216,4 +216,4 @@ def test_the_commands_formats(tmp_path):
         output_of("frames", "--link", "usp", "in.f32", f"out.{extension}", cwd=tmp_path)
         assert (tmp_path / f"out.{extension}").read_bytes() == 2 * content
     assert "meteor_lrpt" in complaint_of("frames", "--link", "meteor", "in.f32", "-", cwd=tmp_path)
-    assert all(name in output_of("links").decode() for name in Link.names())
+    assert set(output_of("links").decode().split()) >= set(Link.names())

@@ -175,6 +175,8 @@ Code Code::parse(const std::string& text)
     const std::string head = trimmed(text.substr(0, options));
     const bool is_name = head.empty() || std::isalpha(static_cast<unsigned char>(head[0])) != 0;
     Draft draft;
+    if (same_name(head, "none")) // each bit is sent as it is
+        return parse("1" + text.substr(options));
     draft.read((is_name ? spelling_of(head) : head) + text.substr(options));
     return draft.code();
 }

@@ -20,6 +20,9 @@ constexpr std::array framings = {
     FramingRow{Framing::usp, make_usp_layout, true},
     FramingRow{Framing::ao40, make_ao40_layout, true},
     FramingRow{Framing::ao40_short, make_ao40_short_layout, true},
+    FramingRow{Framing::terra, make_terra_layout, false},
+    FramingRow{Framing::fengyun3, make_fengyun3_layout, false},
+    FramingRow{Framing::dvb_s, make_dvb_s_layout, true},
 };
 
 const FramingRow& row_of(Framing framing)

@@ -81,7 +81,7 @@ public:
 
     /// Refuses a sync word of which the inner code leaves too little to find.
     static std::unique_ptr<const Layout> of(const LinkFormat& format);
-    /// Whether the framing allows only the format of its named link, with any CRC.
+    /// Whether the framing allows only the formats of its named links, with any CRC.
     static bool fixes_format(Framing framing);
     virtual ~Layout() = default;
 
@@ -123,6 +123,9 @@ public:
     int reach() const { return std::max(4, format.parity * format.interleave); }
 
     LinkFormat format;
+    /// That of I and of Q, if each has a coder. The format's code is then the two as one, and its
+    /// differential coding is of pairs. That is not linear, so the soft decoder cannot follow it.
+    std::optional<Code> branch_code;
     Puncturing puncturing;
     Bytes marker; ///< the bits that are encoded; none, if the sync word is uncoded
     Termination termination = Termination::truncated;
@@ -144,5 +147,8 @@ std::unique_ptr<const Layout> make_meteor_80k_layout(const LinkFormat& format);
 std::unique_ptr<const Layout> make_usp_layout(const LinkFormat& format);
 std::unique_ptr<const Layout> make_ao40_layout(const LinkFormat& format);
 std::unique_ptr<const Layout> make_ao40_short_layout(const LinkFormat& format);
+std::unique_ptr<const Layout> make_terra_layout(const LinkFormat& format);
+std::unique_ptr<const Layout> make_fengyun3_layout(const LinkFormat& format);
+std::unique_ptr<const Layout> make_dvb_s_layout(const LinkFormat& format);
 
 } // namespace gr::viterbi

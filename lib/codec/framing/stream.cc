@@ -4,10 +4,9 @@
 #include <gnuradio/viterbi/codec/encoder.h>
 
 #include "code/taps.h"
+#include "framing/differential.h"
 #include "support/bits.h"
 #include "support/refuse.h"
-
-#include <numeric>
 
 namespace gr::viterbi {
 namespace {
@@ -75,14 +74,17 @@ KnownValues pattern_of(const Layout& layout, Bytes bits, std::size_t phase,
 class StreamSender : public Sender
 {
 public:
-    explicit StreamSender(const Layout& layout) : d_layout(layout), d_encoder(layout.format.code) {}
+    StreamSender(const Layout& layout, std::size_t symbol_bits)
+        : d_layout(layout), d_encoder(layout.format.code), d_symbol_bits(symbol_bits)
+    {
+    }
 
     Bytes push(const Bytes& block, std::size_t /*index*/) override
     {
         Bytes bits = unpacked(block);
         bits.insert(bits.begin(), d_layout.marker.begin(), d_layout.marker.end());
-        for (std::size_t i = 0; d_layout.format.differential && i < bits.size(); ++i)
-            bits[i] = d_level ^= bits[i];
+        if (d_layout.format.differential)
+            d_level = encode_differences(bits.data(), bits.size(), d_symbol_bits, d_level);
         return d_encoder.push(bits);
     }
     Bytes flush() override { return d_encoder.flush(); }
@@ -90,12 +92,14 @@ public:
 private:
     const Layout& d_layout;
     Encoder d_encoder;
-    std::uint8_t d_level = 0; // of NRZ-M
+    std::size_t d_symbol_bits;
+    unsigned d_level = 0; // of the differential coding
 };
 
 } // namespace
 
-StreamLayout::StreamLayout(const LinkFormat& link) : Layout(link)
+StreamLayout::StreamLayout(const LinkFormat& link, std::size_t symbol_bits)
+    : Layout(link), d_symbol_bits(symbol_bits)
 {
     codeblocks.emplace_back(format, *format.frame_bytes);
     const Code& code = format.code;
@@ -119,14 +123,28 @@ StreamLayout::StreamLayout(const LinkFormat& link) : Layout(link)
     }
 }
 
+StreamLayout::StreamLayout(const LinkFormat& link, Codeblock codeblock) : Layout(link)
+{
+    codeblocks.push_back(std::move(codeblock));
+    variants.resize(puncturing.period());
+    for (std::size_t phase = 0; phase < variants.size(); ++phase)
+        variants[phase].length = following({0, phase, {}}, 1).start;
+}
+
 std::vector<KnownValues> StreamLayout::patterns_of(const Bytes& bits, std::size_t phase) const
 {
     std::vector<Bytes> spellings{bits};
     if (format.differential) {
-        std::partial_sum(bits.begin(), bits.end(), spellings[0].begin(), std::bit_xor<>());
-        spellings.push_back(spellings[0]);
-        for (std::uint8_t& level : spellings[1])
-            level ^= 1;
+        // Each level before them gives a spelling, and its complement follows it.
+        const std::size_t partial = phase % d_symbol_bits; // of a symbol that began earlier
+        const unsigned levels = 1U << d_symbol_bits;
+        spellings.clear();
+        for (unsigned level = 0; level < levels / 2; ++level)
+            for (const unsigned before : {level, levels - 1 - level}) {
+                Bytes& spelling = spellings.emplace_back(bits);
+                encode_differences(&spelling[partial], bits.size() - partial, d_symbol_bits,
+                                   before);
+            }
     }
     // A recursive code never forgets its state, so a small one's sync word is sought from each.
     const Code& code = format.code;
@@ -183,7 +201,7 @@ std::vector<Offsets> StreamLayout::cut_outs(const FrameVariant& variant) const
 
 std::unique_ptr<Sender> StreamLayout::make_sender() const
 {
-    return std::make_unique<StreamSender>(*this);
+    return std::make_unique<StreamSender>(*this, d_symbol_bits);
 }
 
 std::unique_ptr<const Layout> make_stream_layout(const LinkFormat& format)

@@ -10,7 +10,8 @@ namespace gr::viterbi {
 class StreamLayout : public Layout
 {
 public:
-    explicit StreamLayout(const LinkFormat& link);
+    /// A differential link codes symbols of `symbol_bits`; see differential.h.
+    explicit StreamLayout(const LinkFormat& link, std::size_t symbol_bits = 1);
 
     bool is_stream() const override { return true; }
     FrameLocation moved(const FrameLocation& location, std::int64_t bits) const final;
@@ -21,9 +22,16 @@ public:
     std::vector<Offsets> cut_outs(const FrameVariant& variant) const override;
     std::unique_ptr<Sender> make_sender() const override;
 
+protected:
+    /// For a stream whose sync byte is part of its codeblock, so that it has no sync word to
+    /// encode.
+    StreamLayout(const LinkFormat& link, Codeblock codeblock);
+
 private:
     /// For message bits that start at this bit of the puncture period.
     std::vector<KnownValues> patterns_of(const Bytes& bits, std::size_t phase) const;
+
+    std::size_t d_symbol_bits = 1;
 };
 
 } // namespace gr::viterbi

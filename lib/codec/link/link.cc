@@ -69,23 +69,35 @@ auto fixed_fields(const LinkFormat& format)
                     format.modulation);
 }
 
+/// The named link whose fields the framing demands, if it does. Of several, the code tells which.
+const NamedLink* row_that_fixes(const LinkFormat& format)
+{
+    const NamedLink* row = nullptr;
+    for (const NamedLink& entry : link_catalogue())
+        if (entry.format.framing == format.framing &&
+            (row == nullptr || entry.format.code == format.code))
+            row = &entry;
+    return Layout::fixes_format(format.framing) ? row : nullptr;
+}
+
 } // namespace
 
 Link::Link(LinkFormat format) : d_format(std::move(format))
 {
-    d_format.marker = checked_marker(d_format.marker);
+    const NamedLink* fixed = row_that_fixes(d_format);
+    if (fixed == nullptr || d_format.marker != fixed->format.marker)
+        d_format.marker = checked_marker(d_format.marker);
     d_format.frame_bytes = checked_payload_size(d_format);
-    if (d_format.randomiser != 0 && d_format.randomiser != 255 && d_format.randomiser != 131071)
+    if (fixed != nullptr) {
+        if (d_format.marker == LinkFormat().marker)
+            d_format.marker = fixed->format.marker;
+        if (fixed_fields(fixed->format) != fixed_fields(d_format))
+            refuse("the framing of ", fixed->name,
+                   " fixes every field but the CRC; use the link \"", fixed->name, "\" as it is");
+    } else if (d_format.randomiser != 0 && d_format.randomiser != 255 &&
+               d_format.randomiser != 131071) {
         refuse("randomiser=", d_format.randomiser,
                " is no period of CCSDS; use 255, 131071 or none");
-    for (const NamedLink& entry : link_catalogue()) {
-        if (!Layout::fixes_format(d_format.framing) || entry.format.framing != d_format.framing)
-            continue;
-        if (d_format.marker == LinkFormat().marker)
-            d_format.marker = entry.format.marker;
-        if (fixed_fields(entry.format) != fixed_fields(d_format))
-            refuse("the framing of ", entry.name, " fixes every field but the CRC; use the link \"",
-                   entry.name, "\" as it is");
     }
     const std::size_t smallest = payload_sizes().back(); // refuses a sync word that the code hides
     if (const std::optional<Crc>& crc = d_format.crc;

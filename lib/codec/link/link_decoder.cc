@@ -3,9 +3,10 @@
 
 #include "code/catastrophic.h"
 #include "input/quantiser.h"
-#include "receiver/frame_synchroniser.h"
+#include "receiver/receiver.h"
 #include "support/refuse.h"
 
+#include <deque>
 #include <utility>
 
 namespace gr::viterbi {
@@ -33,8 +34,8 @@ class LinkDecoder::Impl
 public:
     Impl(std::shared_ptr<const Layout> layout, const LinkOptions& options)
         : d_layout(std::move(layout)), d_options(options),
-          d_synchroniser(*d_layout, options.effort),
-          d_quantiser(options.input, d_synchroniser.sample_range(), Quantiser::Timing::at_once,
+          d_receiver(Receiver::of(*d_layout, options.effort)),
+          d_quantiser(options.input, d_receiver->sample_range(), Quantiser::Timing::at_once,
                       d_layout->format.modulation),
           d_warnings(code_warnings(d_layout->format.code))
     {
@@ -49,6 +50,8 @@ public:
             const Items piece = items.slice(first, std::min(cached_items, items.count - first));
             RecentValues& values = input();
             values.commit(d_quantiser.push(piece, values.space(2 * piece.count)));
+            if (first + piece.count == items.count)
+                d_receiver->expect_pause();
             advance(false, frames);
         }
         return frames;
@@ -59,7 +62,7 @@ public:
         std::vector<Frame> frames;
         d_quantiser.flush(nullptr); // it holds nothing back
         advance(true, frames);
-        d_synchroniser.restart();
+        d_receiver->restart();
         d_deinterleaver.reset();
         d_drained.clear();
         return frames;
@@ -68,7 +71,7 @@ public:
     std::vector<Frame> drain()
     {
         Impl twin(d_layout, d_options);
-        twin.d_synchroniser.take_over(d_synchroniser);
+        twin.d_receiver->take_over(*d_receiver);
         twin.d_deinterleaver = d_deinterleaver ? d_deinterleaver->clone() : nullptr;
         twin.d_drained = d_drained;
         std::vector<Frame> frames = twin.flush();
@@ -79,7 +82,7 @@ public:
     void reset()
     {
         d_quantiser.reset();
-        d_synchroniser.reset();
+        d_receiver->reset();
         d_deinterleaver.reset();
         d_deinterleaved.reset();
         d_drained.clear();
@@ -95,13 +98,13 @@ public:
         samples.resize(count + d_quantiser.flush(samples.data() + count));
         const bool lacked_sync_word = complete(samples);
 
-        RecentValues& values = d_synchroniser.values();
+        RecentValues& values = d_receiver->values();
         std::copy(samples.begin(), samples.end(), values.space(samples.size()));
         values.commit(samples.size());
         std::vector<Frame> frames;
         std::vector<LostFrame> losses;
-        d_synchroniser.advance(true, frames, losses);
-        d_synchroniser.restart();
+        d_receiver->advance(true, frames, losses);
+        d_receiver->restart();
         if (frames.empty())
             return {};
         frames[0].offset = lacked_sync_word ? 0 : frames[0].offset / values_per_item();
@@ -117,7 +120,7 @@ public:
 
     LinkStatus status() const
     {
-        LinkStatus status = d_synchroniser.status();
+        LinkStatus status = d_receiver->status();
         status.alignment = d_deinterleaved.value_or(status.alignment);
         return status;
     }
@@ -125,7 +128,7 @@ public:
     std::vector<std::string> take_warnings()
     {
         d_quantiser.report(d_warnings);
-        d_synchroniser.report(d_warnings);
+        d_receiver->report(d_warnings);
         return std::exchange(d_warnings, {});
     }
 
@@ -139,12 +142,12 @@ private:
     {
         if (!d_deinterleaver)
             d_deinterleaver = d_layout->make_deinterleaver();
-        return d_deinterleaver ? d_deinterleaver->input() : d_synchroniser.values();
+        return d_deinterleaver ? d_deinterleaver->input() : d_receiver->values();
     }
 
     void advance(bool ended, std::vector<Frame>& frames)
     {
-        while (d_deinterleaver && d_deinterleaver->advance(ended, d_synchroniser.values())) {
+        while (d_deinterleaver && d_deinterleaver->advance(ended, d_receiver->values())) {
             // The last groups are few, and may be noise.
             if (!ended || !d_deinterleaved)
                 d_deinterleaved = d_deinterleaver->alignment();
@@ -163,7 +166,7 @@ private:
         };
         std::vector<Frame> found;
         std::vector<LostFrame> losses;
-        d_synchroniser.advance(ended, found, losses);
+        d_receiver->advance(ended, found, losses);
         for (Frame& frame : found) {
             frame.offset = in_items(frame.offset);
             if (!was_drained(frame))
@@ -209,7 +212,7 @@ private:
 
     std::shared_ptr<const Layout> d_layout;
     LinkOptions d_options;
-    FrameSynchroniser d_synchroniser;
+    std::unique_ptr<Receiver> d_receiver;
     Quantiser d_quantiser;
     std::unique_ptr<Deinterleaver> d_deinterleaver;
     std::optional<Alignment> d_deinterleaved; // what the deinterleaver has undone

@@ -4,6 +4,8 @@
 #include "support/bits.h"
 #include "support/refuse.h"
 
+#include <utility>
+
 namespace gr::viterbi {
 
 Bytes randomiser_bytes(int period, std::size_t size)
@@ -28,18 +30,28 @@ Codeblock::Codeblock(const LinkFormat& format, std::size_t payload_size)
     : d_payload_size(payload_size), d_parity(format.parity), d_codewords(format.interleave),
       d_is_randomised(format.randomiser != 0),
       d_randomiser(randomiser_bytes(format.randomiser, payload_size + d_parity * d_codewords)),
-      d_crc(format.crc)
+      d_payload_mask(d_randomiser), d_crc(format.crc)
 {
     // The part of the sequence that shortening cuts off shows as errors where none can be.
     const bool is_cut = d_is_randomised && word_size() + 8 <= ReedSolomon::longest;
     const bool has_long_crc = d_crc && d_crc->width() >= 24;
     d_passes_when_shifted = d_parity > 0 && !is_cut && !has_long_crc;
     if (d_parity > 0)
-        d_reed_solomon.emplace(d_parity);
+        d_reed_solomon.emplace(format.framing == Framing::dvb_s ? ReedSolomon::dvb()
+                                                                : ReedSolomon::ccsds(d_parity));
     for (unsigned x = 0; x < d_to_sent.size(); ++x) {
-        d_to_sent[x] = format.basis == Basis::dual ? GaloisField::get().in_dual_basis(x) : x;
+        d_to_sent[x] = format.basis == Basis::dual ? GaloisField::ccsds().in_dual_basis(x) : x;
         d_from_sent[d_to_sent[x]] = x;
     }
+}
+
+Codeblock Codeblock::randomised_first(LinkFormat format, std::size_t clear_bytes)
+{
+    const int period = std::exchange(format.randomiser, 0);
+    Codeblock codeblock(format, *format.frame_bytes);
+    Bytes& mask = codeblock.d_payload_mask = randomiser_bytes(period, codeblock.size());
+    mask.insert(mask.begin(), clear_bytes, 0);
+    return codeblock;
 }
 
 Codeblock::Word Codeblock::extract(const Bytes& block, std::size_t word) const
@@ -64,7 +76,7 @@ Bytes Codeblock::encode(Bytes payload) const
                                                   : std::move(payload);
     block.resize(size());
     for (std::size_t i = 0; i < block.size(); ++i)
-        block[i] ^= d_randomiser[i];
+        block[i] ^= d_payload_mask[i];
     if (!passes_crc(block))
         refuse("the payload does not end with its CRC; leave its last ", d_crc->width() / 8,
                " bytes off, and the CRC is added");
@@ -79,7 +91,7 @@ Bytes Codeblock::encode(Bytes payload) const
 Bytes Codeblock::derandomised(const Bytes& block, std::size_t count) const
 {
     Bytes bytes(count);
-    std::transform(block.data(), block.data() + count, d_randomiser.data(), bytes.data(),
+    std::transform(block.data(), block.data() + count, d_payload_mask.data(), bytes.data(),
                    std::bit_xor<>());
     return bytes;
 }

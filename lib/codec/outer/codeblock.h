@@ -13,6 +13,8 @@ class Codeblock
 {
 public:
     Codeblock(const LinkFormat& format, std::size_t payload_size);
+    /// One whose payload is randomised after `clear_bytes`, and only then gets its parity.
+    static Codeblock randomised_first(LinkFormat format, std::size_t clear_bytes);
 
     std::size_t payload_size() const { return d_payload_size; }
     std::size_t size() const { return d_randomiser.size(); }
@@ -56,7 +58,8 @@ private:
     std::size_t d_codewords;
     bool d_is_randomised;
     bool d_passes_when_shifted;
-    Bytes d_randomiser;
+    Bytes d_randomiser;   // lies over the codewords
+    Bytes d_payload_mask; // lies over the payload; the same, unless it is randomised first
     std::optional<Crc> d_crc;
     std::optional<ReedSolomon> d_reed_solomon;
     std::array<std::uint8_t, 256> d_to_sent{};

@@ -7,13 +7,20 @@
 
 namespace gr::viterbi {
 
-/// The field of CCSDS 131.0-B, section 4: GF(256) modulo x^8 + x^7 + x^2 + x + 1.
+/// GF(256).
 class GaloisField
 {
 public:
-    static const GaloisField& get()
+    /// That of CCSDS 131.0-B, section 4: modulo x^8 + x^7 + x^2 + x + 1.
+    static const GaloisField& ccsds()
     {
-        static const GaloisField field;
+        static const GaloisField field(0x187);
+        return field;
+    }
+    /// That of DVB: modulo x^8 + x^4 + x^3 + x^2 + 1.
+    static const GaloisField& dvb()
+    {
+        static const GaloisField field(0x11d);
         return field;
     }
 
@@ -45,10 +52,10 @@ private:
         return coordinates;
     }
 
-    GaloisField()
+    explicit GaloisField(unsigned polynomial)
     {
         d_logs[0] = 510; // past every true sum, where the powers are zeros
-        for (unsigned i = 0, x = 1; i < 255; ++i, x = x << 1 ^ (x >> 7) * 0x187) {
+        for (unsigned i = 0, x = 1; i < 255; ++i, x = x << 1 ^ (x >> 7) * polynomial) {
             d_powers[i] = d_powers[i + 255] = x;
             d_logs[x] = i;
         }

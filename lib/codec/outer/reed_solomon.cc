@@ -2,21 +2,16 @@
 #include "outer/reed_solomon.h"
 
 namespace gr::viterbi {
-namespace {
-
-constexpr std::size_t root_spacing = 11;
-
-constexpr std::size_t first_root(std::size_t parity) { return 128 - parity / 2; }
-
-} // namespace
 
 struct ReedSolomon::Tables {
-    explicit Tables(std::size_t parity)
+    /// The generator's roots are alpha^(root_spacing j), for j from first_root on.
+    Tables(const GaloisField& field, std::size_t parity, std::size_t first_root,
+           std::size_t root_spacing)
+        : field(field), parity(parity), first_root(first_root), root_spacing(root_spacing)
     {
-        const GaloisField& field = GaloisField::get();
         Bytes generator{1}; // highest term first
         for (std::size_t i = 0; i < parity; ++i) {
-            const std::size_t root = root_spacing * (first_root(parity) + i);
+            const std::size_t root = root_spacing * (first_root + i);
             generator.push_back(0);
             for (auto term = generator.rbegin(); term + 1 != generator.rend(); ++term)
                 *term ^= field.times(term[1], field.power(root));
@@ -34,19 +29,32 @@ struct ReedSolomon::Tables {
             terms[i] = field.power((255 - root_spacing) * (i / 256) * (i % 256));
     }
 
+    const GaloisField& field;
+    std::size_t parity;
+    std::size_t first_root;
+    std::size_t root_spacing;
     Bytes checks = Bytes(longest * most_parity);     // [position][32]: the syndrome of a 1
     Bytes remainders = Bytes(longest * most_parity); // [position][32]: the parity of a 1
     Bytes terms = Bytes((most_parity + 1) * 256);    // [power][position]
 };
 
-const ReedSolomon::Tables& ReedSolomon::tables_for(std::size_t parity)
+ReedSolomon ReedSolomon::ccsds(std::size_t parity)
 {
-    static const Tables strong(32);
-    static const Tables weak(16);
-    return parity == 32 ? strong : weak;
+    static const Tables strong(GaloisField::ccsds(), 32, 112, 11);
+    static const Tables weak(GaloisField::ccsds(), 16, 120, 11);
+    return ReedSolomon(parity == 32 ? strong : weak);
 }
 
-ReedSolomon::ReedSolomon(std::size_t parity) : d_parity(parity), d_tables(tables_for(parity)) {}
+ReedSolomon ReedSolomon::dvb()
+{
+    static const Tables tables(GaloisField::dvb(), 16, 0, 1);
+    return ReedSolomon(tables);
+}
+
+ReedSolomon::ReedSolomon(const Tables& tables)
+    : d_field(tables.field), d_parity(tables.parity), d_tables(tables)
+{
+}
 
 void ReedSolomon::encode(std::uint8_t* word, std::size_t size) const
 {
@@ -112,7 +120,7 @@ std::optional<int> ReedSolomon::correct(std::uint8_t* word, std::size_t size,
         return {};
     Polynomial locator{1};
     for (std::size_t i = 0; i < erased.size(); ++i) {
-        const std::uint8_t position = d_field.power(root_spacing * (size - 1 - erased[i]));
+        const std::uint8_t position = d_field.power(d_tables.root_spacing * (size - 1 - erased[i]));
         for (std::size_t term = i + 1; term > 0; --term)
             locator[term] ^= d_field.times(locator[term - 1], position);
     }
@@ -138,7 +146,8 @@ std::optional<int> ReedSolomon::correct(std::uint8_t* word, std::size_t size,
     for (std::size_t back = 0; back < size; ++back) {
         if (values[back] != 0 || numerators[back] == 0)
             continue;
-        const std::uint8_t scale = d_field.power(root_spacing * first_root(d_parity) * back);
+        const std::uint8_t scale =
+            d_field.power(d_tables.root_spacing * d_tables.first_root * back);
         word[size - 1 - back] ^=
             d_field.over(numerators[back], d_field.times(denominators[back], scale));
         ++changed;

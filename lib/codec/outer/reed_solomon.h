@@ -6,8 +6,8 @@
 
 namespace gr::viterbi {
 
-/// The codes of CCSDS 131.0-B, in the conventional basis. A word of fewer than 255 bytes is one of
-/// the shortened code.
+/// The codes of CCSDS 131.0-B and of DVB, in the conventional basis. A word of fewer than 255 bytes
+/// is one of the shortened code.
 class ReedSolomon
 {
 public:
@@ -15,8 +15,10 @@ public:
     static constexpr std::size_t most_parity = 32;
     using Syndrome = std::array<std::uint8_t, most_parity>;
 
-    /// @param parity 16 or 32
-    explicit ReedSolomon(std::size_t parity);
+    /// `parity` is 16 or 32.
+    static ReedSolomon ccsds(std::size_t parity);
+    /// It has 16 bytes of parity.
+    static ReedSolomon dvb();
 
     /// Writes the last `parity` of the word's bytes.
     void encode(std::uint8_t* word, std::size_t size) const;
@@ -29,7 +31,7 @@ public:
 
 private:
     struct Tables;
-    static const Tables& tables_for(std::size_t parity);
+    explicit ReedSolomon(const Tables& tables);
     using Polynomial = std::array<std::uint8_t, most_parity + 1>; // lowest term first
     using Values = std::array<std::uint8_t, 256>;
 
@@ -39,7 +41,7 @@ private:
     /// At the inverse of each position's locator, counted from the word's end.
     Values evaluate(const Polynomial& polynomial, std::size_t terms) const;
 
-    const GaloisField& d_field = GaloisField::get();
+    const GaloisField& d_field;
     const Kernels& d_kernels = active_kernels();
     std::size_t d_parity;
     const Tables& d_tables;

@@ -13,10 +13,7 @@ namespace {
 
 // In bits. 1e8 locations under all alignments take 30 of them, and an unknown start state 6.
 constexpr double least_fano_metric = 45;
-// At Eb/N0 = 2 dB, noise costs a true path this much in under 1% of its error events, and a foreign
-// byte costs 50 on average.
-constexpr double most_byte_loss = 15;
-constexpr double most_sync_word_loss = 25;
+constexpr double most_sync_word_loss = 25; // as InnerDecoder::most_byte_loss
 // A slip reaches this once in 1e4 times at Eb/N0 = 2 dB, and a true start misses it once in 10.
 constexpr double clean_correlation = 0.6;
 // Foreign bytes, such as a repeated sync word, are all right once in 2^24 times.
@@ -40,14 +37,14 @@ constexpr double crc_metric_allowance = 16;
 constexpr std::size_t bits_per_error_with_crc = 8;
 constexpr std::size_t bits_per_error_in_step = 4;
 constexpr std::size_t bits_per_error_alone = 32;
-constexpr double strong_es_over_n0 = 2;   // 3 dB, at which no frame of the right format fails
-constexpr double least_es_over_n0 = 1e-5; // keeps the level of silence finite
+constexpr double strong_es_over_n0 = 2; // 3 dB, at which no frame of the right format fails
 
 } // namespace
 
 FrameReader::FrameReader(const Layout& layout, const RecentValues& values,
                          const SyncSearch& sync_search, Effort effort)
-    : d_layout(layout), d_sync_search(sync_search), d_effort(effort),
+    : d_layout(layout), d_sync_search(sync_search),
+      d_effort(layout.branch_code ? Effort::none : effort),
       d_inner(layout, values, sync_search.sample_limit()), d_recovery(d_inner, effort)
 {
 }
@@ -70,8 +67,7 @@ ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& c
 
     ReadResult result;
     result.agreement = d_inner.agreement();
-    const double rate = d_layout.format.code.rate() * codeblock.payload_size() / codeblock.size();
-    result.ebn0_db = 10 * std::log10(std::max(d_inner.es_over_n0(), least_es_over_n0) / rate);
+    result.ebn0_db = d_inner.ebn0_db(codeblock);
     Decoding& block = result.decoding;
     block = {location,
              context.spacing,
@@ -141,8 +137,8 @@ bool FrameReader::is_plausible(const Decoding& block, std::size_t word, const Sy
     for (std::size_t i = word; i < block.corrected.size(); i += stride)
         if (block.corrected[i] == block.received[i])
             is_counted = false;
-        else if (!is_counted &&
-                 d_inner.metric_loss(unpacked({block.corrected[i]}), 8 * i) > most_byte_loss) {
+        else if (!is_counted && d_inner.metric_loss(unpacked({block.corrected[i]}), 8 * i) >
+                                    InnerDecoder::most_byte_loss) {
             is_counted = true;
             ++runs;
         }

@@ -8,18 +8,17 @@ namespace gr::viterbi {
 namespace {
 
 constexpr int flywheel_frames = 4; // that are read where they are due, after the last good one
-constexpr std::size_t remembered_failures =
-    32; // so that the flywheel and the search read none twice
+// So that the flywheel and the search read no location twice.
+constexpr std::size_t remembered_failures = 32;
 // A sync word that scores less above the threshold is most often noise, and is read only once.
 constexpr float early_margin = 1;
 // A wrong interleaving depth puts the lost frames that a diagnosis reads this far apart.
 constexpr Position diagnosed_values = 1 << 17;
-constexpr Position most_losses_in_a_gap = 4096; // bounds the memory after a long fade
 
 } // namespace
 
 FrameSynchroniser::FrameSynchroniser(const Layout& layout, Effort effort)
-    : d_layout(layout), d_sync_search(d_layout, d_values),
+    : Receiver(layout), d_sync_search(d_layout, d_values),
       d_reader(d_layout, d_values, d_sync_search, effort),
       d_sync_check(d_layout, d_values, d_sync_search), d_length(d_layout.variants[0].length),
       d_reach(d_layout.values_for(8 * d_layout.reach()))
@@ -35,23 +34,17 @@ FrameSynchroniser::FrameSynchroniser(const Layout& layout, Effort effort)
         d_layout.is_stream() && (codeblock.parity() > 0 || codeblock.crc()) && d_trail < d_length;
 }
 
-void FrameSynchroniser::take_over(const FrameSynchroniser& other)
+void FrameSynchroniser::take_over(const Receiver& other)
 {
-    d_values = other.d_values;
-    d_stream = other.d_stream;
+    const auto& twin = dynamic_cast<const FrameSynchroniser&>(other);
+    d_values = twin.d_values;
+    d_stream = twin.d_stream;
 }
 
 void FrameSynchroniser::restart()
 {
     d_values.clear();
     d_stream = {};
-}
-
-void FrameSynchroniser::reset()
-{
-    restart();
-    d_locked = false;
-    d_errors = d_judged = 0;
 }
 
 void FrameSynchroniser::advance(bool ended, std::vector<Frame>& frames,
@@ -268,19 +261,8 @@ void FrameSynchroniser::give(const FrameLocation& location, Frame frame)
 
 void FrameSynchroniser::note_signal(const FrameLocation& location, const ReadResult& result)
 {
-    const double kept = std::exp(-static_cast<double>(d_length) / ErrorMeter::span);
-    d_errors = kept * d_errors + result.agreement.errors;
-    d_judged = kept * d_judged + result.agreement.count;
-
-    const Puncturing& puncturing = d_layout.puncturing;
-    const auto period = static_cast<Position>(puncturing.sent_in(puncturing.period()));
-    const Position period_start =
-        d_layout.is_stream()
-            ? d_layout.moved(location, -static_cast<std::int64_t>(location.variant)).start
-            : location.start;
+    note_status(location, result.agreement, d_length);
     d_stream.last_sent = location.start;
-    d_alignment = location.alignment;
-    d_alignment.offset = static_cast<int>((period_start % period + period) % period);
 }
 
 void FrameSynchroniser::note_loss(const FrameLocation& location, double ebn0_db)
@@ -327,12 +309,6 @@ Position FrameSynchroniser::lengths_between(const FrameLocation& earlier,
     return (later.start - earlier.start + d_length / 2) / d_length;
 }
 
-Position FrameSynchroniser::offset_of(const FrameLocation& location) const
-{
-    return std::max<Position>(0, std::min(received_at(location.start, location.alignment),
-                                          received_at(location.start + 1, location.alignment)));
-}
-
 Position FrameSynchroniser::end_of(const FrameLocation& location) const
 {
     const Position end =
@@ -341,11 +317,6 @@ Position FrameSynchroniser::end_of(const FrameLocation& location) const
             : d_layout.next(location).start;
     return 1 + std::max(received_at(end - 1, location.alignment),
                         received_at(end - 2, location.alignment));
-}
-
-LinkStatus FrameSynchroniser::status() const
-{
-    return {d_locked, d_alignment, d_locked && d_judged > 0 ? d_errors / d_judged : 0.5};
 }
 
 } // namespace gr::viterbi

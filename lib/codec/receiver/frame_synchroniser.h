@@ -2,6 +2,7 @@
 #pragma once
 
 #include "receiver/frame_reader.h"
+#include "receiver/receiver.h"
 
 #include <deque>
 
@@ -12,25 +13,16 @@ namespace gr::viterbi {
 /// A location is read as soon as its own values are in, and if that fails, once more with the
 /// values after it. Locations take their turns by the last value that they need, so no frame
 /// depends on how the values arrive.
-class FrameSynchroniser
+class FrameSynchroniser : public Receiver
 {
 public:
     FrameSynchroniser(const Layout& layout, Effort effort);
 
-    RecentValues& values() { return d_values; }
-    SampleRange sample_range() { return d_reader.inner_decoder().sample_range(); }
-
-    /// Reads what it can. Offsets are positions in values(). Once the input has `ended`, it reads
-    /// all.
-    void advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses);
-    /// Goes on from where another receiver of the same link stands.
-    void take_over(const FrameSynchroniser& other);
-    void restart();
-    /// As restart(), and forgets the status too.
-    void reset();
-
-    LinkStatus status() const;
-    void report(std::vector<std::string>& warnings) { d_reader.report(warnings); }
+    SampleRange sample_range() override { return d_reader.inner_decoder().sample_range(); }
+    void advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses) override;
+    void take_over(const Receiver& other) override;
+    void restart() override;
+    void report(std::vector<std::string>& warnings) override { d_reader.report(warnings); }
 
 private:
     enum class State {
@@ -85,12 +77,9 @@ private:
     std::optional<FrameLocation> due_near(const FrameLocation& location) const;
     /// In frames, to the nearest.
     Position lengths_between(const FrameLocation& earlier, const FrameLocation& later) const;
-    Position offset_of(const FrameLocation& location) const;
     /// One past the last value of the frame at a location.
     Position end_of(const FrameLocation& location) const;
 
-    const Layout& d_layout;
-    RecentValues d_values;
     SyncSearch d_sync_search;
     FrameReader d_reader;
     SyncCheck d_sync_check;
@@ -103,11 +92,6 @@ private:
     std::vector<Frame>* d_frames = nullptr;
     std::vector<LostFrame>* d_losses = nullptr;
     StreamState d_stream;
-
-    Alignment d_alignment;
-    bool d_locked = false;
-    double d_errors = 0; // both fade with each frame
-    double d_judged = 0;
 };
 
 } // namespace gr::viterbi

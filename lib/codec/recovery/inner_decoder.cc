@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "recovery/inner_decoder.h"
 
+#include "framing/differential.h"
 #include "support/bits.h"
 
 #include <cmath>
@@ -18,12 +19,13 @@ InnerDecoder::InnerDecoder(const Layout& layout, const RecentValues& values, int
     : d_layout(layout), d_values(values),
       d_trellis(layout.format.code, Costs::sums, Precision::saturating),
       d_search(d_trellis, d_kernels, layout.format.code.default_depth()),
-      d_writer(layout.format.code, d_trellis, false, layout.format.differential),
+      d_paired(layout.branch_code),
+      d_writer(layout.format.code, d_trellis, false, layout.format.differential && !d_paired),
       d_reencoder(layout.format.code), d_lead(2 * d_trellis.memory + spare_lead),
       d_trail(
           std::max<std::size_t>(layout.format.code.default_depth(), layout.marker.size() + d_lead)),
       d_margin(rounded_up(d_search.margin() * d_trellis.n, max_lanes)),
-      d_range(SampleRange::of(d_trellis))
+      d_range(SampleRange::of(d_paired ? d_paired->trellis() : d_trellis))
 {
     if (d_range.limit > most_sample)
         d_range = SampleRange::wide(most_sample);
@@ -86,10 +88,15 @@ void InnerDecoder::read(const FrameLocation& location, std::size_t bytes, bool w
         pass.start_state = 0;
         pass.end = Pass::End::given;
     }
-    d_search.run_any(pass, d_steps);
+    if (d_paired)
+        d_paired->run(pass.values, d_steps, pass.symbols);
+    else
+        d_search.run_any(pass, d_steps);
     d_writer.write({samples(), pass.symbols, d_steps, pass.origin},
                    with_room(d_bits, d_steps * d_trellis.k));
     d_writer.flush(nullptr);
+    if (d_paired)
+        decode_pair_differences(d_bits.data(), d_steps * d_trellis.k);
 
     const std::size_t end_step = std::min(d_end_judged, d_first_judged + quick_steps);
     reencode(end_step);
@@ -99,6 +106,32 @@ void InnerDecoder::read(const FrameLocation& location, std::size_t bytes, bool w
     d_es_over_n0 = level.es_over_n0;
     d_fano_metric.reset();
     d_llrs.clear();
+}
+
+Bytes InnerDecoder::read_between(const FrameLocation& location, std::size_t bytes,
+                                 std::optional<std::uint8_t> before,
+                                 std::optional<std::uint8_t> after)
+{
+    const auto state_after = [&](unsigned bits) {
+        std::size_t state = 0;
+        for (int bit = d_trellis.memory - 1; bit >= 0; --bit)
+            state = d_trellis.leaving(state, bits >> bit & 1) >> 1;
+        return state;
+    };
+    gather_stream(location, bytes + (after ? 1 : 0), !after);
+    const std::size_t first = before ? d_lead : 0;
+    const std::size_t end = after ? d_lead + 8 * bytes + d_trellis.memory : d_steps;
+    Pass pass{samples() + first * d_trellis.n, with_room(d_symbols, rounded_up(d_steps, 16)), {}};
+    if (before)
+        pass.start_state = state_after(*before);
+    if (after) {
+        pass.end = Pass::End::given;
+        pass.end_state = state_after(*after >> (8 - d_trellis.memory));
+    }
+    d_search.run_any(pass, end - first);
+    Bytes decided(bytes);
+    pack_bits(pass.symbols + d_lead - first, 8 * bytes, decided.data());
+    return decided;
 }
 
 void InnerDecoder::reencode(std::size_t end_step)
@@ -111,6 +144,13 @@ const Agreement& InnerDecoder::whole_agreement()
 {
     fano_metric();
     return d_agreement;
+}
+
+double InnerDecoder::ebn0_db(const Codeblock& codeblock) const
+{
+    constexpr double least_es_over_n0 = 1e-5; // keeps the level of silence finite
+    const double rate = d_layout.format.code.rate() * codeblock.payload_size() / codeblock.size();
+    return 10 * std::log10(std::max(d_es_over_n0, least_es_over_n0) / rate);
 }
 
 Bytes InnerDecoder::bytes(std::ptrdiff_t first_bit, std::size_t count) const

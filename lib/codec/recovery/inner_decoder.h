@@ -7,6 +7,7 @@
 #include "input/gain.h"
 #include "input/likelihood.h"
 #include "search/frame_search.h"
+#include "search/paired_search.h"
 #include "search/soft_search.h"
 
 namespace gr::viterbi {
@@ -16,6 +17,10 @@ namespace gr::viterbi {
 class InnerDecoder
 {
 public:
+    /// A metric_loss(). At Eb/N0 = 2 dB, noise costs a true path this much in under 1% of its error
+    /// events, and a foreign byte costs 50 on average.
+    static constexpr double most_byte_loss = 15;
+
     InnerDecoder(const Layout& layout, const RecentValues& values, int most_sample);
 
     SampleRange sample_range() const { return d_range; }
@@ -24,6 +29,10 @@ public:
 
     /// Decodes a block of this many bytes, with the values after it or without.
     void read(const FrameLocation& location, std::size_t bytes, bool with_trail = true);
+    /// Viterbi's bytes at a location in a stream, given the bytes just before and after them where
+    /// those are known. It is for a plain code with one input, and voids the last read().
+    Bytes read_between(const FrameLocation& location, std::size_t bytes,
+                       std::optional<std::uint8_t> before, std::optional<std::uint8_t> after);
     /// Viterbi's bytes, from a bit on.
     Bytes bytes(std::ptrdiff_t first_bit, std::size_t count) const;
     /// Among the sync word's last `bits`.
@@ -36,8 +45,8 @@ public:
     /// The normalised correlation of the path with the values that depend both on the block's first
     /// bits and on what went before. A slip there leaves it near 0, and a clean signal at 1.
     double correlation_at_start();
-    /// The signal's power over twice the noise's, over the same values as agreement().
-    double es_over_n0() const { return d_es_over_n0; }
+    /// For a payload bit of this codeblock, over the same values as agreement().
+    double ebn0_db(const Codeblock& codeblock) const;
     /// Those around the frame of which nothing was received, as at a stream's ends.
     std::size_t erased_bits_outside() const;
 
@@ -72,6 +81,7 @@ private:
     const Kernels& d_kernels = active_kernels();
     WeightedTrellis d_trellis;
     FrameSearch d_search;
+    std::optional<PairedSearch> d_paired; // takes its place, if I and Q have a coder each
     MessageWriter d_writer;
     Reencoder d_reencoder;
     std::optional<SoftSearch> d_soft;

@@ -58,7 +58,10 @@ void bind_link(py::module_& module)
         .value("meteor_80k", Framing::meteor_80k)
         .value("usp", Framing::usp)
         .value("ao40", Framing::ao40)
-        .value("ao40_short", Framing::ao40_short);
+        .value("ao40_short", Framing::ao40_short)
+        .value("terra", Framing::terra)
+        .value("fengyun3", Framing::fengyun3)
+        .value("dvb_s", Framing::dvb_s);
     py::class_<LinkFormat>(module, "LinkFormat")
         .def(py::init<Code, std::string, std::optional<int>, int, int, Basis, int, bool, Modulation,
                       std::optional<Crc>, Framing>());
@@ -76,12 +79,25 @@ void bind_link(py::module_& module)
     module.def("randomiser_bytes", [](int period, std::size_t size) {
         return array_from([&] { return randomiser_bytes(period, size); });
     });
-    module.def("link_titles", [] {
-        py::dict titles;
-        for (const NamedLink& entry : link_catalogue())
-            titles[entry.name] = entry.title;
-        return titles;
+    module.def("link_catalogue", [] {
+        py::dict rows;
+        for (const NamedLink& row : link_catalogue())
+            rows[row.name] = py::make_tuple(row.title, row.symbol_rate, row.is_recorded);
+        return rows;
     });
+}
+
+/// Each frame is a tuple of the Python Frame's fields, which is quicker to make than an object.
+template <class Work>
+py::list frames_from(Work work)
+{
+    py::list frames;
+    for (const Frame& frame : without_gil(work))
+        frames.append(py::make_tuple(
+            py::bytes(reinterpret_cast<const char*>(frame.payload.data()), frame.payload.size()),
+            frame.offset, frame.checked, frame.recovered, frame.corrected_bytes, frame.ebn0_db,
+            frame.marker_errors, frame.inverted));
+    return frames;
 }
 
 void bind_link_coders(py::module_& module)
@@ -103,12 +119,6 @@ void bind_link_coders(py::module_& module)
         .value("light", Effort::light)
         .value("full", Effort::full);
     py::class_<LinkOptions>(module, "LinkOptions").def(py::init<Input, Effort>());
-    py::class_<Frame>(module, "Frame").def("fields", [](const Frame& frame) {
-        return py::make_tuple(
-            py::bytes(reinterpret_cast<const char*>(frame.payload.data()), frame.payload.size()),
-            frame.offset, frame.checked, frame.recovered, frame.corrected_bytes, frame.ebn0_db,
-            frame.marker_errors, frame.inverted);
-    });
     py::class_<LostFrame>(module, "LostFrame")
         .def_readonly("offset", &LostFrame::offset)
         .def_readonly("ebn0_db", &LostFrame::ebn0_db);
@@ -116,14 +126,17 @@ void bind_link_coders(py::module_& module)
         .def(py::init<const Link&, const LinkOptions&>())
         .def("push",
              [](LinkDecoder& decoder, const py::array& values) {
-                 return without_gil([&, items = items_of(values)] { return decoder.push(items); });
+                 return frames_from([&, items = items_of(values)] { return decoder.push(items); });
              })
         .def("decode_frame",
              [](LinkDecoder& decoder, const py::array& values) {
-                 return without_gil(
-                     [&, items = items_of(values)] { return decoder.decode_frame(items); });
+                 return frames_from([&, items = items_of(values)] {
+                     const std::optional<Frame> frame = decoder.decode_frame(items);
+                     return frame ? std::vector{*frame} : std::vector<Frame>{};
+                 });
              })
-        .def("flush", &LinkDecoder::flush, py::call_guard<py::gil_scoped_release>())
+        .def("flush",
+             [](LinkDecoder& decoder) { return frames_from([&] { return decoder.flush(); }); })
         .def("reset", &LinkDecoder::reset)
         .def("take_losses", &LinkDecoder::take_losses)
         .def("status", &LinkDecoder::status)

@@ -33,7 +33,7 @@ def add_link_options(parser: argparse.ArgumentParser, has_modulation: bool = Tru
         "the link", "Each flag changes one field of the named link, or else of ccsds."
     ).add_argument
     add("--link", metavar="NAME", help="Give a name from `gr_viterbi links`.")
-    add("--code", help=CODE_HELP)
+    add("--code", help=f"{CODE_HELP} Give none if there is no inner code.")
     add("--marker", metavar="HEX", help="Set the sync word, of 16 to 64 bits.")
     add("--frame-bytes", type=int, metavar="N", help="Set the payload's size, without parity.")
     add(
@@ -99,7 +99,9 @@ def link_of(options: argparse.Namespace) -> Link | None:
         return None
     if fields.get("parity") == 0:
         fields.setdefault("interleave", 1)
-    return Link.named(options.link).replace(**fields) if options.link else Link(**fields)
+    if options.link is None:
+        return Link(**fields)
+    return Link.named(options.link).replace(**fields) if fields else Link.named(options.link)
 
 
 def add_commands(commands: Any) -> None:
@@ -124,14 +126,25 @@ def add_commands(commands: Any) -> None:
 
 
 def _list_links(_: argparse.Namespace) -> None:
-    print(f"{'name':17} {'bytes':>7} {'depth':>5}  {'basis':12} {'NRZ-M':5} {'modulation':10} use")
-    for name, title in _native.link_titles().items():
+    row = "{:16} {:>7} {:>5}  {:12} {:5} {:10} {:>11}  {:10}  {}".format
+    headings = "name", "bytes", "depth", "basis", "NRZ-M", "modulation", "symbol rate", "tested on"
+    print(row(*headings, "use"))
+    for name, (title, symbol_rate, is_recorded) in _native.link_catalogue().items():
         link = Link.named(name)
-        sizes = ", ".join(map(str, link.payload_sizes))
         print(
-            f"{name:17} {sizes:>7} {link.interleave:5}  {link.basis:12} "
-            f"{'yes' if link.differential else 'no':5} {link.modulation:10} {title}"
+            row(
+                name,
+                ", ".join(map(str, link.payload_sizes)),
+                link.interleave,
+                link.basis if link.parity else "-",
+                "yes" if link.differential else "no",
+                link.modulation,
+                f"{symbol_rate:,.0f}" if symbol_rate else "varies",
+                "recording" if is_recorded else "definition",
+                title,
+            )
         )
+    print('\n"definition" means that it was tested only against the format as another tool has it.')
 
 
 def frame_counts(summary: PassSummary, advice: str) -> list[str]:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _arguments, _native
 from .._arrays import Bits, as_values, centred, numbers
 from ..coders.streams import AutoDecoder
-from ..link import Frame, Link, link_around, link_core
+from ..link import Frame, Link, frames_of, link_around, link_core
 from .codes import MODULATIONS, SHORT_WINDOW, Match, search_real
 from .modulation import real_values
 from .randomiser import with_likeliest_randomiser
@@ -34,7 +34,10 @@ BETTER_RECURRENCE = 1.3  # a word must recur this much more often to displace a 
 BITS_BEFORE, BITS_AFTER = 64, 128  # the neighbourhood in which the constant bits are sought
 CONSTANT_BIAS = 0.35  # a bit is constant if its mean is this far from a half
 LONGEST_CONSTANT_RUN = 96  # bits, within which the sync word must end
+FEWEST_UNCHECKED_FRAMES = 4  # in a row, for a word that no outer code confirms
 WEAK_EBN0_DB = 2.5  # at rate 1/2, the CCSDS Reed-Solomon code passes nearly every frame above this
+
+UNCHECKED_SYNC_WORD = "the sync word's length and polarity are a guess"
 
 Positions = NDArray[np.int64]
 Trial = tuple[Link, list[Frame]]
@@ -55,7 +58,7 @@ def _frames_under(link: Link, items: NDArray[Any], effort: str = "none") -> list
     """Decode without the warnings that wrong settings draw."""
     input = "complex" if items.dtype.kind == "c" else "float"
     decoder = _native.LinkDecoder(link_core(link), _arguments.link_options(input, 8, effort))
-    return [Frame(*one.fields()) for one in decoder.push(items) + decoder.flush()]
+    return frames_of(decoder.push(items) + decoder.flush())
 
 
 def _first_that_checks(links: Iterable[Link], items: NDArray[Any], effort: str) -> Trial | None:
@@ -176,6 +179,30 @@ def _links_with_other_sync_word(base: Link, bits: Bits) -> Iterator[Link]:
                         yield link.replace(marker=marker)
 
 
+def _with_unchecked_sync_word(base: Link, bits: Bits) -> tuple[int, list[Link]]:
+    """Return how often a word recurs, and the links with no outer code whose sync word it may be.
+
+    Nothing proves where such a word ends, or its polarity. A known link's word is preferred.
+    """
+    positions = _recurring_positions(bits)
+    spacing, times = _usual_spacing(positions)
+    if times < FEWEST_UNCHECKED_FRAMES:
+        return 0, []
+    run, constant = _constant_run(bits, positions)
+    length = min(len(run), ASM_BITS) // 4 * 4
+    length -= 4 * ((spacing - length) % 8 != 0)
+    size, rest = divmod(spacing - length, 8)
+    is_word = length >= SHORTEST_SYNC_WORD and len(run) <= LONGEST_CONSTANT_RUN
+    if not is_word or rest or not len(run) < 4 * size <= 4 * LONGEST_PAYLOAD:
+        return 0, []
+    known = {Link.named(name).marker for name in Link.names()}
+    starts = range(len(run) - length + 1)
+    words = [_hex(constant[at : at + length] ^ np.uint8(flip)) for at in starts for flip in (0, 1)]
+    marker = next((word for word in words if word in known), words[0])
+    bare = base.replace(parity=0, frame_bytes=size, randomiser=None)
+    return times, [bare.replace(marker=marker)] if len(set(marker)) > 1 else []
+
+
 def _decodings(match: Match, values: NDArray[Any], modulation: str) -> Iterator[tuple[Link, Bits]]:
     """Yield the bits under each alignment that fits, without NRZ-M and with it."""
     decoder = AutoDecoder(match.code, modulation=modulation, squelch=True)
@@ -222,6 +249,24 @@ def _search_framing(match: Match, values: NDArray[Any], modulations: list[str]) 
     for base, bits in simplest:
         if trial := _best_of(_links_with_other_sync_word(base, bits), values):
             return trial
+    # NRZ-M splits a sync word's repeats between two polarities, until it is undone.
+    plain, nrzm = (_with_unchecked_sync_word(base, bits) for base, bits in simplest)
+    _, links = nrzm if nrzm[0] > BETTER_RECURRENCE * plain[0] else plain
+    return _best_of(links, values)
+
+
+def _search_uncoded(values: NDArray[Any]) -> Trial | None:
+    """Find the sync word and the Reed-Solomon code of a link with no inner code."""
+    base, bits = Link("none"), (values[:MOST_BITS] > 0).astype(np.uint8)
+    readings = [
+        (base, bits),
+        (base, 1 - bits),
+        (base.replace(differential=True), bits[1:] ^ bits[:-1]),
+    ]
+    for search in _links_with_ccsds_asm, _links_with_other_sync_word:
+        for reading in readings:
+            if trial := _best_of((link for link in search(*reading) if link.parity), values):
+                return trial
     return None
 
 
@@ -231,7 +276,7 @@ def _trial_of_code(items: NDArray[Any], matches: list[Match] | None) -> Trial | 
     if matches is None:
         matches = search_real(real._replace(chunks=iter([values])))
     if not matches:
-        return None
+        return _search_uncoded(values)
     first = MODULATIONS.index(matches[0].modulation)
     modulations = MODULATIONS[first : max(first, MODULATIONS.index(real.widest_modulation)) + 1]
     try:
@@ -256,8 +301,15 @@ def _is_weak(link: Link, frames: list[Frame]) -> bool:
 
 def search_link(items: NDArray[Any], matches: list[Match] | None = None) -> FoundLink | None:
     """Identify the link of float32 or complex64 `items`, given their code's `matches` if known."""
-    named = [Link.named(name) for name in Link.names()]
-    trial = _first_that_checks(named, items, "none") or _trial_of_code(items, matches)
+    # Terra's frames check under the plain link too, so only its payloads can show it.
+    named = [one for one in dict.fromkeys(map(Link.named, Link.names())) if one.framing != "terra"]
+    # A QPSK link also checks on a BPSK signal, so most are left to the search of the code.
+    distinct = [
+        one
+        for one in named
+        if one.modulation == "bpsk" or one.framing != "stream" or one.basis != "dual"
+    ]
+    trial = _first_that_checks(distinct, items, "none") or _trial_of_code(items, matches)
     # Recovery is slow under wrong settings, so it comes last.
     if trial is None:
         trial = _first_that_checks(named, items, "full")
@@ -266,6 +318,8 @@ def search_link(items: NDArray[Any], matches: list[Match] | None = None) -> Foun
     if trial is None:
         return None
     link, caveat = with_likeliest_randomiser(trial[0], [frame.payload for frame in trial[1]])
+    if not link.parity and link.marker not in {one.marker for one in named}:
+        caveat = "; ".join(filter(None, [UNCHECKED_SYNC_WORD, caveat]))
     return FoundLink(link, caveat, _is_weak(*trial))
 
 
@@ -290,7 +344,8 @@ def identify_link(values: ArrayLike, input: str = "float", soft_bits: int = 8) -
     Warns
     -----
     UserWarning
-        If the randomiser is a guess, because neither Reed-Solomon nor the payloads show it.
+        If the randomiser is a guess, because neither Reed-Solomon nor the payloads show it, or if
+        no outer code confirms an unknown sync word.
 
     Examples
     --------

@@ -3,7 +3,7 @@
 
 import threading
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -60,6 +60,11 @@ class LostFrame(NamedTuple):
 
     offset: int
     ebn0_db: float
+
+
+def frames_of(fields: list[tuple[Any, ...]]) -> list[Frame]:
+    """The frames that the C++ core gives as plain tuples."""
+    return list(map(Frame._make, fields))
 
 
 class LinkDecoder:
@@ -121,7 +126,7 @@ class LinkDecoder:
             The frames that are now complete.
         """
         items = flat_values(values, self._input)
-        return [Frame(*one.fields()) for one in self._call(self._core.push, items)]
+        return frames_of(self._call(self._core.push, items))
 
     def flush(self) -> list[Frame]:
         """End the stream. The next push starts a new one.
@@ -131,7 +136,7 @@ class LinkDecoder:
         list of Frame
             The frames that were still held back.
         """
-        return [Frame(*one.fields()) for one in self._call(self._core.flush)]
+        return frames_of(self._call(self._core.flush))
 
     def reset(self) -> None:
         """Drop what is held, and be ready for a new stream."""
@@ -151,7 +156,7 @@ class LinkDecoder:
             The frame, or None if it does not decode.
         """
         found = self._call(self._core.decode_frame, flat_values(values, self._input))
-        return None if found is None else Frame(*found.fields())
+        return next(iter(frames_of(found)), None)
 
     def take_losses(self) -> list[LostFrame]:
         """Return a `LostFrame` for each frame that was lost since the last call."""

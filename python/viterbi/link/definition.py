@@ -14,6 +14,9 @@ import numpy as np
 from .. import _arguments, _native
 from .._arrays import Bits, as_message
 from ..code import Code, CodeLike, Crc, CrcLike, as_code, core_of, crc_core
+from ..waveform import Waveform
+
+TS_SYNC_BYTE = b"\x47"  # starts each packet of an MPEG transport stream
 
 
 @dataclasses.dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Link:
     Parameters
     ----------
     code
-        The inner code: a `Code`, or text for `Code.parse`.
+        The inner code: a `Code`, or text for `Code.parse`. With "none" there is no inner code.
     marker
         The sync word (attached sync marker), as 16 to 64 bits in hex. The framings of USP and
         AO-40 put their own in place of the default; for "ao40" it is the first 64 of 65 bits.
@@ -49,7 +52,7 @@ class Link:
     crc
         A `Crc` of whole bytes, or its name, that ends the payload and stays in it.
     framing
-        "stream" for the layout above, or the framing of a named link, such as "usp" or "ao40".
+        "stream" for the layout above, or the framing of a named link, such as "usp" or "dvb_s".
 
     Raises
     ------
@@ -122,12 +125,29 @@ class Link:
     @staticmethod
     def names() -> list[str]:
         """Return the names of the known links."""
-        return list(_native.link_titles())
+        return list(_native.link_catalogue())
 
     @property
     def name(self) -> str | None:
-        """Its name if it is a known link, and otherwise None."""
-        return next((name for name in self.names() if _named(name) == self), None)
+        """Its name if it is a known link, and otherwise None.
+
+        Some satellites share a format. Their links are equal, but each keeps the name that it was
+        looked up by.
+        """
+        names = (name for name in self.names() if _named(name) == self)
+        return self.__dict__.get("_name") or next(names, None)
+
+    @property
+    def waveform(self) -> Waveform | None:
+        """The usual waveform of a known link, or None if it has several or is not known.
+
+        Examples
+        --------
+        >>> Link.named("goes_hrit").waveform.flags()
+        '--modulation bpsk --symbol-rate 927000'
+        """
+        symbol_rate = _native.link_catalogue()[self.name][1] if self.name else 0
+        return Waveform(self.modulation, symbol_rate) if symbol_rate else None
 
     @property
     def payload_sizes(self) -> tuple[int, ...]:
@@ -222,7 +242,9 @@ def link_around(core: _native.Link) -> Link:
 
 @functools.lru_cache(maxsize=64)
 def _named(name: str) -> Link:
-    return link_around(_native.Link.named(name))
+    link = link_around(_native.Link.named(name))
+    link.__dict__["_name"] = name.lower().replace("-", "_")
+    return link
 
 
 LinkLike = Link | str

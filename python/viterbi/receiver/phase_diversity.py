@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _arguments, _native
-from ..link.decoder import Frame, LinkDecoder, LostFrame
+from ..link.decoder import Frame, LinkDecoder, LostFrame, frames_of
 from ..link.definition import Link, link_core
 from ..waveform.derotator import ROW, Derotator, is_turned
 
@@ -36,8 +36,7 @@ class Branch:
     def decode(self, items: Items | None) -> list[Frame]:
         """The frames that these items complete, or with None the last ones."""
         found = self.decoder.flush() if items is None else self.decoder.push(self.convert(items))
-        frames = (Frame(*one.fields()) for one in found)
-        return [frame._replace(offset=frame.offset + self.start) for frame in frames]
+        return [frame._replace(offset=frame.offset + self.start) for frame in frames_of(found)]
 
     def losses(self) -> list[LostFrame]:
         """Those since the last call. They count only once the branch has given a frame."""
@@ -75,7 +74,8 @@ class PhaseDiversity:
         self._recent: Items | None = np.zeros(0, np.complex64) if input == "complex" else None
         """The latest symbols, as long as none were turned."""
         self._count = self._judged = 0
-        self._half_frame = int(8 * min(link.payload_sizes) / link.rate / 2)  # in input items
+        values_an_item = 2 if input == "complex" and link.modulation != "bpsk" else 1
+        self._half_frame = int(8 * min(link.payload_sizes) / link.rate / 2 / values_an_item)
         self._delivered: list[tuple[int, Branch | None, int | None]] = []
         """By offset: that, the branch that gave it, and the payload's hash unless it was lost."""
 
@@ -117,7 +117,7 @@ class PhaseDiversity:
     def _merged(self, frames: list[Frame], items: Items | None) -> list[Event]:
         added = [(branch, frame) for branch in self._branches for frame in branch.decode(items)]
         added += self._watch_phase(items)
-        if not self._branches:
+        if not self._branches and self._recent is None:
             return [*frames, *self._first.take_losses()]
         events: list[Event] = [frame for frame in frames if self._admit(frame, None)]
         for branch, frame in added:

@@ -15,7 +15,8 @@ import numpy as np
 from .. import _arguments, _native
 from .._optional import require
 from ..code import as_crc
-from ..link import Frame, Link, LinkLike, as_link, link_core
+from ..link import Link, LinkLike, as_link, frames_of, link_core
+from ..link.definition import TS_SYNC_BYTE
 from .monte_carlo import (
     INTERVAL,
     Counts,
@@ -75,13 +76,14 @@ def _count_losses(
     # Every effort meets the same noise, on whichever worker.
     rng = np.random.default_rng([seed, zlib.crc32(struct.pack("<d", ebn0_db)), batch])
     size = link.payload_sizes[0] - (as_crc(link.crc).width // 8 if link.crc else 0)
-    payloads = [rng.bytes(size) for _ in range(frames)]
+    start = TS_SYNC_BYTE if link.framing == "dvb_s" else b""
+    payloads = [start + rng.bytes(size - len(start)) for _ in range(frames)]
     values = np.pad(link.encode(payloads) * np.float32(2) - 1, MARGIN)
     sigma = noise_deviation(link.rate, ebn0_db)
     values += sigma * rng.standard_normal(len(values), np.float32)
 
     decoder = _native.LinkDecoder(link_core(link), _arguments.link_options("float", 8, effort))
-    found = [Frame(*one.fields()) for one in decoder.push(values) + decoder.flush()]
+    found = frames_of(decoder.push(values) + decoder.flush())
     sent, received = set(payloads), {frame.payload[:size] for frame in found}
     wrong = sum(frame.checked and frame.payload[:size] not in sent for frame in found)
     return sum(payload not in received for payload in payloads), wrong

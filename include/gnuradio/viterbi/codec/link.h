@@ -17,7 +17,10 @@ enum class Framing {
     meteor_80k, ///< the same, and then Meteor's convolutional interleaver
     usp,        ///< these three have uncoded markers, and fix every field but the CRC
     ao40,
-    ao40_short
+    ao40_short,
+    terra,    ///< a stream whose payload is randomised before Reed-Solomon, from its seventh byte
+    fengyun3, ///< a stream that is coded differentially in pairs, with a coder each on I and Q
+    dvb_s ///< transport packets behind a convolutional interleaver; only the code's rate may vary
 };
 
 /// The fields of a Link.
@@ -37,9 +40,11 @@ struct LinkFormat {
 
 /// One row of the table of known links.
 struct NamedLink {
-    const char* name;  ///< as Link takes it
-    const char* title; ///< a short description
-    LinkFormat format; ///< its fields
+    const char* name;         ///< as Link takes it
+    const char* title;        ///< a short description
+    LinkFormat format;        ///< its fields
+    double symbol_rate = 0;   ///< in baud, with the format's modulation; 0 if it has no usual one
+    bool is_recorded = false; ///< tested on a recording, and not only against another definition
 };
 
 /// Lists the known links.

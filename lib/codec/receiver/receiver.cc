@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/receiver.h"
+
+#include "receiver/dvb_receiver.h"
+#include "receiver/frame_synchroniser.h"
+
+#include <cmath>
+
+namespace gr::viterbi {
+
+std::unique_ptr<Receiver> Receiver::of(const Layout& layout, Effort effort)
+{
+    if (const auto* dvb = dynamic_cast<const DvbLayout*>(&layout))
+        return std::make_unique<DvbReceiver>(*dvb, effort);
+    return std::make_unique<FrameSynchroniser>(layout, effort);
+}
+
+void Receiver::reset()
+{
+    restart();
+    d_locked = false;
+    d_errors = d_judged = 0;
+}
+
+LinkStatus Receiver::status() const
+{
+    return {d_locked, d_alignment, d_locked && d_judged > 0 ? d_errors / d_judged : 0.5};
+}
+
+void Receiver::note_status(const FrameLocation& location, const Agreement& agreement,
+                           Position values)
+{
+    const double kept = std::exp(-static_cast<double>(values) / ErrorMeter::span);
+    d_errors = kept * d_errors + agreement.errors;
+    d_judged = kept * d_judged + agreement.count;
+
+    const Puncturing& puncturing = d_layout.puncturing;
+    const auto period = static_cast<Position>(puncturing.sent_in(puncturing.period()));
+    const Position period_start =
+        d_layout.is_stream()
+            ? d_layout.moved(location, -static_cast<std::int64_t>(location.variant)).start
+            : location.start;
+    d_alignment = location.alignment;
+    d_alignment.offset = static_cast<int>((period_start % period + period) % period);
+}
+
+Position Receiver::offset_of(const FrameLocation& location)
+{
+    return std::max<Position>(0, std::min(received_at(location.start, location.alignment),
+                                          received_at(location.start + 1, location.alignment)));
+}
+
+} // namespace gr::viterbi
