@@ -21,6 +21,7 @@ from ..identification.blind import is_tonal
 from ..identification.codes import WINDOW, Match, match_of
 from ..identification.links import FoundLink
 from ..identification.modulation import real_values
+from ..identification.variants import paired_standards, standards
 from ..link import Link
 from .options import add_command, add_modulation, add_reading_options, reading_flags, reading_of
 
@@ -74,17 +75,27 @@ def _command(options: argparse.Namespace, *words: str) -> str:
 
 
 def _decode_command(options: argparse.Namespace, match: Match, link: Link | None) -> str:
-    words = ["decode --code", shlex.quote(match.code), "--auto-sync --modulation", match.modulation]
+    words = ["decode --code", shlex.quote(match.code)]
+    if match.frame_bits:
+        words += [
+            f"--termination zero_tail --frame-bits {match.frame_bits} --offset {match.offset}"
+        ]
+    else:
+        words += ["--auto-sync --modulation", match.modulation]
     return _command(options, *words, *["--differential"] * bool(link and link.differential))
 
 
 def _lines_of(match: Match) -> list[str]:
     others = f" (also {', '.join(match.names[1:])})" if match.names[1:] else ""
     slips = f", and slips {match.slips} time{'s' * (match.slips > 1)}" if match.slips else ""
+    others += f", in frames of {match.frame_bits} bits" if match.frame_bits else ""
     lines = [
         f"{match.code}{others}: {match.alignment}{slips}; channel error rate "
         f"{match.channel_error_rate:.2%}; locked on {match.locked_share:.0%}"
     ]
+    for branch, pair in paired_standards().items():
+        if pair == as_code(match.code):
+            lines.append(f"I and Q have a coder each, of the code {standards()[branch][0]}")
     if match.twins:
         lines.append(f"the symbols cannot tell it from: {'  '.join(match.twins)}")
     if match.ambiguities:

@@ -21,7 +21,15 @@ from ..coders.soft import to_llrs
 from ..coders.streams import AutoDecoder, noise_error_rate
 from .blind import MAX_K, Floats, proposed_codes
 from .modulation import RealValues
-from .variants import MOST_REORDERED_OUTPUTS, inverted, standards, variants, without_feedback
+from .restarts import FramedFit, framed_fit
+from .variants import (
+    MOST_REORDERED_OUTPUTS,
+    inverted,
+    paired_standards,
+    standards,
+    variants,
+    without_feedback,
+)
 
 WINDOW = 1 << 18  # values that are searched at once
 SHORT_WINDOW = 1 << 15  # for the thousands of rarer variants
@@ -58,6 +66,9 @@ class Match:
         How many other alignments fit as well, and give another message.
     slips
         How often the alignment changes.
+    frame_bits
+        The message bits of each frame, if the signal is frames with a zero tail that cannot be
+        decoded as a stream. `offset` is then the first value of a frame.
     """
 
     code: str
@@ -70,6 +81,7 @@ class Match:
     twins: tuple[str, ...] = ()
     ambiguities: int = 0
     slips: int = 0
+    frame_bits: int | None = None
 
 
 @dataclass
@@ -203,6 +215,12 @@ def _described(fits: list[_Fit], first: int, least_modulation: str) -> Match:
     )
 
 
+def _described_frames(fit: FramedFit, first: int) -> Match:
+    offset = (first + fit.offset) % fit.code.encoded_length(fit.frame_bits, "zero_tail")
+    facts = offset, fit.error_rate, f"offset {offset}", "bpsk", fit.share
+    return Match(_label(fit.code), standards().get(fit.code, []), *facts, frame_bits=fit.frame_bits)
+
+
 def _windows(chunks: Iterable[NDArray[Any]]) -> Iterator[Floats]:
     held = np.zeros(0, np.float32)
     for chunk in chunks:
@@ -218,7 +236,11 @@ def _mean_magnitude(values: Floats) -> float:
 
 
 def _uncommon_fits(window: Floats, modulation: str) -> list[_Fit]:
-    """Try the blind search's codes, and then the variants of standard codes that it cannot find."""
+    """Try a coder each on I and Q, the blind search's codes, and the variants that it misses."""
+    pairs = paired_standards()
+    on_i = _best(_fits(pairs, window[::2].copy(), "bpsk")) if modulation != "bpsk" else []
+    if fits := _fits((pairs[fit.code] for fit in on_i), window, modulation):
+        return fits
     proposed = (one for code in proposed_codes(window) for one in variants(code, False))
     if fits := _fits(proposed, window, modulation):
         return fits
@@ -267,6 +289,8 @@ def search(
             break
     fits = _best_with_variants(fits, window, modulation)
     if len(window) and not _explains_errors(fits, window):
+        if framed := framed_fit(window):
+            return [_described_frames(framed, first)]
         fits = _best_with_variants(fits + _uncommon_fits(window, modulation), window, modulation)
     return [_described(fits, first, least_modulation)] if fits else []
 

@@ -14,6 +14,7 @@ from .. import _arguments, _native
 from ..link import Link, link_core
 
 PERIODS = (255, None, 131071)
+TERRA_CLEAR_BYTES = 6
 HEADER_BYTES = 16  # CCSDS primary headers have 6 to 8
 MOST_FRAMES = 64
 CONSTANT_SHARE = 0.75  # of the frames in which a constant header byte has its usual value
@@ -56,13 +57,29 @@ def _structure(payloads: Rows) -> float:
     return _blank_fields(header) + _frame_counter(header) + _uneven_bytes(payloads)
 
 
-def _checks_alike(link: Link, period: int | None, payload: bytes) -> bool:
-    """Tell whether Reed-Solomon passes this payload's frame under another randomiser too."""
+def _checks_alike(link: Link, other: Link, payload: bytes) -> bool:
+    """Tell whether Reed-Solomon passes this payload's frame under the other link too."""
     if not link.parity:
         return True
-    receiver = link_core(link.replace(randomiser=period))
-    decoder = _native.LinkDecoder(receiver, _arguments.link_options("hard", 8, "none"))
+    decoder = _native.LinkDecoder(link_core(other), _arguments.link_options("hard", 8, "none"))
     return bool(decoder.push(link.encode([payload] * 2)) + decoder.flush())
+
+
+def _rivals(link: Link) -> dict[str, Link]:
+    """List the links that differ from this one only in their randomiser, by the word for that."""
+    rivals = {str(period).lower(): link.replace(randomiser=period) for period in PERIODS}
+    terra = Link.named("terra_db").replace(modulation=link.modulation)
+    if link.modulation != "bpsk":  # which does not show an inverted output
+        terra = terra.replace(code=link.code)
+    if terra.replace(framing="stream") in rivals.values():
+        rivals["Terra's (--link terra_db)"] = terra
+    return rivals
+
+
+def _mask(link: Link, size: int) -> Rows:
+    """Return what the link's randomiser adds to a payload."""
+    clear = TERRA_CLEAR_BYTES if link.framing == "terra" else 0
+    return np.pad(_native.randomiser_bytes(link.randomiser or 0, size - clear), (clear, 0))
 
 
 def with_likeliest_randomiser(link: Link, payloads: list[bytes]) -> tuple[Link, str | None]:
@@ -84,14 +101,17 @@ def with_likeliest_randomiser(link: Link, payloads: list[bytes]) -> tuple[Link, 
     """
     if link.framing != "stream":
         return link, None
-    periods = [period for period in PERIODS if _checks_alike(link, period, payloads[0])]
-    if len(periods) < 2:
+    rivals = {
+        word: one for word, one in _rivals(link).items() if _checks_alike(link, one, payloads[0])
+    }
+    if len(rivals) < 2:
         return link, None
     rows = np.array([np.frombuffer(payload, np.uint8) for payload in payloads[:MOST_FRAMES]])
-    masks = {period: _native.randomiser_bytes(period or 0, rows.shape[1]) for period in periods}
-    scores = {one: _structure(rows ^ masks[link.randomiser] ^ masks[one]) for one in periods}
-    best, second = sorted(periods, key=scores.__getitem__, reverse=True)[:2]
-    if scores[best] - scores[second] >= DECISIVE_NATS:
-        return link.replace(randomiser=best), None
-    others = " or ".join(str(one).lower() for one in periods if one != link.randomiser)
-    return link, f"the randomiser is a guess, as the payloads do not show it; it may be {others}"
+    sent = rows ^ _mask(link, rows.shape[1])
+    scores = {one: _structure(sent ^ _mask(one, rows.shape[1])) for one in rivals.values()}
+    likely = [one for one in scores if max(scores.values()) - scores[one] < DECISIVE_NATS]
+    chosen = link if link in likely else likely[0]
+    if len(likely) == 1:
+        return chosen, None
+    others = " or ".join(word for word, one in rivals.items() if one != chosen)
+    return chosen, f"the randomiser is a guess, as the payloads do not show it; it may be {others}"

@@ -11,6 +11,7 @@ import numpy as np
 from ..code import VITERBI_STATES, Code
 
 MOST_REORDERED_OUTPUTS = 4  # five outputs would have 120 orders
+MOST_PAIRED_MEMORY = 6  # two such coders have 4,096 states
 
 
 @functools.cache
@@ -42,6 +43,27 @@ def inverted(code: Code, invert: Iterable[int]) -> Code:
 def without_feedback(code: Code) -> Code:
     """Return the feed-forward code that sends the same sequences, for other messages."""
     return Code.parse(re.sub(r":feedback=[\d,]+", "", str(code)))
+
+
+def paired(code: Code) -> Code:
+    """Return two coders of `code`, which has one input, as one: their outputs take turns."""
+    (row,), length = code.generators, code.constraint_lengths[0]
+    first = ",".join(
+        f"{'~' * flag}{one:o},{'~' * flag}0" for one, flag in zip(row, code.invert, strict=True)
+    )
+    second = ",".join(f"0,{one:o}" for one in row)
+    pattern = "".join(2 * flag for flag in code.puncture or "1")
+    return Code.parse(f"{first}/{second}:K={length},{length}").punctured(pattern)
+
+
+@functools.cache
+def paired_standards() -> dict[Code, Code]:
+    """Return the standard codes of which I and Q may have a coder each, with what the two make."""
+    return {
+        code: paired(code)
+        for code in standards()
+        if code.k == 1 and code.n == 2 and code.memory <= MOST_PAIRED_MEMORY and not code.feedback
+    }
 
 
 def _rearranged(code: Code, order: Iterable[int], invert: Iterable[int]) -> Iterator[Code]:
