@@ -10,8 +10,11 @@ from typing import Any
 from ..files.receiving import Outcome, demodulate_file, receive_file
 from ..files.samples import RAW_FORMATS
 from ..files.source import FileError, format_named
+from ..identification.waveforms import are_alike
+from ..link import Link
 from ..pictures.reception import plot_reception
 from ..receiver import Wanted
+from ..waveform import Waveform
 from ..waveform.definition import MODULATIONS
 from .links import add_frame_options, add_link_options, frame_counts, link_of
 from .options import add_command, add_files, check_outputs
@@ -78,13 +81,27 @@ def _say(*parts: str) -> None:
         print("\r\033[K" * sys.stderr.isatty() + "; ".join(parts), file=sys.stderr)
 
 
+def _as_sent(link: Link, waveform: Waveform) -> Link:
+    """The link to print. Of satellites that share its format, the symbol rate tells which it is."""
+    for named in map(Link.named, Link.names()):
+        usual = named.waveform
+        is_like = usual and are_alike(usual, waveform.replace(centre=None))
+        if (
+            is_like
+            and link.framing == named.framing
+            and named.replace(modulation=link.modulation) == link
+        ):
+            return named
+    # --modulation is the waveform's here, and the link follows it.
+    return link if link.name else link.replace(modulation="bpsk")
+
+
 def _tell_found(outcome: Outcome, options: argparse.Namespace) -> None:
     """Print the flags that would have skipped the search, if there was one."""
     assert outcome.waveform
     flags, is_stated = [outcome.waveform.flags()], options.keying and options.symbol_rate
     if summary := outcome.summary:
-        link = summary.link if summary.link.name else summary.link.replace(modulation="bpsk")
-        flags.append(link.flags())  # --modulation is the waveform's here, and the link follows it
+        flags.append((link_of(options) or _as_sent(summary.link, outcome.waveform)).flags())
         is_stated = is_stated and link_of(options)
     if not is_stated:
         _say(f"found {' '.join(flags)}")

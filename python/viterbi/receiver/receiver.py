@@ -24,7 +24,8 @@ class Receiver:
     """Receives one stream, in bounded memory.
 
     Each waveform that the search finds gets a `Chain`. The first chain to give a frame is chosen,
-    and the search ends. So a signal that carries no link does not hide one that does.
+    and the search ends. So a signal that carries no link does not hide one that does. A named
+    link's usual waveform has a chain from the start, so it is received when too weak to be found.
 
     Parameters
     ----------
@@ -48,6 +49,7 @@ class Receiver:
         self._sample_rate = positive("sample_rate", sample_rate)
         self._wanted, self._stated = wanted, wanted.complete(sample_rate)
         self._link = None if link is None else as_link(link)
+        self._first = self._stated or wanted.usual(self._link, sample_rate)
         self._effort, self._is_traced = effort, is_traced
         self._search: WaveformSearch | None = WaveformSearch(sample_rate, wanted)
         self._chains: list[Chain] = []
@@ -59,13 +61,13 @@ class Receiver:
     @property
     def chain(self) -> Chain | None:
         """The chosen one, or else the likeliest."""
-        return self._chains[0] if self._chains else None
+        return max(self._chains, key=lambda chain: chain.has_locked, default=None)
 
     def push(self, samples: Signal) -> list[Event]:
         """The frames and losses that these samples complete. They must come from `as_samples`."""
         events = []
-        if self._stated and not self._chains and len(samples):
-            self._chains = [self._new_chain(self._stated, samples, 0)]
+        if self._first and not self._chains and len(samples):
+            self._chains = [self._new_chain(self._first, samples, 0)]
         for piece in self._search.cut(samples) if self._search else [samples]:
             if self._stated or not self._search:
                 events += self._chains[0].push(piece) if len(piece) else []
@@ -89,7 +91,7 @@ class Receiver:
             events += self._offer(chain, chain.flush())
             if self._is_chosen:
                 return events
-        return self._early.get(self._chains[0], []) if self._chains else []
+        return self._early.get(self.chain, []) if self.chain else []
 
     def mismatch(self) -> str | None:
         """If no signal was as stated and another was found, a sentence that says so."""
@@ -154,7 +156,8 @@ def receive(
     sample_rate
         In Hz.
     waveform
-        A `Waveform`, or None to find it as `identify_waveform` does.
+        A `Waveform`, or None to find it as `identify_waveform` does. The link's usual waveform is
+        then tried too.
     link
         A `Link` or its name, or None to find it as `identify_link` does.
     effort

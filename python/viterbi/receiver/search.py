@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..identification.waveforms import SAME_RATE, Windows, waveforms_in
+from ..link import Link
 from ..waveform import Waveform
-from ..waveform.definition import samples_per_symbol
+from ..waveform.definition import FEWEST_SPS, samples_per_symbol
 from ..waveform.dsp import Signal
 from ..waveform.segment import DOPPLER_RANGE
 
@@ -35,6 +36,11 @@ class Wanted(NamedTuple):
         waveform = self.applied_to(Waveform("bpsk", sample_rate / 2))
         samples_per_symbol(waveform, sample_rate)
         return waveform if self.modulation and self.symbol_rate else None
+
+    def usual(self, link: Link | None, sample_rate: float) -> Waveform | None:
+        """The link's usual waveform with the stated fields, if the sample rate can hold that."""
+        waveform = link and link.waveform and self.applied_to(link.waveform)
+        return waveform if waveform and sample_rate >= FEWEST_SPS * waveform.symbol_rate else None
 
     def readings_of(self, found: Waveform) -> list[Waveform]:
         """The waveforms that a signal may have, given what is stated. BPSK may be DBPSK."""
