@@ -38,6 +38,7 @@ from .files import (
     decode_file,
     decode_link_file,
     encode_file,
+    encode_link_file,
     identify_file,
     read_symbols,
 )
@@ -132,6 +133,7 @@ __all__ = [
     "encode",
     "encode_bytes",
     "encode_file",
+    "encode_link_file",
     "encoder",
     "fec_decoder",
     "fec_encoder",

@@ -6,7 +6,7 @@ import sys
 from typing import Any
 
 from .. import _native
-from ..files import Summary, decode_file, encode_file
+from ..files import Summary, decode_file, encode_file, encode_link_file
 from ..files.bit_formats import WRITERS
 from .options import CODE_HELP, add_command, add_files, add_modulation, add_reading_options
 
@@ -15,7 +15,6 @@ TEXT_HELP = "Write the digits 0 and 1."
 
 def _add_shared_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--code", required=True, help=CODE_HELP)
     add_files(parser)
     add(
         "--termination",
@@ -33,13 +32,24 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
 
 def add_commands(commands: Any) -> None:
     """Add `encode` and `decode`."""
-    encode = add_command(commands, "encode", _encode, "Encode a file of bits.")
+    encode = add_command(
+        commands, "encode", _encode, "Encode a file of bits, or a file of payloads for a link."
+    )
+    add = encode.add_mutually_exclusive_group(required=True).add_argument
+    add("--code", help=CODE_HELP)
+    add(
+        "--link",
+        metavar="NAME",
+        help="Send IN's bytes as the payloads of a link from `gr_viterbi links`. For DVB-S, IN is "
+        "a transport stream.",
+    )
     _add_shared_options(encode)
     add = encode.add_argument
     add("--packed", action="store_true", help="Read any file as eight bits a byte, MSB first.")
     add("--text", dest="output_format", action="store_const", const="text", help=TEXT_HELP)
 
     decode = add_command(commands, "decode", _decode, "Decode a file of symbols to bits.")
+    decode.add_argument("--code", required=True, help=CODE_HELP)
     _add_shared_options(decode)
     add_modulation(decode)
     add = decode.add_argument
@@ -74,8 +84,17 @@ def _report(summary: Summary, read: str, written: str) -> None:
 
 
 def _encode(options: argparse.Namespace) -> None:
-    summary = encode_file(**_arguments_of(options), progress=True)
-    _report(summary, "bytes" if options.packed else "bits", "coded bits")
+    arguments = _arguments_of(options)
+    if (link := arguments.pop("link")) is None:
+        summary = encode_file(**arguments, progress=True)
+    else:
+        used = {name: arguments.pop(name) for name in ("source", "target", "output_format")}
+        if unused := [name for name, value in arguments.items() if value and name != "packed"]:
+            raise ValueError(
+                f"--{unused[0].replace('_', '-')} does not go with --link; leave it out"
+            )
+        summary = encode_link_file(link, **used, progress=True)
+    _report(summary, "bytes" if options.packed or link else "bits", "coded bits")
 
 
 def _decode(options: argparse.Namespace) -> None:

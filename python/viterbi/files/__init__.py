@@ -11,6 +11,7 @@ from .encoding import encode_file
 from .identifying import identify_file
 from .output import replacing
 from .passes import PassSummary, decode_link_file
+from .payloads import encode_link_file
 from .source import FORMATS, FileError
 from .symbols import Symbols, read_symbols
 
@@ -23,6 +24,7 @@ __all__ = [
     "decode_file",
     "decode_link_file",
     "encode_file",
+    "encode_link_file",
     "identify_file",
     "read_symbols",
     "replacing",

@@ -16,8 +16,15 @@ Writer = Callable[[Frame], bytes]
 USP_HEADER_BYTES = 4  # the packet's type, and then its length
 
 
+def _raw(_: Link) -> Writer:
+    """Write the payloads end to end. Those of DVB-S make an MPEG transport stream."""
+    return lambda frame: frame.payload
+
+
 def _cadu(link: Link) -> Writer:
     """Write the sync word, and the corrected codeblock with its parity, derandomised."""
+    if link.framing == "dvb_s":
+        raise ValueError("DVB-S has no CADUs; end the output's name in .ts for a transport stream")
     encoder = _native.LinkEncoder(link_core(link))
     digits = chosen_marker(link)  # readers of CADUs know no sync word of USP or AO-40
     marker = bytes.fromhex(digits.zfill(len(digits) + len(digits) % 2))
@@ -52,11 +59,12 @@ def _json_line(frame: Frame) -> bytes:
 
 
 FRAME_FORMATS: dict[str, tuple[list[str], Callable[[Link], Writer]]] = {
-    "raw": ([], lambda _: lambda frame: frame.payload),
+    "raw": ([], _raw),
     "cadu": ([".cadu"], _cadu),
     "kiss": ([".kiss", ".kss"], _kiss),
     "hex": ([".hex", ".txt"], lambda _: lambda frame: frame.payload.hex().encode() + b"\n"),
     "json": ([".json", ".jsonl", ".ndjson"], lambda _: _json_line),
+    "ts": ([".ts"], _raw),
 }
 """Each format's extensions, and how to make its writer."""
 

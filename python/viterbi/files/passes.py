@@ -131,8 +131,8 @@ def decode_link_file(
     effort
         "none", "light" or "full": how hard to try on a frame that fails its check.
     output_format
-        "raw", "cadu", "kiss", "hex" or "json". By default the target's extension tells, or else
-        it is "raw": the payloads end to end.
+        "raw", "cadu", "kiss", "hex", "json" or "ts". By default the target's extension tells, or
+        else it is "raw": the payloads end to end.
     progress
         Whether to show a bar, if standard error is a terminal.
     **reading
