@@ -254,6 +254,14 @@ def test_packets(tmp_path):
     assert int(bad) <= 15
 
 
+def test_dvb_s_from_samples_to_a_transport_stream(tmp_path, rng):
+    packets = [b"G" + rng.bytes(187) for _ in range(60)]
+    bits = viterbi.Link.named("dvb_s_1_2").encode(packets)
+    viterbi.Waveform("qpsk", 333e3, 20e3, 0.35).modulate(bits, 1e6).tofile(tmp_path / "in.cf32")
+    run_example("dvb_s", tmp_path, "--samples", tmp_path / "in.cf32", "--video", tmp_path / "v.ts")
+    assert (tmp_path / "v.ts").read_bytes() == b"".join(packets)
+
+
 def test_sdr_loopback(tmp_path):
     output = run_example("sdr_loopback", tmp_path)
     assert "locked: True" in output
