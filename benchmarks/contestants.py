@@ -136,6 +136,18 @@ def deep_link_block(signal: Signal) -> Outcome:
     return link_block(signal, "link_decoder", link=viterbi.Link(interleave=4))
 
 
+def dvb_s_packets(signal: Signal) -> Outcome:
+    """As many bits of the inner code as the signal has, from an array to a list of frames."""
+    link, rng = viterbi.Link.named("dvb_s_1_2"), np.random.default_rng(1)
+    packets = [b"G" + rng.bytes(187) for _ in range(signal.bits.size // (8 * 204) - 11)]
+    values = 2 * link.encode(packets).astype(np.float32) - 1
+    values += noise_deviation(0.5, signal.ebn0_db) * rng.standard_normal(len(values), np.float32)
+    decoder = viterbi.LinkDecoder(link)
+    seconds, frames = timed(lambda: decoder.push(values) + decoder.flush())
+    assert len(frames) == len(packets)
+    return seconds, None
+
+
 def lost_frames(signal: Signal) -> Outcome:
     """Frames so weak that all are lost, but not so weak that they are given up."""
     link, rng = viterbi.Link(), np.random.default_rng(1)

@@ -42,6 +42,13 @@ def links() -> None:
             print(f"{name}, {effort}: a tenth lost at {level:.2f} dB")
 
 
+def dvb_s() -> None:
+    for rate, start in ("1_2", 1.2), ("3_4", 2.2), ("7_8", 3.2):
+        for effort in "none", "full":
+            loss = functools.partial(link_loss, Link.named(f"dvb_s_{rate}"), effort, 20_000)
+            print(f"dvb_s_{rate}, {effort}: 1% lost at {level_for(0.01, loss, start, 0.1):.2f} dB")
+
+
 def list_loss(name: str, crc: str, size: int, ending: str, paths: int, level: float) -> float:
     rng, check, lost, frames = np.random.default_rng(1), Crc.named(crc), 0, 30_000
     sigma = (2 * size / Code.parse(name).encoded_length(size, ending) * 10 ** (level / 10)) ** -0.5
@@ -97,6 +104,6 @@ def recordings() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for trial in [links, lists, sequential, modulation] + [recordings] * SHARED.exists():
+    for trial in [links, dvb_s, lists, sequential, modulation] + [recordings] * SHARED.exists():
         if trial.__name__ in (sys.argv[1:] or [trial.__name__]):
             trial()

@@ -39,19 +39,22 @@ def _print_decoder_sizes() -> None:
         print(f"{(_megabytes(status.read_text(), 'VmRSS') - before) / DECODERS:.1f}")
 
 
+def peak_megabytes(command: list[str]) -> float:
+    """Of gr_viterbi, with these arguments."""
+    status = subprocess.check_output([sys.executable, "-c", PEAK_OF_COMMAND, *command], text=True)
+    return _megabytes(status, "VmHWM")
+
+
 def memory_lines() -> list[str]:
     early, late = subprocess.check_output([sys.executable, __file__], text=True).split()
     with tempfile.NamedTemporaryFile(suffix=".f32") as file:
         for piece in [_noise(1 << 24)] * 32:
             file.write(piece.data)
         file.flush()
-        command = ["decode", "--code", "ccsds", file.name, "/dev/null"]
-        status = subprocess.check_output(
-            [sys.executable, "-c", PEAK_OF_COMMAND, *command], text=True
-        )
+        peak = peak_megabytes(["decode", "--code", "ccsds", file.name, "/dev/null"])
     return [
         f"- A K=7 `Decoder` holds {early} MB after 1e6 bits, and {late} MB after 5e7.",
-        f"- `gr_viterbi decode` of a 2 GiB file peaks at {_megabytes(status, 'VmHWM'):.0f} MB.",
+        f"- `gr_viterbi decode` of a 2 GiB file peaks at {peak:.0f} MB.",
     ]
 
 

@@ -95,6 +95,10 @@ def all_races(harness: c.Harness) -> list[Race]:
             new=("link_decoder, full effort",),
         ),
         Race(
+            "DVB-S at rate 1/2", "dvb_1_2", 8 * MEGA, 6,
+            {**push, "LinkDecoder": c.dvb_s_packets}, new=("LinkDecoder",),
+        ),
+        Race(
             "Frames of 2,040 bits", "ccsds", (2000, 2040), 0.8,
             {"decode, one by one": c.one_by_one, "lost at full effort": c.lost_frames},
             new=("lost at full effort",),

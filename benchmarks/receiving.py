@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Measure the figures in docs/receiving.md: ./run python benchmarks/receiving.py [PART ...]."""
 
+import itertools
+import os
 import sys
 import tempfile
 import time
@@ -12,6 +14,7 @@ from typing import Any
 import numpy as np
 from gnuradio import analog, blocks, digital, gr, viterbi
 from gnuradio import filter as filters
+from memory import peak_megabytes
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 from passes import OFF_AIR, noise, off_air, simulated, tone, with_noise
@@ -115,7 +118,31 @@ def speed() -> None:
         print(f"{modulation} {rate} Bd: {ours:.0f} ns a symbol, and the stock blocks {stock:.0f}")
 
 
-PARTS = {part.__name__: part for part in (recordings, depth, impostors, speed)}
+def command() -> None:
+    """The whole command on GOES HRIT from a radio's unsigned bytes, at two lengths."""
+    link, rate = viterbi.Link.named("goes_hrit"), 2_400_000
+    sent = simulated("bpsk", 927_000, rate, 340, 4, link=link, centre=2000, drift=0, rolloff=0.5)
+    parts = sent.samples.view(np.float32)
+    data = np.rint(127.5 + 32 * parts / parts.std()).clip(0, 255).astype(np.uint8).tobytes()
+    for copies, flags in itertools.product((1, 10), (["--link", "goes_hrit"], [])):
+        with (
+            tempfile.NamedTemporaryFile(suffix=".cu8") as file,
+            tempfile.NamedTemporaryFile() as out,
+        ):
+            Path(file.name).write_bytes(data * copies)
+            words = ["receive", "--sample-rate", str(rate), *flags, file.name, out.name]
+            before = os.times()
+            peak = peak_megabytes(words)
+            seconds = sum(os.times()[2:4]) - sum(before[2:4])
+            frames = Path(out.name).stat().st_size // 892
+        duration = copies * len(sent.samples) / rate
+        print(
+            f"{duration:.0f} s, {' '.join(flags) or 'no flags'}: {frames} of {340 * copies} frames "
+            f"on {seconds / duration:.2f} of a core, in {peak:.0f} MB"
+        )
+
+
+PARTS = {part.__name__: part for part in (recordings, depth, impostors, speed, command)}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)

@@ -90,6 +90,16 @@ def weak(rng: np.random.Generator) -> Counts:
     return total
 
 
+def dvb_s(_: np.random.Generator) -> Counts:
+    counts = Counts()
+    for effort, level in ("none", 1.5), ("full", 1.3):
+        (point,) = viterbi.simulate_link(
+            "dvb_s_1_2", level, effort, errors=10**6, max_bits=3 * 10**8
+        )
+        counts.update(sent=point.frames, given=point.frames - point.lost, wrong=point.wrong)
+    return report("dvb_s_1_2, where about half the packets are lost", counts)
+
+
 def noise(rng: np.random.Generator) -> Counts:
     decoder = viterbi.LinkDecoder(Link(frame_bytes=30, parity=0))
     found = sum(len(decoder.push(rng.standard_normal(10**6, np.float32))) for _ in range(100))
@@ -99,5 +109,7 @@ def noise(rng: np.random.Generator) -> Counts:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     names = sys.argv[1:]
-    trials = [one for one in (channel, sender, weak, noise) if not names or one.__name__ in names]
+    trials = [
+        one for one in (channel, sender, weak, dvb_s, noise) if not names or one.__name__ in names
+    ]
     sys.exit(sum(trial(np.random.default_rng(1))["wrong"] for trial in trials) > 0)
