@@ -119,7 +119,7 @@ def test_noise_that_resembles_a_sync_word_between_two_destroyed_ones(rng, bytes_
     values[start - 100 : start + 130] = 5 * rng.standard_normal(230)
     values[start + LENGTH - 60 : start + LENGTH + 100] = 0
     resemblance = clean[start : start + 64].copy()
-    resemblance[[20, 35, 50]] *= -0.5
+    resemblance[[16, 20, 29, 35, 44, 50]] *= -1
     values[false_start : false_start + 64] = 4 * resemblance
     assert {frames[0], frames[4]} <= set(decoded(CCSDS, values)) <= set(frames)
 
