@@ -8,7 +8,9 @@ Python_add_library(_native MODULE WITH_SOABI ${bindings})
 target_include_directories(_native SYSTEM PRIVATE "${PYBIND11_INCLUDE_DIR}")
 target_compile_definitions(_native PRIVATE VITERBI_VERSION="${PROJECT_VERSION}")
 if(NOT MSVC)
-    target_compile_options(_native PRIVATE -O1) # nothing here runs per sample
+    # Only the demodulator's loops run per sample, and the rest compiles far sooner like this.
+    list(FILTER bindings EXCLUDE REGEX "/waveforms.cc$")
+    set_source_files_properties(${bindings} viterbi/bindings/blocks.cc PROPERTIES COMPILE_OPTIONS -O1)
 endif()
 if(VITERBI_BLOCKS)
     target_sources(_native PRIVATE viterbi/bindings/blocks.cc)

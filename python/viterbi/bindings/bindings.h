@@ -17,6 +17,7 @@ void bind_coders(py::module_& module);
 void bind_links(py::module_& module);
 void bind_soft(py::module_& module);
 void bind_tcm(py::module_& module);
+void bind_waveforms(py::module_& module);
 void bind_blocks(py::module_& module);
 
 using FloatArray = py::array_t<float, py::array::c_style>;

@@ -56,6 +56,7 @@ PYBIND11_MODULE(_native, module)
     bind_links(module);
     bind_soft(module);
     bind_tcm(module);
+    bind_waveforms(module);
 
 #ifdef VITERBI_BLOCKS
     py::module_::import("gnuradio.gr");

@@ -16,6 +16,7 @@ from ..waveform.dsp import (
     TINY,
     Signal,
     bin_frequencies,
+    mean_spectrum,
     peak_position,
     power,
     running_median,
@@ -79,7 +80,7 @@ def find_humps(samples: Signal) -> list[Hump]:
         return []
     row = 1 << math.ceil(math.log2(HUMP_BINS / widths[-1]))
     samples = cancel_carriers(samples, row / CARRIER_ROW)
-    spectrum = spectrogram(samples, row, row).mean(axis=0)
+    spectrum = mean_spectrum(samples, row)
     if samples.dtype.kind != "c":  # the mirror image would make one hump with a signal near 0
         spectrum[: row // 2] = np.median(spectrum)
     found = []
@@ -117,7 +118,7 @@ def _line(feature: Signal, sps: float, lowest: float) -> float | None:
     spectrum = spectrum[first:end]
     if len(spectrum) < FEWEST_SYMBOLS / 2:
         return None
-    heights = spectrum / (running_median(spectrum, 256, "nearest") / math.log(2) + TINY)
+    heights = spectrum / (running_median(spectrum, 256, "edge") / math.log(2) + TINY)
     if heights.max() < math.log(len(heights)) + LINE_MARGIN:
         return None
     return (first + peak_position(np.sqrt(heights), int(heights.argmax()))) * sps / int(size)
@@ -131,7 +132,7 @@ def _pair_of_lines(baseband: Baseband, symbols: int) -> float | None:
     pairs = np.fft.irfft(power(scipy("fft").rfft(peaks, 4 * row)).sum(axis=0))
     first, end = (int(4 * rate * row / baseband.sps) for rate in (1 / RATE_RANGE, RATE_RANGE))
     pairs = pairs[first:end]
-    usual = running_median(pairs, row // 16, "nearest")
+    usual = running_median(pairs, row // 16, "edge")
     heights = (pairs - usual) / np.sqrt(np.maximum(usual, 0) + CHANCE_PAIR)
     best = int(heights.argmax())
     rival = heights[np.abs(np.arange(len(heights)) - best) > PAIR_BINS].max()

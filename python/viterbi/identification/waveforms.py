@@ -122,9 +122,9 @@ def _sighting(waveform: Waveform, samples: Signal, sample_rate: float) -> Sighti
     return Sighting(_rounded(waveform, float(centre)), float(level))
 
 
-def waveforms_in(samples: Signal, sample_rate: float) -> list[Waveform]:
-    """All that demodulate in one window of samples, the likeliest first."""
-    samples = blank_impulses(normalised(samples), IMPULSE_SPS)
+def waveforms_in(window: list[Signal], sample_rate: float) -> list[Waveform]:
+    """All that demodulate in one of the `Windows`, the likeliest first."""
+    samples = blank_impulses(normalised(np.concatenate(window)), IMPULSE_SPS)
     tried: list[Waveform] = []
     sightings = []
     for modulations, rate, centre, part in guess_signals(samples, sample_rate):
@@ -193,6 +193,6 @@ def identify_waveform(samples: ArrayLike, sample_rate: float) -> Waveform | None
     """
     windows = Windows(sample_rate)
     for steps in itertools.chain(windows.push(as_samples(samples)), windows.flush()):
-        if found := waveforms_in(np.concatenate(steps), sample_rate):
+        if found := waveforms_in(steps, sample_rate):
             return found[0]
     return None

@@ -131,7 +131,7 @@ class WaveformSearch:
             self.start += len(self.held.popleft())
         if self.is_resting:
             return Step(window[-1], [])
-        found = waveforms_in(np.concatenate(window), self._sample_rate)
+        found = waveforms_in(window, self._sample_rate)
         found.sort(key=lambda one: self._wanted.distance_to(one) > one.symbol_rate)
         wanted = [reading for one in found for reading in self._wanted.readings_of(one)]
         if found and not wanted:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .dsp import Signal, oscillator, scipy
+from .dsp import Signal, long_transform, oscillator, scipy
 from .pulses import root_raised_cosine
 
 GUARD = 32  # symbols of silence that keep the filter from joining the segment's two ends
@@ -86,7 +86,9 @@ class Channel:
     def __init__(self, samples: Signal, sps: float) -> None:
         size = scipy("fft").next_fast_len(len(samples) + math.ceil(GUARD * sps), real=True)
         self.duration, self._period = len(samples) / sps, size / sps
-        self._spectrum = scipy("fft").fft(samples, size, norm="forward")
+        longer = np.zeros(size, np.complex64)
+        longer[: len(samples)] = samples
+        self._spectrum = long_transform(longer)
         if samples.dtype.kind != "c":
             self._spectrum[size // 2 :] = 0
         self._last: tuple[tuple[float, ...], Baseband] | None = None
@@ -121,11 +123,13 @@ class Channel:
         size = scipy("fft").next_fast_len(round(sps * self._period), real=True)
         reach = int(bandwidth * (1 + rolloff) / 2 * self._period)
         reach = min(reach, (min(size, len(spectrum)) - 1) // 2)
-        band = np.roll(spectrum, reach - shift)[: 2 * reach + 1]
+        first = (shift - reach) % len(spectrum)
+        band = spectrum[first : first + 2 * reach + 1]
+        band = np.concatenate([band, spectrum[: 2 * reach + 1 - len(band)]])
         band *= _response(self._period, bandwidth, rolloff, reach)
         bins = np.zeros(size, np.complex64)
         bins[: reach + 1], bins[size - reach :] = band[reach:], band[:reach]
-        return np.asarray(scipy("fft").ifft(bins, norm="forward", overwrite_x=True))
+        return long_transform(bins, is_inverse=True)
 
     def _straightened(self, carrier: Track, shift: int, width: float) -> Signal:
         """The spectrum of the band of this `width` around a moving carrier."""
@@ -134,4 +138,4 @@ class Channel:
         times = np.arange(0, len(samples) + MIXER_STEP, MIXER_STEP) * (self._period / len(samples))
         phases = carrier.phases(times) - shift / self._period * times
         samples *= oscillator(-phases, MIXER_STEP, len(samples))
-        return np.asarray(scipy("fft").fft(samples, norm="forward", overwrite_x=True))
+        return long_transform(samples)

@@ -2,18 +2,22 @@
 """Small operations on signals, which keep to single precision."""
 
 import functools
+import math
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from .. import _native
 from .._optional import require
 
 Signal = NDArray[Any]
 """Real or complex numbers, one after another in time or in frequency."""
 
 TINY = 1e-30  # added to a divisor that silence makes zero
+MOST_KEPT_TWIDDLES = 1 << 20
+SPECTRUM_PIECE = 1 << 17  # values that are transformed at once
 
 
 @functools.cache
@@ -24,10 +28,37 @@ def scipy(module: str) -> Any:
 
 def power(signal: Signal) -> Signal:
     """The squared magnitudes."""
+    if signal.dtype == np.complex64:
+        return _native.power(signal)
     squares: Signal = np.square(signal.real)
     if signal.dtype.kind == "c":
         squares += np.square(signal.imag)
     return squares
+
+
+@functools.lru_cache(maxsize=16)
+def _padding(count: int, before: int, after: int, mode: Any) -> tuple[Signal, Signal]:
+    places = np.pad(np.arange(count), (before, after), mode)
+    return places[:before].copy(), places[before + count :].copy()
+
+
+def padded(values: Signal, before: int, after: int, mode: str) -> Signal:
+    """As np.pad in a mode that copies values, which takes far longer on a short array."""
+    first, last = _padding(len(values), before, after, mode)
+    return np.concatenate([values[first], values, values[last]])
+
+
+def by_cell(operation: np.ufunc, signal: Signal, factors: Signal, cell: int) -> Signal:
+    """The result of an operation between each cell of a signal and the factor for that cell."""
+    whole, result = len(signal) // cell, np.empty_like(signal)
+    factors = factors.astype(signal.real.dtype, copy=False)
+    # Complex values are taken as pairs, which spares complex arithmetic.
+    parts, out = signal.view(factors.dtype), result.view(factors.dtype)
+    size = cell * signal.itemsize // factors.itemsize
+    rows = (one[: whole * size].reshape(whole, size) for one in (parts, out))
+    operation(next(rows), factors[:whole, None], out=next(rows))
+    operation(parts[whole * size :], factors[whole : whole + 1].sum(), out=out[whole * size :])
+    return result
 
 
 def phasor(cycles: Signal) -> Signal:
@@ -57,17 +88,43 @@ def integrate(signal: Signal, cell: int, frequency: float = 0.0) -> Signal:
 
     The last cell may be incomplete.
     """
-    whole = len(signal) // cell * cell
-    rows, rest = signal[:whole].reshape(-1, cell), signal[whole:]
-    taps = phasor(-frequency * np.arange(cell)) if frequency else np.ones(cell, signal.dtype)
-    if taps.dtype.kind == "c" and signal.dtype.kind != "c":  # spares a complex copy of the signal
-        sums = rows @ taps.real.copy() + 1j * (rows @ taps.imag.copy())
+    taps = phasor(frequency * np.arange(cell))
+    if signal.dtype.kind == "c":  # as pairs of real values
+        parts = np.ascontiguousarray(signal, np.complex64).view(np.float32)
+        sums = _native.cell_products(parts, np.array([taps, 1j * taps]).view(np.float32))
+    elif frequency:
+        sums = _native.cell_products(signal, np.array([taps.real, -taps.imag]))
     else:
-        sums = rows @ taps
-    if len(rest):
-        sums = np.append(sums, rest @ taps[: len(rest)])
-    result: Signal = sums * phasor(-frequency * cell * np.arange(len(sums))) if frequency else sums
-    return result
+        return _native.cell_products(signal, taps.real[None])[:, 0]
+    line: Signal = sums.view(np.complex64)[:, 0]
+    return line * phasor(-frequency * cell * np.arange(len(line))) if frequency else line
+
+
+@functools.lru_cache(maxsize=4)
+def _twiddles(size: int, sign: int) -> Signal:
+    """For the squarest table of `size` values."""
+    rows = max(one for one in range(1, math.isqrt(size) + 1) if size % one == 0)
+    table, steps = (
+        np.empty((rows, size // rows), np.complex64),
+        np.arange(size // rows) * (sign / size),
+    )
+    for row in range(rows):
+        table[row] = phasor(row * steps)
+    return table
+
+
+def long_transform(signal: Signal, is_inverse: bool = False) -> Signal:
+    """The Fourier transform over its length, or the inverse of that. It may overwrite `signal`.
+
+    This is the four-step algorithm, because SciPy uses SIMD only across several transforms.
+    """
+    transform = scipy("fft").ifft if is_inverse else scipy("fft").fft
+    make = _twiddles if len(signal) <= MOST_KEPT_TWIDDLES else _twiddles.__wrapped__
+    twiddles = make(len(signal), 1 if is_inverse else -1)
+    table = transform(signal.reshape(twiddles.shape), axis=0, norm="forward", overwrite_x=True)
+    table *= twiddles
+    del twiddles
+    return np.asarray(transform(table.T, axis=0, norm="forward").ravel())
 
 
 @functools.lru_cache(maxsize=8)
@@ -90,18 +147,29 @@ def spectrogram(
     return np.fft.fftshift(power(scipy("fft").fft(rows, size or row)), axes=-1)
 
 
+def mean_spectrum(signal: Signal, row: int) -> Signal:
+    """The mean of a spectrogram whose rows do not overlap, in little memory."""
+    rows = max(1, len(signal) // row)
+    step = row * max(1, SPECTRUM_PIECE // row)
+    pieces = (signal[: rows * row][first : first + step] for first in range(0, rows * row, step))
+    return np.asarray(sum(spectrogram(piece, row, row).sum(axis=0) for piece in pieces) / rows)
+
+
 def bin_frequencies(size: int) -> Signal:
     """Those of a spectrogram's bins, in cycles a value."""
     return (np.arange(size) - size // 2) / size
 
 
 def running_median(values: Signal, width: int, mode: str = "wrap") -> Signal:
-    """The median of about `width` neighbours. A wide one is taken in steps, for speed."""
+    """The median of about `width` neighbours. A wide one is taken in steps, for speed.
+
+    `mode` says what lies beyond the ends, as for np.pad.
+    """
     step = max(1, width // 8)
     if step == 1:
-        return np.asarray(scipy("ndimage").median_filter(values, width | 1, mode=mode))
-    padded = np.pad(values, (0, -len(values) % step), "edge")
-    medians = running_median(np.median(padded.reshape(-1, step), axis=1), 9, mode)
+        return _native.medians(padded(values, width // 2, width // 2, mode), width | 1, 1)
+    coarse = _native.medians(padded(values, 0, -len(values) % step, "edge"), step, step)
+    medians = running_median(coarse, 9, mode)
     return np.interp(np.arange(len(values)), (np.arange(len(medians)) + 0.5) * step - 0.5, medians)
 
 
@@ -127,13 +195,7 @@ def strongest_line(signal: Signal, reach: float, row: int | None = None) -> floa
 
 def interpolate(signal: Signal, positions: Signal) -> Signal:
     """The signal between its samples, by cubic Lagrange interpolation; 0 beyond its ends."""
-    whole = np.floor(positions)
-    x = (positions - whole).astype(np.float32)
-    first = whole.astype(np.intp) + 3
-    padded = np.pad(signal, 4)
-    inner, outer = x * (x - 1) / 6, (x + 1) * (x - 2) / 2
-    weights = inner * (2 - x), outer * (x - 1), outer * -x, inner * (x + 1)
-    result = np.zeros(len(positions), signal.dtype)
-    for tap, weight in enumerate(weights):
-        result += padded[tap:].take(first, mode="clip") * weight
-    return result
+    is_complex = signal.dtype.kind == "c"
+    return (_native.interpolate_complex if is_complex else _native.interpolate_real)(
+        signal, positions
+    )

@@ -37,9 +37,13 @@ class EnergySearch:
 
     def __init__(self, samples: Signal, sps: float) -> None:
         size = scipy("fft").next_fast_len(round(ROW * sps))
-        rows = spectrogram(samples, size, max(size // 2, len(samples) // MOST_ROWS))
+        hop = max(size // 2, len(samples) // MOST_ROWS)
+        starts = np.arange(0, max(1, len(samples) - size + 1), hop)
         self._slices = np.array(
-            [part.mean(axis=0) for part in np.array_split(rows, min(SLICES, len(rows)))]
+            [
+                spectrogram(samples[part[0] : part[-1] + size], size, hop).mean(axis=0)
+                for part in np.array_split(starts, min(SLICES, len(starts)))
+            ]
         )
         self._frequencies = bin_frequencies(size) * sps
         self._is_allowed = self._frequencies > (-np.inf if samples.dtype.kind == "c" else 0)

@@ -5,11 +5,13 @@ Raising the signal to a power removes the modulation, and leaves a line at that 
 carrier's frequency. OQPSK's square has two, a symbol rate above and below it.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import _native
 from .channel import Baseband, Track
 from .definition import Modulation
 from .dsp import (
@@ -17,6 +19,7 @@ from .dsp import (
     Signal,
     bin_frequencies,
     integrate,
+    padded,
     phasor,
     power,
     running_median,
@@ -51,7 +54,7 @@ class Ridge(NamedTuple):
     @property
     def is_unbroken(self) -> bool:
         """Whether the line is clear in nearly every row."""
-        return bool(np.quantile(self.heights, 0.15) > NOISE_PEAK)
+        return bool(np.sort(self.heights)[round(0.15 * (len(self.heights) - 1))] > NOISE_PEAK)
 
     def _excess(self) -> Signal:
         return np.maximum(moving_average(self.heights, 4) - NOISE_PEAK, 0)
@@ -59,7 +62,7 @@ class Ridge(NamedTuple):
     def straightened(self, times: Signal) -> Track:
         """The straight line that fits the clear rows best, at these times."""
         weights = self._excess().clip(1e-6, MOST_POWER)
-        time, frequency = (np.average(one, weights=weights) for one in self.carrier)
+        time, frequency = ((one * weights).sum() / weights.sum() for one in self.carrier)
         lags = self.carrier.times - time
         drift = (weights * lags) @ self.carrier.frequencies / (weights @ lags**2 + 1)
         return Track(times, frequency + drift * (times - time))
@@ -79,42 +82,33 @@ def without_modulation(samples: Signal, order: int) -> Signal:
 def over_noise(spectra: Signal) -> Signal:
     """A spectrogram in units of its noise, whose level changes slowly with time and frequency."""
     size = spectra.shape[1]
-    by_frequency = running_median(spectra.mean(axis=0), max(32, size // 16), "nearest")
+    by_frequency = running_median(spectra.mean(axis=0), max(32, size // 16), "edge")
     floor = PASSBAND * by_frequency.max()
     spectra = spectra / (np.maximum(by_frequency, floor) + TINY).astype(np.float32)
     passed = np.flatnonzero(by_frequency >= floor)
-    by_time = np.median(spectra[:, passed[:: 1 + len(passed) // 128]], axis=1, keepdims=True)
+    some = passed[:: 1 + len(passed) // 128]
+    by_time = _native.medians(spectra[:, some], len(some), len(some))[:, None]
     return np.asarray(spectra / (by_time / math.log(2) + 1e-6))
 
 
 def best_path(rows: Signal) -> Signal:
     """The bin in each row, of the path with the most power less the cost of its moves."""
-    reach, size = len(STEP_COSTS), rows.shape[1]
-    metrics = np.full((len(rows), size + 2 * reach), -np.inf, np.float32)
-    metrics[:, reach:-reach] = np.minimum(rows, MOST_POWER)
-    costs = np.array([*STEP_COSTS[::-1], 0, *STEP_COSTS], np.float32)
-    sources = np.lib.stride_tricks.sliding_window_view(metrics, size, axis=1)
-    for before, now in zip(sources, metrics[1:, reach:-reach], strict=False):
-        arriving = (before - costs[:, None]).max(axis=0)
-        now += np.maximum(arriving - arriving.max(), -JUMP_COST)
-    bests = metrics.argmax(axis=1) - reach
-    path = [bests[-1]]
-    for row, best in zip(metrics[-2::-1], bests[-2::-1], strict=True):
-        near = row[path[-1] : path[-1] + len(costs)] - costs
-        step = near.argmax()
-        path.append(
-            path[-1] + step - reach if near[step] >= row[best + reach] - JUMP_COST else best
-        )
-    return np.array(path[::-1])
+    return _native.best_path(np.minimum(rows, MOST_POWER), list(STEP_COSTS), JUMP_COST)
+
+
+@functools.cache
+def _parabola_taps() -> Signal:
+    return np.asarray(
+        np.linalg.pinv(np.vander(np.arange(SMOOTHED_ROWS) - SMOOTHED_ROWS // 2, 3))[-1]
+    )
 
 
 def _smoothed(path: Signal) -> Signal:
     """By a Savitzky-Golay filter, between the jumps."""
     runs = np.split(path.astype(float), np.flatnonzero(np.abs(np.diff(path)) > len(STEP_COSTS)) + 1)
-    offsets = np.arange(SMOOTHED_ROWS) - SMOOTHED_ROWS // 2
-    taps = np.linalg.pinv(np.vander(offsets, 3))[-1]
+    reach = SMOOTHED_ROWS // 2
     return np.concatenate(
-        [np.convolve(np.pad(run, offsets[-1], "edge"), taps, "valid") for run in runs]
+        [np.convolve(padded(run, reach, reach, "edge"), _parabola_taps(), "valid") for run in runs]
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from .dsp import (
     Signal,
     bin_frequencies,
+    by_cell,
     integrate,
     oscillator,
     power,
@@ -35,9 +36,9 @@ def blank_impulses(samples: Signal, sps: float) -> Signal:
         return samples
     magnitudes = np.sqrt(power(samples))
     # A median keeps the edge of a burst in place, and the maximum moves it outwards.
-    usual = running_median(integrate(magnitudes, cell) / cell, 5, "reflect")
+    usual = running_median(integrate(magnitudes, cell) / cell, 5, "symmetric")
     limits = IMPULSE_RATIO * scipy("ndimage").maximum_filter1d(usual, 3)
-    is_impulse = magnitudes > np.repeat(limits, cell)[: len(samples)]
+    is_impulse = by_cell(np.subtract, magnitudes, limits, cell) > 0
     return np.where(is_impulse, 0, samples) if is_impulse.any() else samples
 
 

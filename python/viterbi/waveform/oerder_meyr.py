@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .channel import Baseband, Track
-from .dsp import TINY, Signal, integrate, phasor, power, ramps, strongest_line
+from .dsp import TINY, Signal, by_cell, integrate, padded, phasor, power, ramps, strongest_line
 from .smoothing import at_edges, moving_average, smooth_phase
 
 CLOCK_TOLERANCE = 0.005  # how far the symbol rate may be from the stated one
@@ -49,7 +49,7 @@ def _clock(line: Signal, cell: float, offset: float, harmonic: int, shortest: fl
     line = integrate(line, joined)
     phases, parts = smooth_phase(line, shortest / (cell * joined))
     edges = np.arange(-1, len(line) + 3) * joined  # with room for the last cell of ticks
-    phases = np.pad(at_edges(phases), (1, 2), "edge") + offset * (edges - 0.5)
+    phases = padded(at_edges(phases), 1, 2, "edge") + offset * (edges - 0.5)
     return Clock(edges * cell, edges * cell + phases / harmonic, _clarity(line, parts))
 
 
@@ -59,7 +59,7 @@ def symbol_clock(filtered: Signal, sps: float) -> Clock:
     energy = power(filtered)
     sums = integrate(energy, cell)
     # The mean would leak into a cell that does not hold whole symbols.
-    energy -= np.repeat(sums / cell, cell)[: len(energy)]
+    energy = by_cell(np.subtract, energy, sums / cell, cell)
     # So that loud noise between bursts does not outvote them.
     level = moving_average(sums, LEVEL_WINDOW / CELL) + 0.1 * sums.mean() + TINY
     line = integrate(energy, cell, 1 / sps) / level

@@ -6,24 +6,12 @@ short predicts badly because of noise, and one that is too long because the sign
 best one is used, and so there is no loop bandwidth to tune.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
+from .. import _native
 from .dsp import TINY, Signal, power
 
 WIDTH_RATIO = 1.6  # from one window to the next; the error is flat near the best
-
-
-def _triangular_sums(values: Signal, widths: list[int]) -> Iterator[Signal]:
-    """For each width w, the sums with weights w - |distance|, from one double running sum."""
-    reach, count = widths[-1], len(values)
-    twice = np.zeros(count + 2 * reach + 1, np.result_type(values, float))
-    twice[reach + 1 : reach + 1 + count] = values
-    twice = twice.cumsum().cumsum()
-    middle = 2 * twice[reach : reach + count]
-    for width in widths:
-        yield twice[reach + width :][:count] - middle + twice[reach - width :][:count]
 
 
 def _widths(shortest: float, longest: float) -> list[int]:
@@ -35,22 +23,13 @@ def _widths(shortest: float, longest: float) -> list[int]:
 
 def moving_average(values: Signal, width: float) -> Signal:
     """Under a triangular window, which is `width` values wide at half its height."""
-    widths = [max(1, round(width))]
-    (sums,), (weights,) = (_triangular_sums(one, widths) for one in (values, np.ones(len(values))))
-    return np.asarray(sums / weights)
+    sums, weights = _native.triangular_sums(values, max(1, round(width)))
+    return np.asarray((sums if values.dtype.kind == "c" else sums.real) / weights)
 
 
 def smooth_level(values: Signal, shortest: float) -> tuple[Signal, int]:
-    """The moving average that predicts real values best, and its width."""
-    widths = _widths(shortest, len(values) / 2)
-    pairs = zip(
-        *(_triangular_sums(one, widths) for one in (values, np.ones(len(values)))), strict=True
-    )
-    errors = [
-        power((sums - weights * values) / (weights - width + TINY)).sum()
-        for width, (sums, weights) in zip(widths, pairs, strict=True)
-    ]
-    width = widths[int(np.argmin(errors))]
+    """The moving average that predicts the values best, and its width."""
+    width = _native.best_width(values, _widths(shortest, len(values) / 2), False)
     return moving_average(values, width), width
 
 
@@ -59,17 +38,17 @@ def smooth_phase(line: Signal, shortest: float) -> tuple[Signal, Signal]:
 
     That is each value's part along the phase that its neighbours give.
     """
-    widths = _widths(shortest, len(line) / 2)
     line = line.astype(complex)
-    sums = np.array(list(_triangular_sums(line, widths)))
-    others: Signal = sums - np.array(widths)[:, None] * line
-    parts = (others.real * line.real + others.imag * line.imag) / np.sqrt(power(others) + TINY)
-    best = parts.sum(axis=1).argmax()
-    steps = np.angle(sums[best, 1:] * sums[best, :-1].conj())
-    return np.cumsum(np.append(np.angle(sums[best, 0]), steps)) / (2 * np.pi), parts[best]
+    width = _native.best_width(line, _widths(shortest, len(line) / 2), True)
+    sums = _native.triangular_sums(line, width)[0]
+    others = sums - width * line
+    parts = (others * line.conj()).real / np.sqrt(power(others) + TINY)
+    steps = np.angle(sums[1:] * sums[:-1].conj())
+    return np.cumsum(np.append(np.angle(sums[0]), steps)) / (2 * np.pi), parts
 
 
 def at_edges(middles: Signal) -> Signal:
     """From values at the middles of cells, those at their edges, which are one more."""
-    padded = np.pad(middles, 1, "reflect", reflect_type="odd")
-    return np.asarray((padded[1:] + padded[:-1]) / 2)
+    ends = 2 * middles[[0, -1]] - middles[[min(1, len(middles) - 1), max(-2, -len(middles))]]
+    longer = np.concatenate([ends[:1], middles, ends[1:]])
+    return np.asarray((longer[1:] + longer[:-1]) / 2)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .definition import Modulation
-from .dsp import Signal
+from .dsp import Signal, by_cell
 from .segment import Segment
 
 SEAM = 64  # symbols on which two segments are compared
@@ -63,8 +63,7 @@ class Splicer:
             self._seam = start + segment.times[last], symbols[last : last + SEAM].copy()
 
         def scaled(gains: Signal) -> Signal:
-            each = np.repeat(gains.astype(np.float32), segment.levels.cell)
-            return np.asarray(symbols[first:last] * each[first:last])
+            return by_cell(np.multiply, symbols, gains, segment.levels.cell)[first:last]
 
         weighted = scaled(SOFT_SCALE * segment.levels.weights())
         points, times = scaled(segment.levels.unit_gains()), segment.times[first:last]
