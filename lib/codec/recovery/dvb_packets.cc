@@ -11,14 +11,14 @@ namespace gr::viterbi {
 namespace {
 
 constexpr int branches = DvbLayout::branches;
-constexpr std::int64_t row_bytes = DvbLayout::row_bytes;
+constexpr std::int64_t columns = DvbLayout::row_bytes;
 // Few error events are longer than this many bytes, so a known byte further off changes little.
 constexpr int helpful_neighbours = 3;
 constexpr int most_free_bytes = 8; // that are decoded to each side, where none is known
 
 constexpr std::int64_t place_of(std::int64_t packet, std::int64_t column)
 {
-    return (packet + column % branches) * row_bytes + column;
+    return (packet + column % branches) * columns + column;
 }
 
 constexpr bool is_sync_byte(std::uint8_t byte)
@@ -46,11 +46,11 @@ void DvbPackets::add(const Row& row, InnerDecoder& inner)
 
 void DvbPackets::deinterleave(std::int64_t index, Bytes& word) const
 {
-    word.resize(row_bytes);
+    word.resize(columns);
     std::uint8_t* bytes = word.data();
     for (int branch = 0; branch < branches; ++branch) {
         const std::uint8_t* from = row(index + branch).data();
-        for (int cell = 0; cell < row_bytes / branches; ++cell)
+        for (int cell = 0; cell < columns / branches; ++cell)
             bytes[branch + cell * branches] = from[branch + cell * branches];
     }
 }
@@ -80,7 +80,7 @@ bool DvbPackets::is_plausible(std::int64_t index, const Bytes& received, InnerDe
     constexpr std::size_t most_rows = 3;
     const Bytes& word = packet(index).word;
     std::bitset<branches> contradicted;
-    for (std::int64_t column = 0; column < row_bytes; ++column) {
+    for (std::int64_t column = 0; column < columns; ++column) {
         if (word[column] == received[column])
             continue;
         inner.read(location_of_byte(place_of(index, column) - most_free_bytes),
@@ -100,7 +100,7 @@ void DvbPackets::recover(InnerDecoder& inner)
             ++index;
             continue;
         }
-        for (std::int64_t column = 0; column < row_bytes; ++column)
+        for (std::int64_t column = 0; column < columns; ++column)
             own.word[column] = decide_again(place_of(index, column), inner);
         if (!correct(index, inner))
             continue;
@@ -120,8 +120,8 @@ FrameLocation DvbPackets::location_of_byte(std::int64_t place) const
 
 std::optional<std::uint8_t> DvbPackets::known_byte(std::int64_t place)
 {
-    const std::int64_t column = place % row_bytes;
-    const std::int64_t owner = place / row_bytes - column % branches;
+    const std::int64_t column = place % columns;
+    const std::int64_t owner = place / columns - column % branches;
     if (place < 0 || owner < 0 || owner >= packets() || !packet(owner).is_known)
         return {};
     return packet(owner).word[column];
