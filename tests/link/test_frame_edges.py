@@ -110,6 +110,16 @@ def test_two_half_turns_a_frame_apart_give_no_complement(rng, name, first, secon
         assert {*frames[:2], frames[4]} <= set(decoded(link, values)) <= set(frames)
 
 
+@pytest.mark.parametrize("code", ["ccsds", "ccsds_2_3", "ccsds_3_4", "ccsds_7_8"])
+def test_a_half_turn_just_after_the_sync_word_gives_no_complement(rng, code):
+    link = Link(code)
+    for place in 30 * list(range(-3, 6)):
+        frames = random_payloads(rng, link, 4)
+        values = noisy(rng, link, sent(link, frames), 5)
+        values[int((2 * 2072 + 32) / link.code.rate) + place :] *= -1
+        assert {*frames[:2], frames[3]} <= set(decoded(link, values)) <= set(frames)
+
+
 @pytest.mark.parametrize("bytes_early", [1, 3])
 def test_noise_that_resembles_a_sync_word_between_two_destroyed_ones(rng, bytes_early):
     frames = random_payloads(rng, CCSDS, 5)

@@ -15,7 +15,8 @@ constexpr float splice_price = 3; // on top of a slip's, if it came before the i
 // Over a rival whose sync word is seen. Bytes that are lost exactly at one end of a codeblock look
 // the same as at the other, and such a tie must not pass.
 constexpr float least_lead = 12;
-constexpr float surest_value = 7; // so that one impulse is no damage
+constexpr float surest_value = 7;            // so that one impulse is no damage
+constexpr Position least_marked_values = 12; // as K=7 has at rate 1/2; at rate 3/4, 8 were too few
 
 /// The bits by which a value's sign is likelier under a pattern than under a coin toss.
 float gain_of(float llr) { return 1 - std::log2(1 + std::exp2(-std::max(llr, -surest_value))); }
@@ -63,10 +64,15 @@ SyncVerdict SyncCheck::judge(const Decoding& decoding, bool ended)
         return d_layout.is_stream() && is_in(0) && is_seen(d_layout.next(at));
     };
 
-    // Nearly every frame leaves here: a rival would have left its mark at both ends.
+    // Nearly every frame leaves here: a rival would have left its mark at both ends. A half turn
+    // marks only the values of one code memory, and if those are few, the next sync word must tell.
+    const bool shows_half_turn =
+        d_layout.format.differential || !d_layout.is_stream() ||
+        d_layout.values_for(d_layout.format.code.state_bits()) >= least_marked_values;
+    const bool ends_cleanly = decoding.received.back() == decoding.corrected.back();
     if (!codeblock.passes_when_shifted() ||
         (decoding.starts_cleanly && is_seen(location) &&
-         (decoding.received.back() == decoding.corrected.back() || next_is_seen(location))))
+         ((ends_cleanly && shows_half_turn) || next_is_seen(location))))
         return {Kind::stands};
 
     const int latest = longest_shift(decoding, End::head, d_layout.reach());
