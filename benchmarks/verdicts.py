@@ -92,12 +92,12 @@ def weak(rng: np.random.Generator) -> Counts:
 
 def dvb_s(_: np.random.Generator) -> Counts:
     counts = Counts()
-    for effort, level in ("none", 1.5), ("full", 1.3):
+    for effort, level in ("none", 1.5), ("full", 1.5):
         (point,) = viterbi.simulate_link(
             "dvb_s_1_2", level, effort, errors=10**6, max_bits=3 * 10**8
         )
         counts.update(sent=point.frames, given=point.frames - point.lost, wrong=point.wrong)
-    return report("dvb_s_1_2, where about half the packets are lost", counts)
+    return report("dvb_s_1_2, at 1.5 dB, where most packets are lost", counts)
 
 
 def noise(rng: np.random.Generator) -> Counts:

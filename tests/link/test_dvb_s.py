@@ -120,6 +120,21 @@ def test_a_mishap_costs_only_the_packets_that_it_strikes(rng, mishap):
     assert [one for piece in pieces for one in decoder.push(piece)] + decoder.flush() == frames
 
 
+def test_two_inverted_sync_bytes_do_not_misplace_a_lone_packet_in_its_group(rng):
+    packets = packets_of(rng, 70)
+    rows = np.packbits(viterbi.Decoder("dvb_1_2", "hard").push(HALF.encode(packets))[: 80 * 1632])
+    rows = rows.reshape(-1, 204)
+    for lost in {*range(20, 50)} - {33}:
+        rows[lost + 5, 5::12] ^= 0x5A
+    rows[34, [1, 13, 25]] ^= 1
+    rows[[39, 40], 0] ^= 0xFF
+    frames, _ = received(
+        bipolar(viterbi.Encoder("dvb_1_2").push(np.unpackbits(rows))), HALF, "none"
+    )
+    assert len(frames) >= 39
+    assert set(payloads_of(frames)) <= set(packets)
+
+
 def test_a_packet_comes_out_soon_after_its_last_byte(rng):
     packets, decoder = packets_of(rng, 40), viterbi.LinkDecoder(HALF)
     frames = decoder.push(bipolar(HALF.encode(packets))[: 31 * ROW + ROW // 2])

@@ -149,15 +149,27 @@ std::optional<int> DvbPackets::place_in_group(std::int64_t index)
         if (const auto place = (d_grouped->second + index - d_grouped->first) % group; place != 0)
             return static_cast<int>(place);
 
-    // The sync bytes of its own rows vote. With no errors the winner leads by 16 bits or more.
-    constexpr int least_lead = 10;
+    // In a weak signal its own rows mislead about once in 20,000 packets, so others must agree.
+    const std::optional<int> place = vote(index, index);
+    if (packet(index).corrected_bytes <= 1 || vote(index, index - branches) == place ||
+        vote(index, index + branches) == place)
+        return place;
+    return {};
+}
+
+std::optional<int> DvbPackets::vote(std::int64_t index, std::int64_t first_row)
+{
+    constexpr int group = DvbLayout::group;
+    constexpr int least_lead = 10; // bits; with no errors the winner leads by 16 or more
+    if (first_row < 0 || first_row + branches > d_rows)
+        return {};
     std::array<std::pair<int, int>, group> errors;
     for (int place = 0; place < group; ++place) {
         errors[place] = {0, place};
-        for (int ahead = 0; ahead < branches; ++ahead) {
-            const int sent =
-                (place + ahead) % group == 0 ? DvbLayout::first_sync_byte : DvbLayout::sync_byte;
-            const int seen = known_byte(place_of(index + ahead, 0)).value_or(row(index + ahead)[0]);
+        for (std::int64_t at = first_row; at < first_row + branches; ++at) {
+            const int sent = (place + at - index) % group == 0 ? DvbLayout::first_sync_byte
+                                                               : DvbLayout::sync_byte;
+            const int seen = known_byte(place_of(at, 0)).value_or(row(at)[0]);
             errors[place].first += static_cast<int>(std::bitset<8>(sent ^ seen).count());
         }
     }
