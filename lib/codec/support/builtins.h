@@ -85,12 +85,12 @@ constexpr std::uint64_t reversed_bytes(std::uint64_t word)
 }
 
 /// Hints that this address will soon be read. It need not be valid.
-inline void prefetch([[maybe_unused]] const void* address)
-{
 #ifdef VITERBI_GNU_BUILTINS
-    __builtin_prefetch(address);
+// Unless it is inlined at once, GCC finds that it has no effect, and deletes the calls.
+[[gnu::always_inline]] inline void prefetch(const void* address) { __builtin_prefetch(address); }
+#else
+inline void prefetch(const void* /*address*/) {}
 #endif
-}
 
 #ifdef VITERBI_X86
 /// EAX, EBX, ECX and EDX after the CPUID instruction, for subleaf 0.
