@@ -35,6 +35,8 @@ BITS_BEFORE, BITS_AFTER = 64, 128  # the neighbourhood in which the constant bit
 CONSTANT_BIAS = 0.35  # a bit is constant if its mean is this far from a half
 LONGEST_CONSTANT_RUN = 96  # bits, within which the sync word must end
 FEWEST_UNCHECKED_FRAMES = 4  # in a row, for a word that no outer code confirms
+# Noise has a kurtosis of 3, and a signal that Reed-Solomon alone can correct has under 1.6.
+UNCODED_KURTOSIS, UNCODED_PIECE = 2.0, 2048
 WEAK_EBN0_DB = 2.5  # at rate 1/2, the CCSDS Reed-Solomon code passes nearly every frame above this
 
 UNCHECKED_SYNC_WORD = "the sync word's length and polarity are a guess"
@@ -255,8 +257,16 @@ def _search_framing(match: Match, values: NDArray[Any], modulations: list[str]) 
     return _best_of(links, values)
 
 
+def _has_two_levels(values: NDArray[Any]) -> bool:
+    squares = np.square(np.nan_to_num(values, posinf=0, neginf=0), dtype=float)
+    return bool(np.mean(squares**2) < UNCODED_KURTOSIS * squares.mean() ** 2)
+
+
 def _search_uncoded(values: NDArray[Any]) -> Trial | None:
     """Find the sync word and the Reed-Solomon code of a link with no inner code."""
+    pieces = np.array_split(values, math.ceil(len(values) / UNCODED_PIECE))
+    if not any(map(_has_two_levels, pieces)):
+        return None
     base, bits = Link("none"), (values[:MOST_BITS] > 0).astype(np.uint8)
     readings = [
         (base, bits),
@@ -310,11 +320,12 @@ def search_link(items: NDArray[Any], matches: list[Match] | None = None) -> Foun
         if one.modulation == "bpsk" or one.framing != "stream" or one.basis != "dual"
     ]
     trial = _first_that_checks(distinct, items, "none") or _trial_of_code(items, matches)
-    # Recovery is slow under wrong settings, so it comes last.
-    if trial is None:
-        trial = _first_that_checks(named, items, "full")
-    elif _is_weak(*trial):
-        trial = _first_that_checks([*named, *_full_length_links(trial[0])], items, "full") or trial
+    # Recovery is slow under wrong settings, so it comes last. That of DVB-S needs a good packet to
+    # start from, and FengYun-3 has none.
+    if trial is None or _is_weak(*trial):
+        links = [one for one in named if one.framing not in ("dvb_s", "fengyun3")]
+        links += _full_length_links(trial[0]) if trial else []
+        trial = _first_that_checks(links, items, "full") or trial
     if trial is None:
         return None
     link, caveat = with_likeliest_randomiser(trial[0], [frame.payload for frame in trial[1]])
