@@ -71,7 +71,7 @@ def test_modules_are_attributes_of_the_package_with_no_import_of_their_own(relea
     names = {path.split(".")[2] for path in public_modules(release) if path.count(".") > 1}
     names -= {"cli", "doctor", "example_modem"}  # these always needed one
     if not HAS_BLOCKS:
-        names -= {"frame_sink"}  # as an attribute, this is the block
+        names -= {"blocks", "frame_sink"}  # as an attribute, the second is the block
     assert {"analysis", "files", "textbook"} < names
     source = "from gnuradio import viterbi\n" + "\n".join(f"viterbi.{name}" for name in names)
     subprocess.run([sys.executable, "-c", source], check=True)

@@ -175,7 +175,7 @@ __all__ = [
 if not TYPE_CHECKING and not _native.has_blocks:
     _BLOCKS = frozenset(__all__) - globals().keys()
     __all__ = [name for name in __all__ if name not in _BLOCKS]
-    __getattr__ = _optional.explain_missing_blocks(_BLOCKS)
+    __getattr__ = _optional.explain_missing_blocks(_BLOCKS, "blocks")
 
 
 _old_paths.install()

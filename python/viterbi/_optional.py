@@ -18,8 +18,8 @@ def require(module: str, purpose: str) -> Any:
         ) from fault
 
 
-def explain_missing_blocks(blocks: frozenset[str]) -> Callable[[str], object]:
-    """Return the package's `__getattr__` for a build without GNU Radio."""
+def explain_missing_blocks(blocks: frozenset[str], package: str) -> Callable[[str], object]:
+    """Return the `__getattr__` for a build that lacks these `blocks`, and the `package` of them."""
 
     def reason(name: str) -> str:
         return (
@@ -29,14 +29,14 @@ def explain_missing_blocks(blocks: frozenset[str]) -> Callable[[str], object]:
 
     def get_attribute(name: str) -> object:
         missing = f"module {__package__!r} has no attribute {name!r}"
-        raise AttributeError(reason(name) if name in blocks else missing)
+        raise AttributeError(reason(name) if name in {*blocks, package} else missing)
 
     class BlockFinder:
         """`from gnuradio.viterbi import decoder` drops that error, and then asks for a module."""
 
         def find_spec(self, path: str, *_: Any, **__: Any) -> None:
-            package, _dot, name = path.rpartition(".")
-            if package == __package__ and name in blocks:
+            parent, _dot, name = path.rpartition(".")
+            if parent == __package__ and name in blocks:
                 raise ImportError(reason(name))
 
     sys.meta_path.append(BlockFinder())
