@@ -170,16 +170,22 @@ def test_python_blocks_that_nothing_else_holds(rng):
     assert np.array_equal(sink.data()[24:], bits[:-24])
 
 
-@pytest.mark.parametrize("decoder", [viterbi.decoder, viterbi.auto_decoder])
-def test_a_head_beside_the_decoder_leaves_a_correct_prefix(rng, decoder):
+@pytest.mark.parametrize(
+    ("decoder", "coder"),
+    [(viterbi.decoder, viterbi.Decoder), (viterbi.auto_decoder, viterbi.AutoDecoder)],
+)
+def test_a_head_beside_the_decoder_leaves_a_correct_prefix(rng, decoder, coder):
     bits, values = noisy_stream(rng, "ccsds_3_4", 300_000, 12)
+    # GNU Radio may end the decoder while the source still runs, and so before it can flush.
+    fewest = len(coder("ccsds_3_4").push(values[:20_000]))
+    assert fewest > 5000
     for _ in range(10):
         graph, source, sink = gr.top_block(), source_of(values), blocks.vector_sink_b()
         source.set_max_noutput_items(1001)
         graph.connect(source, decoder("ccsds_3_4"), sink)
         graph.connect(source, blocks.head(4, 20_000), blocks.null_sink(4))
         graph.run()
-        assert len(sink.data()) >= 15_000  # the bits of the values that the head took
+        assert len(sink.data()) >= fewest
         assert np.array_equal(sink.data(), bits[: len(sink.data())])
 
 
