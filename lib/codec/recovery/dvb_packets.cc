@@ -142,6 +142,8 @@ std::uint8_t DvbPackets::decide_again(std::int64_t place, InnerDecoder& inner)
 std::optional<int> DvbPackets::place_in_group(std::int64_t index)
 {
     constexpr int group = DvbLayout::group;
+    if (!packet(index).is_known)
+        return {};
     if (packet(index).word[0] == DvbLayout::first_sync_byte)
         return 0;
     // Two good packets that share a row show that no rows went missing between them.
@@ -185,7 +187,7 @@ std::optional<DvbPackets::Outcome> DvbPackets::take(bool will_come)
     if (index >= packets())
         return {};
     const Packet& own = packet(index);
-    const std::optional<int> place = own.is_known ? place_in_group(index) : std::nullopt;
+    const std::optional<int> place = place_in_group(index);
     if (!place && will_come && (d_recovers || own.is_known) && packets() - index <= horizon)
         return {};
     ++d_settled;

@@ -63,7 +63,7 @@ private:
     bool is_plausible(std::int64_t index, const Bytes& received, InnerDecoder& inner);
     void recover(InnerDecoder& inner);
     std::uint8_t decide_again(std::int64_t place, InnerDecoder& inner);
-    /// Of a known packet, which tells how it was randomised.
+    /// It tells how a packet was randomised. Nothing, if the packet or its place is not known.
     std::optional<int> place_in_group(std::int64_t index);
     /// The same, by the sync bytes of a packet's worth of rows, if they are clear about it.
     std::optional<int> vote(std::int64_t index, std::int64_t first_row);
