@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..waveform import Waveform
 from ..waveform.definition import FEWEST_SPS, MODULATIONS, positive
-from ..waveform.dsp import Signal, bin_frequencies, power, scipy, spectrogram
+from ..waveform.dsp import Signal, bin_frequencies, mean_spectrum, power, scipy
 from ..waveform.energy_search import ROW
 from ..waveform.interference import blank_impulses
 from ..waveform.overlap import Overlap
@@ -83,7 +83,7 @@ def _is_data(points: Signal, bits: int) -> bool:
 def _fills_band(samples: Signal, centre: float, width: float) -> bool:
     """A narrower signal would lock at any high rate, as each of its samples predicts the next."""
     row = scipy("fft").next_fast_len(round(ROW / width))
-    spectrum = spectrogram(samples, row, row).mean(axis=0)
+    spectrum = mean_spectrum(samples, row)
     middle = spectrum[np.abs(bin_frequencies(row) - centre) < 0.35 * width]
     low, high = np.quantile(middle, [0.15, 0.8]) if len(middle) else (0, 1)
     return bool(high < MOST_TILT * low)

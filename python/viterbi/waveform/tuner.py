@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .dsp import Signal, bin_frequencies, phasor, running_median, scipy, spectrogram
+from .dsp import Signal, bin_frequencies, mean_spectrum, phasor, running_median, scipy
 from .energy_search import ROW, humps
 from .interference import blank_impulses
 from .overlap import Overlap
@@ -87,7 +87,7 @@ class Tuner:
     def _retune(self, block: Signal, band: Band) -> None:
         row = scipy("fft").next_fast_len(round(ROW * self._sps / 2))
         parts = np.array_split(block, 2 if len(block) > self._size else 1)
-        spectra = [running_median(spectrogram(one, row, row).mean(axis=0), 7) for one in parts]
+        spectra = [running_median(mean_spectrum(one, row), 7) for one in parts]
         heights = humps(np.array(spectra), row / self._sps).max(axis=0)
         frequencies = bin_frequencies(row) * self._sps
         lowest = band[0] if block.dtype.kind == "c" else max(band[0], 0)
