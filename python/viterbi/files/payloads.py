@@ -7,9 +7,8 @@ import numpy as np
 
 from .. import _native
 from .._arrays import Bits, Chunks
-from ..code import as_crc
 from ..link import Link, LinkLike, as_link, link_core
-from ..link.definition import TS_SYNC_BYTE
+from ..link.definition import TS_SYNC_BYTE, bytes_before_crc
 from . import binary, bit_formats
 from .coding import Summary, counting, with_progress
 from .output import replacing
@@ -34,8 +33,7 @@ def _ts_layout(source: Source) -> tuple[int, int]:
 
 
 def _payloads(source: Source, chunks: Chunks, link: Link) -> Iterator[Bits]:
-    size, is_ts = link.payload_sizes[0], link.framing == "dvb_s"
-    size -= as_crc(link.crc).width // 8 if link.crc else 0
+    size, is_ts = bytes_before_crc(link), link.framing == "dvb_s"
     place, stride = _ts_layout(source) if is_ts else (0, size)
     if place > stride - size:
         warn_about(source.name, f"its first {place} bytes are no whole packet, and were left out")

@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import _arguments, _native
 from .._arrays import Bits, as_message
-from ..code import Code, CodeLike, Crc, CrcLike, as_code, core_of, crc_core
+from ..code import Code, CodeLike, Crc, CrcLike, as_code, as_crc, core_of, crc_core
 from ..waveform import Waveform
 
 TS_SYNC_BYTE = b"\x47"  # starts each packet of an MPEG transport stream
@@ -233,6 +233,11 @@ def _fields_of(core: _native.Link) -> tuple[Any, ...]:
 def chosen_marker(link: Link) -> str:
     """The link's sync word, or the default one if the framing has put its own in place of that."""
     return Link.marker if link == dataclasses.replace(link, marker=Link.marker) else link.marker
+
+
+def bytes_before_crc(link: Link) -> int:
+    """The size of the link's largest payload, without the CRC that the encoder adds."""
+    return link.payload_sizes[0] - (as_crc(link.crc).width // 8 if link.crc else 0)
 
 
 def link_around(core: _native.Link) -> Link:

@@ -14,9 +14,8 @@ import numpy as np
 
 from .. import _arguments, _native
 from .._optional import require
-from ..code import as_crc
 from ..link import Link, LinkLike, as_link, frames_of, link_core
-from ..link.definition import TS_SYNC_BYTE
+from ..link.definition import TS_SYNC_BYTE, bytes_before_crc
 from .monte_carlo import (
     INTERVAL,
     Counts,
@@ -75,7 +74,7 @@ def _count_losses(
     """The frames of one batch that were lost, and those that passed their check though wrong."""
     # Every effort meets the same noise, on whichever worker.
     rng = np.random.default_rng([seed, zlib.crc32(struct.pack("<d", ebn0_db)), batch])
-    size = link.payload_sizes[0] - (as_crc(link.crc).width // 8 if link.crc else 0)
+    size = bytes_before_crc(link)
     start = TS_SYNC_BYTE if link.framing == "dvb_s" else b""
     payloads = [start + rng.bytes(size - len(start)) for _ in range(frames)]
     values = np.pad(link.encode(payloads) * np.float32(2) - 1, MARGIN)
