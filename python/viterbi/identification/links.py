@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _arguments, _native
+from .. import _arguments
 from .._arrays import Bits, as_values, centred, numbers
 from ..coders.streams import AutoDecoder
-from ..link import Frame, Link, frames_of, link_around, link_core
+from ..link import Frame, Link, frames_under, link_around, link_core
 from .codes import MODULATIONS, SHORT_WINDOW, Match, search_real
 from .modulation import real_values
 from .randomiser import with_likeliest_randomiser
@@ -56,20 +56,13 @@ class FoundLink(NamedTuple):
     """No outer code was found, but the signal is so weak that one would have failed."""
 
 
-def _frames_under(link: Link, items: NDArray[Any], effort: str = "none") -> list[Frame]:
-    """Decode without the warnings that wrong settings draw."""
-    input = "complex" if items.dtype.kind == "c" else "float"
-    decoder = _native.LinkDecoder(link_core(link), _arguments.link_options(input, 8, effort))
-    return frames_of(decoder.push(items) + decoder.flush())
-
-
 def _first_that_checks(links: Iterable[Link], items: NDArray[Any], effort: str) -> Trial | None:
     """Return the first link under which a frame passes its Reed-Solomon or CRC check."""
     for link in links:
         # A BPSK decoder reads only I.
         has_two_axes = items.dtype.kind == "c" and link.modulation == "bpsk"
         for axis in (items, items.imag.copy()) if has_two_axes else (items,):
-            frames = _frames_under(link, axis, effort)
+            frames = frames_under(link, axis, effort)
             # A constant passes under any settings.
             if frames := [one for one in frames if one.checked and len(set(one.payload)) > 1]:
                 return link, frames
@@ -230,7 +223,7 @@ def _best_of(links: Iterable[Link], values: NDArray[Any]) -> Trial | None:
         return len(checked), -sum(frame.corrected_bytes for frame in checked)
 
     trials = [
-        (link, _frames_under(link, values)) for link in itertools.islice(links, MOST_TRIAL_LINKS)
+        (link, frames_under(link, values)) for link in itertools.islice(links, MOST_TRIAL_LINKS)
     ]
     usable = [one for one in trials if (merit(one)[0] if one[0].parity else len(one[1]) > 1)]
     return max(usable, key=merit, default=None)

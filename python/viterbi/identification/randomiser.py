@@ -10,8 +10,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _arguments, _native
-from ..link import Link, link_core
+from .. import _native
+from ..link import Link, frames_under
 
 PERIODS = (255, None, 131071)
 TERRA_CLEAR_BYTES = 6
@@ -59,10 +59,7 @@ def _structure(payloads: Rows) -> float:
 
 def _checks_alike(link: Link, other: Link, payload: bytes) -> bool:
     """Tell whether Reed-Solomon passes this payload's frame under the other link too."""
-    if not link.parity:
-        return True
-    decoder = _native.LinkDecoder(link_core(other), _arguments.link_options("hard", 8, "none"))
-    return bool(decoder.push(link.encode([payload] * 2)) + decoder.flush())
+    return not link.parity or bool(frames_under(other, link.encode([payload] * 2)))
 
 
 def _rivals(link: Link) -> dict[str, Link]:

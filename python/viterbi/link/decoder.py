@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _arguments, _native
 from .._arrays import flat_values
@@ -65,6 +65,13 @@ class LostFrame(NamedTuple):
 def frames_of(fields: list[tuple[Any, ...]]) -> list[Frame]:
     """The frames that the C++ core gives as plain tuples."""
     return list(map(Frame._make, fields))
+
+
+def frames_under(link: LinkLike, items: NDArray[Any], effort: str = "none") -> list[Frame]:
+    """Decode float32 or complex64 items, or bits, without the warnings that a trial may draw."""
+    input = {"c": "complex", "f": "float", "u": "hard"}[items.dtype.kind]
+    decoder = _native.LinkDecoder(link_core(link), _arguments.link_options(input, 8, effort))
+    return frames_of(decoder.push(items) + decoder.flush())
 
 
 class LinkDecoder:

@@ -14,7 +14,7 @@ import numpy as np
 
 from .. import _arguments, _native
 from .._optional import require
-from ..link import Link, LinkLike, as_link, frames_of, link_core
+from ..link import Link, LinkLike, as_link, frames_under
 from ..link.definition import TS_SYNC_BYTE, bytes_before_crc
 from .monte_carlo import (
     INTERVAL,
@@ -81,8 +81,7 @@ def _count_losses(
     sigma = noise_deviation(link.rate, ebn0_db)
     values += sigma * rng.standard_normal(len(values), np.float32)
 
-    decoder = _native.LinkDecoder(link_core(link), _arguments.link_options("float", 8, effort))
-    found = frames_of(decoder.push(values) + decoder.flush())
+    found = frames_under(link, values, effort)
     sent, received = set(payloads), {frame.payload[:size] for frame in found}
     wrong = sum(frame.checked and frame.payload[:size] not in sent for frame in found)
     return sum(payload not in received for payload in payloads), wrong
