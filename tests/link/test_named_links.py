@@ -97,6 +97,16 @@ def test_receive_names_the_satellite_and_is_not_bound_to_its_usual_rate(tmp_path
     assert f"--link {flags[1] if flags else 'gk2a_lrit'}" in result.stderr.decode()
 
 
+def test_a_changed_qpsk_link_is_printed_without_a_second_modulation(tmp_path, rng):
+    payloads = [rng.bytes(892) for _ in range(6)]
+    bits = Link.named("meteor_lrpt").replace(randomiser=131071).encode(payloads)
+    Waveform("qpsk", 72e3, 5000).modulate(bits, 300e3).tofile(path := tmp_path / "pass.cf32")
+    flags = "--sample-rate", "300k", "--link", "meteor_lrpt", "--randomiser", 131071
+    result = gr_viterbi("receive", *flags, path, "-")
+    assert result.stdout == b"".join(payloads)
+    assert result.stderr.count(b"--modulation") == 1
+
+
 def test_payloads_from_a_file_are_sent_with_their_crc_and_the_last_is_filled(tmp_path, rng):
     link, data = Link(frame_bytes=50, crc="crc32"), rng.bytes(3 * 46 + 5)
     (tmp_path / "in").write_bytes(data)

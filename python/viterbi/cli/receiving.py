@@ -101,8 +101,10 @@ def _tell_found(outcome: Outcome, options: argparse.Namespace) -> None:
     assert outcome.waveform
     flags, is_stated = [outcome.waveform.flags()], options.keying and options.symbol_rate
     if summary := outcome.summary:
-        flags.append((link_of(options) or _as_sent(summary.link, outcome.waveform)).flags())
-        is_stated = is_stated and link_of(options)
+        stated = link_of(options)
+        link = stated if stated and stated.name else _as_sent(summary.link, outcome.waveform)
+        flags.append(link.flags())
+        is_stated = is_stated and stated
     if not is_stated:
         _say(f"found {' '.join(flags)}")
 
