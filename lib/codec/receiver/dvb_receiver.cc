@@ -22,7 +22,7 @@ constexpr int look_back_rows = 48;
 // The lock is lost when the last rows have fewer sync bytes than this.
 constexpr std::size_t judged_rows = 16;
 constexpr std::size_t least_hits = 4;
-constexpr std::int64_t rows_between_levels = 32; // measuring every row would halve the speed
+constexpr std::int64_t rows_between_levels = 32; // a measurement decodes its row again
 // Values past a row that its recovery reads: some bytes, and a traceback depth at any rate.
 constexpr Position trail = 512;
 

@@ -52,7 +52,8 @@ public:
     ~LinkDecoder();
 
     /// A frame that checks comes out as soon as its own values are in. One with damaged ends, or
-    /// that needs recovery or has no check, waits for the next sync word and a little more.
+    /// that needs recovery or has no check, waits for the next sync word and a little more; so does
+    /// one whose code is too weak to show a half turn without it.
     /// \param items the next received items, of the type that the options name; any number
     /// \return the frames that are now complete
     std::vector<Frame> push(Items items);
