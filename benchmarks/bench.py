@@ -3,6 +3,7 @@
 
 import argparse
 import functools
+import math
 import os
 import re
 import statistics
@@ -49,8 +50,8 @@ def run_round(
             wake_memory(signal)
             seconds, bits = contestant(signal)
             entry.speeds.setdefault(target, []).append(signal.bits.size / seconds / 1e6)
-            if release and target != PEER and entry.name not in race.new:
-                gain = release.seconds(race.title, entry.name, target) / seconds
+            if release and target != PEER:
+                gain = release.seconds(race.name, entry.name, target) / seconds
                 entry.gains.setdefault(target, []).append(gain)
             if bits is not None and race.ebn0_db > NOISE_ONLY_DB:
                 size = min(bits.size, 1 << 19)  # a flowgraph gives back only the start
@@ -75,7 +76,7 @@ def run_races(
 def rows_of(race: Race, entries: list[Entry], targets: list[str], has_gains: bool) -> list[str]:
     code, rows = viterbi.Code.parse(race.code), []
     for entry in entries:
-        cells = [f"{race.title}, {race.ebn0_db:g} dB" if entry is entries[0] else "", entry.name]
+        cells = [race.name if entry is entries[0] else "", entry.name]
         for target in targets:
             speed = entry.speed(target)
             shown = f"{speed:.0f}" if speed >= 100 else f"{speed:.3g}"
@@ -83,7 +84,7 @@ def rows_of(race: Race, entries: list[Entry], targets: list[str], has_gains: boo
             cells.append(shown + ratio if PEER not in entry.speeds or target == targets[0] else "")
         if has_gains:
             gains = (statistics.median(entry.gains[target]) for target in targets if entry.gains)
-            cells.append(", ".join(f"{gain:.2f}" for gain in gains))
+            cells.append(", ".join(f"{gain:.2f}" for gain in gains if not math.isnan(gain)))
         picoseconds = 1e6 * code.k / entry.speed(targets[0]) / (code.states << code.k)
         cells.append(f"{picoseconds:.1f}" if entry.name == "Decoder.push" else "")
         cells.append("" if entry.error_rate is None else f"{entry.error_rate:.1e}")
@@ -138,7 +139,7 @@ def main() -> None:
         "|---|---|" + "--:|" * (len(columns) + 2),
     ]
     races = all_races(Harness(options.harness))
-    chosen = [race for race in races if re.search(options.only or "", race.title)]
+    chosen = [race for race in races if re.search(options.only or "", race.name)]
     results = run_races(chosen, targets, options.rounds, release)
     for race, entries in results:
         lines += rows_of(race, entries, targets, has_gains=release is not None)

@@ -54,8 +54,8 @@ class Signal:
     @functools.cached_property
     def path(self) -> Path:
         """A file of `ccsds` frames at depth 4, with a row's bits as each payload."""
-        path = Path(os.environ["BENCH_FOLDER"]) / "frames.f32"
-        if not path.exists():  # the release cannot make it, and runs second
+        path = Path(os.environ["BENCH_FOLDER"]) / f"{len(self.bits)}_at_{self.ebn0_db}.f32"
+        if not path.exists():  # an older release cannot make it, and runs second
             link, rng = viterbi.Link(interleave=4), np.random.default_rng(1)
             sent = 2 * link.encode(np.packbits(self.bits, axis=1)).astype(np.float32) - 1
             sigma = noise_deviation(link.rate, self.ebn0_db)
@@ -106,6 +106,11 @@ def soft_frames(signal: Signal, exact: bool) -> Outcome:
     return seconds, (found > 0).astype(np.uint8)
 
 
+def lists(signal: Signal) -> Outcome:
+    rows = signal.floats
+    return timed(lambda: [viterbi.decode_list(signal.code, row, 32) for row in rows])[0], None
+
+
 def gr_siso(signal: Signal, exact: bool) -> Outcome:
     """On a share of the frames, with the branch metrics worked out beforehand."""
     rows = viterbi.to_llrs(signal.floats)[: len(signal.floats) // SLOW_SHARE]
@@ -134,6 +139,25 @@ def link_block(signal: Signal, name: str, **settings: Any) -> Outcome:
 
 def deep_link_block(signal: Signal) -> Outcome:
     return link_block(signal, "link_decoder", link=viterbi.Link(interleave=4))
+
+
+def whole_link(signal: Signal, **settings: Any) -> Outcome:
+    link, values = viterbi.Link(interleave=4), np.fromfile(signal.path, np.float32)
+    seconds, frames = timed(lambda: viterbi.decode_link(link, values, **settings))
+    assert {frame.payload for frame in frames} <= set(map(bytes, np.packbits(signal.bits, axis=1)))
+    return seconds, None
+
+
+def seek_link(signal: Signal) -> Outcome:
+    """The work of `gr_viterbi frames` with no flags, on a file that holds no link."""
+    with tempfile.NamedTemporaryFile(suffix=".f32") as file:
+        signal.floats.tofile(file.name)
+        start = time.perf_counter()
+        try:
+            viterbi.decode_link_file(None, file.name, os.devnull)
+        except viterbi.FileError:
+            return time.perf_counter() - start, None
+    raise AssertionError("it found a link in noise")
 
 
 def dvb_s_packets(signal: Signal) -> Outcome:

@@ -20,8 +20,10 @@ class Race:
     ebn0_db: float
     ours: dict[str, Contestant]
     peers: dict[str, Contestant] = field(default_factory=dict)
-    new: tuple[str, ...] = ()
-    """Those of ours that the release lacks."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.title}, {self.ebn0_db:g} dB"
 
 
 def all_races(harness: c.Harness) -> list[Race]:
@@ -30,12 +32,15 @@ def all_races(harness: c.Harness) -> list[Race]:
     trellis: dict[str, Contestant] = {"gr-trellis (scalar)": c.gr_trellis}
     block: dict[str, Contestant] = {"decoder": c.decoder_block}
     with_bytes: dict[str, Contestant] = {"Decoder.push, int8": c.push_bytes, **push}
+    pieces = partial(c.push_pieces, size=8192)
     frames: dict[str, Contestant] = {
         "decode, batch": c.batch,
         "FrameDecoder, one by one": harness.single_frames,
         "decode, one by one from Python": c.one_by_one,
     }
     osmocore: dict[str, Contestant] = {"libosmocore (128-bit)": harness.osmocore}
+    lists: dict[str, Contestant] = {"decode_list": c.lists}
+    links: dict[str, Contestant] = {"decode_link": c.whole_link}
     automatic: dict[str, Contestant] = {
         **push,
         "AutoDecoder": c.auto_push,
@@ -61,11 +66,14 @@ def all_races(harness: c.Harness) -> list[Race]:
             "K=7 rate 1/2, pieces", "ccsds", 4 * MEGA, 3,
             {f"{size:,} values": partial(c.push_pieces, size=size) for size in (8192, 1024)},
         ),
+        Race("K=9 rate 1/2, pieces", "umts_1_2", MEGA, 2, {"8,192 values": pieces}),
+        Race("K=7 frames, 8,192 bits", "ccsds", (256, 8192), 3, {"decode": c.one_by_one}),
+        Race("K=9 frames, 8,192 bits", "umts_1_2", (128, 8192), 2, {"decode": c.one_by_one}),
         Race("K=3 rate 1/2, flowgraphs", "dstar", 8 * MEGA, 3, block, trellis),
         Race("k=2 rate 2/3, flowgraphs", "matlab_2_3", 4 * MEGA, 4, block, trellis),
         Race(
             "8psk_8, flowgraphs", "2,1,0/1,4,2", 16 * MEGA, 6, {"tcm_decoder": c.tcm_block},
-            {"gr-trellis (scalar)": c.gr_trellis_8psk}, ("tcm_decoder",),
+            {"gr-trellis (scalar)": c.gr_trellis_8psk},
         ),
         Race("K=3 rate 1/2", "dstar", 8 * MEGA, 3, push),
         Race("K=5 rate 1/2", "gsm_xcch", 8 * MEGA, 3, push),
@@ -82,26 +90,33 @@ def all_races(harness: c.Harness) -> list[Race]:
             Race(
                 f"K=7 soft output, {name}", "171,133", (256, 2042), 2,
                 {"decode_soft": partial(c.soft_frames, exact=exact)},
-                {"gr-trellis SISO (scalar)": partial(c.gr_siso, exact=exact)}, ("decode_soft",),
+                {"gr-trellis SISO (scalar)": partial(c.gr_siso, exact=exact)},
             )
             for name, exact in [("exact", True), ("max-log", False)]
         ),
+        *(
+            Race(f"K=7 list of 32, {bits:,} bits", "ccsds", (200_000 // bits, bits), 2, lists)
+            for bits in (2000, 20_000)
+        ),
+        *(
+            Race("CCSDS frames, depth 4", "ccsds", (count, 892 * 8), ebn0_db, links)
+            for count, ebn0_db in [(1000, 4), (120, 1.8), (40, 1.2)]
+        ),
+        Race("Seeking a link", "ccsds", 2 * MEGA, -60, {"frames, no flags": c.seek_link}),
         Race(
             "CCSDS link, depth 4", "ccsds", (2000, 892 * 8), 4,
             {
                 "ccsds_decoder": partial(c.link_block, name="ccsds_decoder", interleave=4),
                 "link_decoder, full effort": c.deep_link_block,
             },
-            new=("link_decoder, full effort",),
         ),
         Race(
             "DVB-S at rate 1/2", "dvb_1_2", 8 * MEGA, 6,
-            {**push, "LinkDecoder": c.dvb_s_packets}, new=("LinkDecoder",),
+            {**push, "LinkDecoder": c.dvb_s_packets},
         ),
         Race(
             "Frames of 2,040 bits", "ccsds", (2000, 2040), 0.8,
             {"decode, one by one": c.one_by_one, "lost at full effort": c.lost_frames},
-            new=("lost at full effort",),
         ),
         Race(
             "Encoder, K=7 rate 1/2", "ccsds", 16 * MEGA, 3,

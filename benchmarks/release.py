@@ -3,6 +3,7 @@
 
 import functools
 import json
+import math
 import os
 import subprocess
 import sys
@@ -24,6 +25,7 @@ class Release:
         )
 
     def seconds(self, race: str, contestant: str, target: str) -> float:
+        """NaN if the release cannot run this contestant."""
         assert self._process.stdout
         print(json.dumps([race, contestant, target]), file=self._process.stdin, flush=True)
         return float(self._process.stdout.readline())
@@ -32,14 +34,18 @@ class Release:
 def _serve() -> None:
     gr.logging().set_default_level(gr.log_levels.warn)
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    races = {race.title: race for race in all_races(Harness(sys.argv[1]))}
+    races = {race.name: race for race in all_races(Harness(sys.argv[1]))}
     signal_for = functools.cache(Signal)
     for title, name, target in map(json.loads, sys.stdin):
         race = races[title]
         viterbi.set_simd_target(target)
         signal = signal_for(race.code, race.shape, race.ebn0_db)
         wake_memory(signal)
-        print(race.ours[name](signal)[0], flush=True)
+        try:
+            seconds = race.ours[name](signal)[0]
+        except (AttributeError, TypeError, ValueError):  # it lacks the name, argument or link
+            seconds = math.nan
+        print(seconds, flush=True)
 
 
 if __name__ == "__main__":
