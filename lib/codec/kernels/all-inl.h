@@ -9,7 +9,7 @@
 #include "kernels/points-inl.h"
 #include "kernels/soft-inl.h"
 #include "kernels/states-inl.h"
-#include "kernels/stretches-inl.h"
+#include "kernels/tiles-inl.h"
 #include "kernels/traceback-inl.h"
 #include "kernels/transpose-inl.h"
 #include "kernels/values-inl.h"
@@ -37,7 +37,8 @@ constexpr Kernels all_kernels(const char* name)
     set.multiply_taps = multiply_taps;
     set.fold = fold;
     set.advance_states = advance_states;
-    set.advance_stretches = tiles > 1 ? advance_stretches : nullptr;
+    set.advance_tiles = advance_tiles;
+    set.trace_tiles = trace_tiles;
     set.exact_lanes = lane_kernels<Wide>();
     set.saturating_lanes = lane_kernels<Narrow>();
     set.sweep = sweep;

@@ -5,6 +5,7 @@
 #include "kernels/plan.h"
 #include "kernels/points.h"
 #include "kernels/soft_plan.h"
+#include "kernels/tile_plan.h"
 
 #include <array>
 #include <cstddef>
@@ -83,19 +84,23 @@ struct Screen {
     Sample share;     ///< of the magnitudes' sum that the correlation must exceed, in Q15
 };
 
-/// A stretch is the part of a stream that one lane or tile of a vector decodes. These are a few,
-/// of a code with 64 states and saturating metrics, to be run side by side.
-struct Stretches {
-    static constexpr std::size_t most = 4;
-    static constexpr std::size_t unit = 8; ///< of the marks
+/// Some hops of the Viterbi algorithm with one stream in each tile.
+struct TileRun {
+    const Sample* const* values; ///< each tile's, from step 0 on
+    std::size_t first;
+    std::size_t end;
+    std::int8_t* metrics;
+    std::int8_t* labels; ///< gets a row like `metrics` for each hop
+    std::uint16_t* best; ///< gets each tile's best state at the end
+};
 
-    std::array<const Sample*, most> values;
-    std::size_t steps;    ///< of each: a multiple of renormalisation_steps, from such a step
-    std::int8_t* metrics; ///< [state / 16][stretch][state % 16]
-    std::uint64_t* rows = nullptr;      ///< gets the decisions of one stretch after another
-    const std::size_t* marks = nullptr; ///< counts of steps, rising
-    std::size_t mark_count = 0;
-    std::int8_t* at_marks = nullptr; ///< gets the metrics after each
+/// A traceback over those hops.
+struct TileTrace {
+    const std::int8_t* labels;
+    std::size_t first;
+    std::size_t end;
+    std::uint16_t* states;        ///< each tile's, which are moved from `end` to `first`
+    std::uint8_t* const* symbols; ///< each tile's, from step 0 on; or null
 };
 
 /// The Viterbi algorithm with one stream in each lane. Memory is in whole vectors, and is counted
@@ -161,8 +166,9 @@ struct Kernels {
                            std::size_t steps, std::uint64_t* decisions,
                            std::uint16_t* best) = nullptr;
 
-    /// For lanes / 8 stretches of a symmetric trellis; null if that is just one.
-    void (*advance_stretches)(const Plan& plan, const Stretches& job) = nullptr;
+    std::size_t tiles() const { return lanes / 8; }
+    void (*advance_tiles)(const TilePlan& plan, const TileRun& job) = nullptr;
+    void (*trace_tiles)(const TilePlan& plan, const TileTrace& job) = nullptr;
 
     LaneKernels exact_lanes{};
     LaneKernels saturating_lanes{};

@@ -24,7 +24,7 @@ bool LaneSearch::suits(const WeightedTrellis& trellis, const Kernels& kernels, s
 // The figures are empirical, as those of StateSearch::step_cost() are.
 std::size_t LaneSearch::step_cost(const WeightedTrellis& trellis)
 {
-    return trellis.saturates ? 60 + 3 * trellis.states : 40 + trellis.branches.size();
+    return trellis.saturates ? 40 + 2 * trellis.states : 40 + trellis.branches.size();
 }
 
 LaneSearch::LaneSearch(const WeightedTrellis& trellis, const Kernels& kernels)

@@ -25,12 +25,20 @@ public:
 
     LaneSearch(const WeightedTrellis& trellis, const Kernels& kernels);
 
+    /// Saved metrics are rows, which each hold this many of every lane's.
+    static constexpr std::size_t width = 1;
+    std::size_t streams() const { return d_kernels.streams; }
+    std::size_t index_of(std::size_t state, std::size_t lane) const
+    {
+        return state * streams() + lane;
+    }
+
     /// Starts at step 0, with the metrics as they are.
     void start(const Inputs& values, std::size_t rows);
     void clear_metrics();
     void set_metrics(std::size_t lane, const Metrics& metrics);
     void get_metrics(std::size_t lane, Metrics& metrics) const;
-    /// All lanes' metrics, less state 0's, as [state][lane].
+    /// All lanes' metrics, by index_of(). Those with equal futures are equal.
     void save_metrics(std::vector<Metric>& saved) const;
 
     void advance_to(std::size_t end);

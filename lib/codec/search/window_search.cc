@@ -3,6 +3,9 @@
 
 #include "support/bits.h"
 
+#include <functional>
+#include <numeric>
+
 namespace gr::viterbi {
 namespace {
 
@@ -30,6 +33,7 @@ WindowSearch::WindowSearch(const WeightedTrellis& trellis, const Kernels& kernel
     : d_trellis(trellis), d_kernels(kernels), d_depth(depth),
       d_streams(kernels.lanes_for(trellis).streams),
       d_has_lanes(LaneSearch::suits(trellis, kernels, window_steps + depth)),
+      d_has_tiles(kernels.lanes > 0 && TilePlan::suits(trellis) && depth % TilePlan::hop == 0),
       d_sequential(trellis, kernels)
 {
 }
@@ -54,19 +58,40 @@ std::size_t WindowSearch::memory_bytes() const
            batch_windows() * window_steps * d_trellis.step_samples * sizeof(Sample);
 }
 
-std::size_t WindowSearch::windows_for_each_lane(std::size_t windows) const
+WindowSearch::Division WindowSearch::in_order(std::size_t windows) const
 {
-    // A few that are left over go faster in order than in another round of the lanes.
-    const bool leaves_some = windows > d_streams && windows % d_streams * d_sequential.step_cost() <
-                                                        LaneSearch::step_cost(d_trellis);
-    return leaves_some ? windows / d_streams : units_for(windows, d_streams);
+    return {windows, 1, windows, (windows * window_steps + d_depth) * d_sequential.step_cost()};
 }
 
-bool WindowSearch::lanes_are_faster(std::size_t stretches, std::size_t windows_each) const
+template <class Rest>
+WindowSearch::Division WindowSearch::divide(std::size_t windows, std::size_t streams,
+                                            std::size_t step_cost, Rest rest) const
 {
-    const std::size_t lane_steps = warm_up() + windows_each * window_steps + d_depth;
-    const std::size_t all_steps = stretches * windows_each * window_steps + d_depth;
-    return lane_steps * LaneSearch::step_cost(d_trellis) < all_steps * d_sequential.step_cost();
+    const auto with = [&](std::size_t each) {
+        const std::size_t stretches = std::min(streams, units_for(windows, each));
+        const std::size_t steps = (stretches > 1 ? warm_up() : 0) + each * window_steps + d_depth;
+        const std::size_t left = windows - std::min(windows, stretches * each);
+        return Division{windows - left, stretches, each,
+                        steps * step_cost + (left > 0 ? rest(left).cycles : 0)};
+    };
+    // A few that are left over may go faster in another way than in another round of all streams.
+    const Division all = with(units_for(windows, streams));
+    const Division most = with(std::max<std::size_t>(1, windows / streams));
+    return most.cycles < all.cycles ? most : all;
+}
+
+WindowSearch::Division WindowSearch::in_tiles(std::size_t windows) const
+{
+    const auto rest = [&](std::size_t left) { return in_order(left); };
+    return d_has_tiles ? divide(windows, d_kernels.tiles(), TileSearch::step_cost(d_trellis), rest)
+                       : rest(windows);
+}
+
+WindowSearch::Division WindowSearch::in_lanes(std::size_t windows) const
+{
+    const auto rest = [&](std::size_t left) { return in_tiles(left); };
+    return d_has_lanes ? divide(windows, d_streams, LaneSearch::step_cost(d_trellis), rest)
+                       : rest(windows);
 }
 
 std::size_t WindowSearch::decode(const Sample* values, std::size_t windows, Metrics& metrics,
@@ -75,13 +100,14 @@ std::size_t WindowSearch::decode(const Sample* values, std::size_t windows, Metr
     std::optional<std::size_t> origin;
     while (windows > 0) {
         const std::size_t batch = std::min(windows, batch_windows());
-        const std::size_t each = d_has_lanes ? windows_for_each_lane(batch) : batch;
-        const std::size_t stretches = std::min(batch / each, std::max<std::size_t>(d_streams, 1));
-        const bool in_lanes = d_has_lanes && lanes_are_faster(stretches, each);
-        const std::size_t done = in_lanes ? stretches * each : batch;
-        const std::size_t start = in_lanes
-                                      ? decode_in_lanes(values, stretches, each, metrics, symbols)
-                                      : decode_in_order(values, batch, metrics, symbols);
+        const Division lanes = in_lanes(batch);
+        const Division tiles = in_tiles(batch);
+        const std::size_t start =
+            lanes.cycles < tiles.cycles
+                ? decode_side_by_side(d_lanes, values, lanes, metrics, symbols)
+            : d_has_tiles ? decode_side_by_side(d_tiles, values, tiles, metrics, symbols)
+                          : decode_in_order(values, batch, metrics, symbols);
+        const std::size_t done = (lanes.cycles < tiles.cycles ? lanes : tiles).windows;
         origin = origin.value_or(start);
         values += done * window_steps * d_trellis.step_samples;
         symbols += done * window_steps;
@@ -102,17 +128,7 @@ std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t wind
 {
     StateSearch& search = d_sequential;
     std::size_t origin = 0;
-    // The rows of a few dozen windows still fit in the cache.
-    const bool defers = search.can_trace_together() && windows <= StateSearch::most_held_windows;
-    const std::size_t deferred =
-        defers ? windows / StateSearch::together * StateSearch::together : 0;
-    std::array<std::size_t, StateSearch::together> ends{};
-    search.start(metrics, (defers ? windows : 1) * window_steps + d_depth);
-    std::array<std::size_t, StateSearch::most_held_windows> best;
-    const std::size_t reached = defers && search.can_run_stretches(d_depth)
-                                    ? search.advance_in_stretches(values, windows * window_steps,
-                                                                  warm_up(), d_depth, best.data())
-                                    : 0;
+    search.start(metrics, window_steps + d_depth);
     walk_windows(
         windows, d_depth, [&](std::size_t end) { search.advance_to(values, end); },
         [&](std::size_t passed) {
@@ -120,53 +136,55 @@ std::size_t WindowSearch::decode_in_order(const Sample* values, std::size_t wind
                 metrics = search.metrics();
         },
         [&](std::size_t first, std::size_t end) {
-            const std::size_t window = first / window_steps;
-            std::size_t& state = ends[window < deferred ? window % ends.size() : 0];
-            state = end <= reached ? best[window] : best_state(search.metrics());
-            if (window >= deferred) {
-                state = search.trace(state, first + window_steps, end, nullptr);
-                state = search.trace(state, first, first + window_steps, symbols);
-            } else if (window % ends.size() == ends.size() - 1) {
-                search.trace_together(ends, first - (ends.size() - 1) * window_steps, d_depth,
-                                      symbols);
-            }
-            origin = window == (deferred > 0 ? ends.size() - 1 : 0) ? ends[0] : origin;
+            std::size_t state = best_state(search.metrics());
+            state = search.trace(state, first + window_steps, end, nullptr);
+            state = search.trace(state, first, first + window_steps, symbols);
+            origin = first == 0 ? state : origin;
         });
     return origin;
 }
 
-std::size_t WindowSearch::decode_in_lanes(const Sample* values, std::size_t stretches,
-                                          std::size_t windows_each, Metrics& metrics,
-                                          std::uint8_t* symbols)
+template <class Search>
+std::size_t WindowSearch::decode_side_by_side(std::optional<Search>& made, const Sample* values,
+                                              Division division, Metrics& metrics,
+                                              std::uint8_t* symbols)
 {
-    LaneSearch& search = d_lanes ? *d_lanes : d_lanes.emplace(d_trellis, d_kernels);
-    const std::size_t lanes = d_streams;
-    LaneSearch::Inputs early{};
-    LaneSearch::Inputs inputs{};
-    LaneSearch::Outputs outputs{};
+    Search& search = made ? *made : made.emplace(d_trellis, d_kernels);
+    const std::size_t lanes = search.streams();
+    const std::size_t stretches = division.stretches;
+    const std::size_t each = division.each;
+    const std::size_t overlap = stretches * each - division.windows;
+    LaneSearch::Inputs early;
+    LaneSearch::Inputs inputs;
+    LaneSearch::Outputs outputs;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
         // Spare lanes repeat the last stretch.
-        const std::size_t first = std::min(lane, stretches - 1) * windows_each * window_steps;
+        const std::size_t stretch = std::min(lane, stretches - 1);
+        const std::size_t first = (stretch == 0 ? 0 : stretch * each - overlap) * window_steps;
         inputs[lane] = values + first * d_trellis.step_samples;
         early[lane] = inputs[lane] - warm_up() * d_trellis.step_samples;
         outputs[lane] = symbols + first;
     }
 
-    search.clear_metrics();
-    search.start(early, window_steps + d_depth);
-    search.advance_to(warm_up());
+    if (stretches > 1) {
+        search.clear_metrics();
+        search.start(early, window_steps + d_depth);
+        search.advance_to(warm_up());
+        search.save_metrics(d_at_start);
+    }
     for (std::size_t lane = 0; lane < (stretches == 1 ? lanes : 1); ++lane)
         search.set_metrics(lane, metrics);
-    search.save_metrics(d_at_start);
 
     std::size_t origin = 0;
     search.start(inputs, window_steps + d_depth);
     walk_windows(
-        windows_each, d_depth, [&](std::size_t end) { search.advance_to(end); },
+        each, d_depth, [&](std::size_t end) { search.advance_to(end); },
         [&](std::size_t passed) {
-            if (passed == 1 && windows_each > 1)
+            if (passed == 1 && each > 1 && stretches > 1)
                 search.save_metrics(d_after_first);
-            if (passed == windows_each)
+            if (passed == each - overlap)
+                search.save_metrics(overlap > 0 ? d_at_overlap : d_at_end);
+            else if (passed == each)
                 search.save_metrics(d_at_end);
         },
         [&](std::size_t first, std::size_t end) {
@@ -175,49 +193,52 @@ std::size_t WindowSearch::decode_in_lanes(const Sample* values, std::size_t stre
             search.trace(states, first, first + window_steps, &outputs);
             origin = first == 0 ? states[0] : origin;
         });
-
-    // A lane whose start is its neighbour's true end is right, and needs no closer look.
-    std::array<Metric, max_streams> differences{};
-    for (std::size_t row = 0; row < d_at_end.size(); row += lanes)
-        for (std::size_t lane = 1; lane < lanes; ++lane)
-            differences[lane] |= d_at_start[row + lane] ^ d_at_end[row + lane - 1];
-    bool holds = true; // the last lane's end is the true one
-    for (std::size_t lane = 1; lane < stretches; ++lane) {
-        if (holds && differences[lane] == 0)
-            continue;
-        if (holds)
-            copy_end(lane - 1, metrics);
-        holds = correct_lane(lane, inputs[lane], windows_each, metrics, outputs[lane]);
-    }
-    if (holds)
-        copy_end(stretches - 1, metrics);
+    for (std::size_t row = 0; overlap > 0 && row < d_at_end.size(); row += lanes * Search::width)
+        std::copy_n(&d_at_overlap[row], Search::width, &d_at_end[row]);
+    correct_lanes(search, division, inputs, outputs, metrics);
     return origin;
 }
 
-void WindowSearch::copy_end(std::size_t lane, Metrics& metrics) const
+template <class Search>
+void WindowSearch::correct_lanes(const Search& search, Division division,
+                                 const LaneSearch::Inputs& inputs,
+                                 const LaneSearch::Outputs& outputs, Metrics& metrics)
 {
-    for (std::size_t state = 0; state < metrics.size(); ++state)
-        metrics[state] = d_at_end[state * d_streams + lane];
-}
-
-bool WindowSearch::correct_lane(std::size_t lane, const Sample* values, std::size_t windows,
-                                Metrics& metrics, std::uint8_t* symbols)
-{
-    const std::size_t lanes = d_streams;
-    const auto lane_agrees = [&](const std::vector<Metric>& saved) {
-        std::int32_t differences = 0;
-        for (std::size_t state = 0; state < metrics.size(); ++state)
-            differences |= metrics[state] ^ saved[state * lanes + lane];
-        return differences == 0;
+    const auto read = [&](const std::vector<Metric>& saved, std::size_t lane, Metrics& target) {
+        target.resize(d_trellis.states);
+        const Metric offset = saved[search.index_of(0, lane)];
+        for (std::size_t state = 0; state < target.size(); ++state)
+            target[state] = saved[search.index_of(state, lane)] - offset;
     };
-    if (lane_agrees(d_at_start))
-        return true;
-    decode_in_order(values, 1, metrics, symbols);
-    if (lane_agrees(windows > 1 ? d_after_first : d_at_end))
-        return true;
-    decode_in_order(values + window_steps * d_trellis.step_samples, windows - 1, metrics,
-                    symbols + window_steps);
-    return false;
+    const auto agrees = [&](const std::vector<Metric>& saved, std::size_t lane) {
+        read(saved, lane, d_lane_metrics);
+        return d_lane_metrics == metrics;
+    };
+
+    // A lane whose start is its neighbour's true end is right, and needs no closer look.
+    constexpr std::size_t width = Search::width;
+    const std::size_t size = search.streams() * width;
+    std::array<Metric, max_streams> differences{};
+    for (std::size_t row = 0; division.stretches > 1 && row < d_at_end.size(); row += size)
+        for (std::size_t i = width; i < size; ++i)
+            differences[i] |= d_at_start[row + i] ^ d_at_end[row + i - width];
+    bool holds = true; // the last lane's end is the true one
+    for (std::size_t lane = 1; lane < division.stretches; ++lane) {
+        const Metric* own = &differences[lane * width];
+        if (holds && std::accumulate(own, own + width, 0, std::bit_or<>()) == 0)
+            continue;
+        if (holds)
+            read(d_at_end, lane - 1, metrics);
+        else if ((holds = agrees(d_at_start, lane)))
+            continue;
+        decode_in_order(inputs[lane], 1, metrics, outputs[lane]);
+        holds = agrees(division.each > 1 ? d_after_first : d_at_end, lane);
+        if (!holds)
+            decode_in_order(inputs[lane] + window_steps * d_trellis.step_samples, division.each - 1,
+                            metrics, outputs[lane] + window_steps);
+    }
+    if (holds)
+        read(d_at_end, division.stretches - 1, metrics);
 }
 
 } // namespace gr::viterbi
