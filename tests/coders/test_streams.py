@@ -111,6 +111,20 @@ def test_lanes_and_threads_give_the_sequential_bits_on_a_long_stream(rng, name, 
         assert np.array_equal(decoded, in_small_pieces)
 
 
+@pytest.mark.parametrize(
+    "code", ["53,75", "ccsds", "lte", "dab", "247,371", "umts_1_3", "ccsds_3_4"]
+)
+@pytest.mark.parametrize("ebn0_db", [-20, 1])
+def test_any_count_of_windows_gives_the_plain_bits(rng, code, ebn0_db):
+    cuts = np.cumsum(np.arange(1, 40) * round(224 / viterbi.Code.parse(code).rate))
+    _, values = noisy_stream(rng, code, 180_000, ebn0_db)
+    viterbi.set_simd_target("plain")
+    expected = run_through(viterbi.Decoder(code), values, [])
+    for target in viterbi.simd_targets()[:-1] or ["plain"]:
+        viterbi.set_simd_target(target)
+        assert np.array_equal(run_through(viterbi.Decoder(code), values, cuts), expected), target
+
+
 @pytest.mark.parametrize("name", ["cassini", "3345,3613", "mceliece_3_4_m9"])
 def test_large_codes_are_the_same_on_every_target_at_full_scale(rng, name):
     values = rng.choice(np.array([-128, 127], np.int8), 3000)
