@@ -35,7 +35,8 @@ def with_notches(rng, code, coded, ebn0_db):
 
 
 def with_fades(rng, code, coded, ebn0_db):
-    gains = np.repeat(rng.rayleigh(0.5**0.5, (len(coded), 99)), 16, axis=1)[:, : coded.shape[1]]
+    fades = rng.rayleigh(0.5**0.5, (len(coded), max(99, coded.shape[1] // 16 + 1)))
+    gains = np.repeat(fades, 16, axis=1)[:, : coded.shape[1]]
     noise = noise_level(code, ebn0_db) * rng.standard_normal(coded.shape)
     return gains * (gains * bipolar(coded) + noise)
 
@@ -62,6 +63,27 @@ def test_frames_lose_no_more_than_a_float_search(rng, name, channel, ebn0_db):
     fewest = np.any(most_likely(name, rows) != bits, axis=1).sum()
     assert 20 < fewest < 540, "too few frames lost, or kept, to compare"
     assert np.any(viterbi.decode(name, rows, "truncated") != bits, axis=1).sum() <= 1.1 * fewest
+
+
+def with_rare_hints(rng, code, coded, ebn0_db):
+    values = with_noise(rng, code, coded, ebn0_db)
+    return np.where(np.arange(coded.shape[-1]) % 100 == 99, 1e4 * bipolar(coded), values)
+
+
+@pytest.mark.parametrize(
+    ("channel", "ebn0_db"),
+    [(with_noise, 2), (with_rare_hints, 2), (with_notches, 3), (with_fades, 8), (with_a_jump, 2)],
+)
+def test_long_frames_too_and_on_every_target(rng, channel, ebn0_db):
+    bits = random_bits(rng, (40, 4500))
+    rows = channel(rng, "ccsds", viterbi.encode("ccsds", bits, "truncated"), ebn0_db)
+    fewest = np.sum(most_likely("ccsds", rows) != bits)
+    assert fewest > 300, "too few errors to compare"
+    decoded = viterbi.decode("ccsds", rows, "truncated")
+    assert np.sum(decoded != bits) <= 1.1 * fewest
+    for target in viterbi.simd_targets():
+        viterbi.set_simd_target(target)
+        assert np.array_equal(viterbi.decode("ccsds", rows, "truncated"), decoded)
 
 
 @pytest.mark.parametrize(("channel", "ebn0_db"), [(with_hints, 1), (with_notches, 4)])

@@ -92,6 +92,7 @@ private:
                     *samples++ = static_cast<Sample>(
                         cost > ceiling ? past_ceiling : std::rint(share * d_trellis.cost_limit()));
                 }
+            return true;
         };
         Path path{Bytes(d_shape.message_bits)};
         FrameRunner(d_code, d_trellis, d_options, kernels)

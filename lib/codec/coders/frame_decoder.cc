@@ -17,23 +17,44 @@ class FrameWorker
 {
 public:
     FrameWorker(const Code& code, const WeightedTrellis& trellis, const FrameOptions& options)
-        : front(code, options.input, SampleRange::wide(trellis.sample_limit())),
-          d_runner(code, trellis, options)
+        : front(code, options.input, SampleRange::wide(trellis.sample_limit())), d_code(code),
+          d_options(options), d_runner(code, trellis, options),
+          d_narrow_trellis(code, Costs::sums, Precision::saturating)
     {
     }
 
     void decode(Items items, const FrameShape& shape, std::uint8_t* messages)
     {
-        const auto load = [&](std::size_t frame, Sample* samples) {
-            front.load_frame(items.slice(frame * shape.values, shape.values), shape.steps, samples);
+        const std::size_t frames = items.count / shape.values;
+        const auto run = [&](FrameRunner& runner, std::size_t first, std::size_t count,
+                             std::optional<SampleRange> narrow) {
+            const auto load = [&](std::size_t frame, Sample* samples) {
+                const Items own = items.slice((first + frame) * shape.values, shape.values);
+                return front.load_frame(own, shape.steps, samples, narrow);
+            };
+            return runner.decode(count, shape, std::cref(load),
+                                 messages + first * message_size(shape, d_options.packed));
         };
-        d_runner.decode(items.count / shape.values, shape, std::cref(load), messages);
+        if (!d_narrow_trellis.saturates || !d_runner.is_long(shape)) {
+            run(d_runner, 0, frames, {});
+            return;
+        }
+        if (!d_narrow_runner)
+            d_narrow_runner.emplace(d_code, d_narrow_trellis, d_options);
+        for (std::size_t frame = 0; frame < frames; ++frame)
+            if (!run(*d_narrow_runner, frame, 1, SampleRange::of(d_narrow_trellis)))
+                run(d_runner, frame, 1, {});
     }
 
     FrontEnd front;
 
 private:
+    const Code& d_code;
+    const FrameOptions& d_options;
     FrameRunner d_runner;
+    // A long frame is decoded as a stream is, and so in 8 bits, if its values allow.
+    WeightedTrellis d_narrow_trellis;
+    std::optional<FrameRunner> d_narrow_runner;
 };
 
 } // namespace

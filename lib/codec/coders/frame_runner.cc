@@ -18,19 +18,20 @@ FrameRunner::FrameRunner(const Code& code, const WeightedTrellis& trellis,
 {
 }
 
-void FrameRunner::decode(std::size_t frames, const FrameShape& shape, const Load& load,
+bool FrameRunner::decode(std::size_t frames, const FrameShape& shape, const Load& load,
                          std::uint8_t* messages)
 {
     constexpr std::size_t cached_values = std::size_t{1} << 16;
-    const bool whole = d_search.holds_whole(shape.steps);
+    const bool whole = !is_long(shape);
     const std::size_t fitting =
         cached_values / (shape.steps * d_trellis.step_samples + d_trellis.states);
     const std::size_t batch = whole ? rounded_up(fitting + 1, max_lanes) : 1;
     const std::size_t size = message_size(shape, d_options.packed);
     for (std::size_t first = 0; first < frames; first += batch) {
         const std::size_t count = std::min(batch, frames - first);
-        make_passes(first, count, shape, whole ? 0 : d_search.margin() * d_trellis.step_samples,
-                    load);
+        const std::size_t margin = whole ? 0 : d_search.margin() * d_trellis.step_samples;
+        if (!make_passes(first, count, shape, margin, load))
+            return false;
         const std::size_t steps = plan_passes(shape);
         if (!whole)
             d_search.run_long(d_passes.front(), steps);
@@ -41,9 +42,10 @@ void FrameRunner::decode(std::size_t frames, const FrameShape& shape, const Load
         for (std::size_t i = 0; i < count; ++i)
             write(d_passes[i], shape, messages + (first + i) * size);
     }
+    return true;
 }
 
-void FrameRunner::make_passes(std::size_t first, std::size_t count, const FrameShape& shape,
+bool FrameRunner::make_passes(std::size_t first, std::size_t count, const FrameShape& shape,
                               std::size_t margin, const Load& load)
 {
     const std::size_t mother = shape.steps * d_trellis.step_samples;
@@ -54,13 +56,13 @@ void FrameRunner::make_passes(std::size_t first, std::size_t count, const FrameS
     d_passes.clear();
     for (std::size_t i = 0; i < count; ++i) {
         Sample* values = d_values.data() + i * value_stride + margin;
-        load(first + i, values);
-        for (std::size_t j = 0; j < margin; ++j) {
-            values[mother + j] = values[j];
-            *(values - j - 1) = *(values + mother - j - 1);
-        }
+        if (!load(first + i, values))
+            return false;
+        std::copy_n(values, margin, values + mother);
+        std::copy_n(values + mother - margin, margin, values - margin);
         d_passes.push_back({values, d_symbols.data() + i * symbol_stride, {}});
     }
+    return true;
 }
 
 std::size_t FrameRunner::plan_passes(const FrameShape& shape)

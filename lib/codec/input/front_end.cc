@@ -15,12 +15,17 @@ Sample* FrontEnd::stage(std::size_t count, Sample* samples)
     return in_place ? samples : with_room(d_staged, count + overrun);
 }
 
-void FrontEnd::load_frame(Items items, std::size_t steps, Sample* samples)
+bool FrontEnd::load_frame(Items items, std::size_t steps, Sample* samples,
+                          std::optional<SampleRange> narrow)
 {
     Sample* sent = stage(items.count, samples);
-    d_quantiser.scale_frame(items, sent);
+    if (!narrow)
+        d_quantiser.scale_frame(items, sent);
+    else if (!d_quantiser.scale_narrow_frame(items, *narrow, sent))
+        return false;
     if (sent != samples)
         d_kernels.depuncture(sent, d_puncturing.pattern_at(0), steps * d_n, samples);
+    return true;
 }
 
 void FrontEnd::start(std::size_t first_value)

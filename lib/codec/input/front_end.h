@@ -15,8 +15,10 @@ public:
     FrontEnd(const Code& code, Input input, SampleRange range,
              Quantiser::Timing timing = Quantiser::Timing::whole_groups);
 
-    /// One frame of `steps` steps, which has one gain.
-    void load_frame(Items items, std::size_t steps, Sample* samples);
+    /// One frame of `steps` steps, which has one gain. If it is given a `narrow` range, it returns
+    /// false for a frame that does not fit in it.
+    bool load_frame(Items items, std::size_t steps, Sample* samples,
+                    std::optional<SampleRange> narrow = {});
 
     /// Starts a stream at this sent value of the puncture period. Its step is step 0.
     void start(std::size_t first_value = 0);

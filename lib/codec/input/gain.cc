@@ -18,6 +18,10 @@ constexpr double largest_drift = 2; // the factor by which one move may change t
 // A frame's upper quartile is scaled to at least the limit over the headroom, and to at least 8.
 constexpr double frame_headroom = 24;
 constexpr double least_frame_quartile = 8;
+// Each 256 values of an even frame are within this factor of its level, and few of them are
+// clipped.
+constexpr double most_unevenness = 1.5;
+constexpr int most_clipped = 4;
 constexpr double quartile_over_mean = 1.45; // of magnitudes, for BPSK at Eb/N0 = 2 dB and rate 1/2
 
 /// As magnitude_bits(), but 0 for a NaN or an infinity.
@@ -108,6 +112,45 @@ double frame_gain(const Kernels& kernels, const float* items, std::size_t count,
     if (sizes.quartile_reaches(static_cast<float>(least_level / unclipped)))
         return unclipped;
     return least_level / sizes.upper_quartile();
+}
+
+bool scale_even_frame(const Kernels& kernels, const float* items, std::size_t count,
+                      SampleRange range, Sample* samples)
+{
+    constexpr std::size_t part = 256;
+    if (count < part)
+        return false;
+    float sizes = 0;
+    float present = 0;
+    for (std::size_t i = 0; i < part; ++i) {
+        sizes += std::abs(items[i]);
+        present += items[i] != 0 ? 1 : 0;
+    }
+    const double gain = sizes > 0 ? range.level * present / sizes : 0;
+    range.keeps_signs = false; // no error meter needs them, and they add to the rounding
+    if (!fits_a_float(gain))
+        return false;
+    const auto is_usual = [&](float item) {
+        return std::abs(item * static_cast<float>(gain)) < static_cast<float>(2 * range.limit);
+    };
+    for (std::size_t done = 0; done < count;) {
+        done += gain_group * kernels.scale_floats(items + done, (count - done) / gain_group,
+                                                  range.with(gain), samples + done);
+        const std::size_t group = std::min(gain_group, count - done);
+        if (!std::all_of(items + done, items + done + group, is_usual))
+            return false;
+        scale_plainly(items + done, group, gain, range.limit, false, samples + done);
+        done += group;
+    }
+    for (std::size_t first = 0; first < count; first += part) {
+        const Magnitudes found = kernels.measure(samples + std::min(first, count - part), part,
+                                                 static_cast<Sample>(range.limit));
+        const double change = found.sum / (range.level * std::max(found.present, 1));
+        if (change > most_unevenness || change * most_unevenness < 1 ||
+            found.clipped > most_clipped)
+            return false;
+    }
+    return true;
 }
 
 std::size_t StreamGain::usual_groups() const

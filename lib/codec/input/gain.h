@@ -54,6 +54,11 @@ void scale_plainly(const float* items, std::size_t count, double gain, int limit
 /// and outliers are then clipped.
 double frame_gain(const Kernels& kernels, const float* items, std::size_t count, SampleRange range);
 
+/// Scales a frame for saturating metrics, if one gain suits all its parts and it has no hints. If
+/// not, it returns false, and the frame needs the wide range.
+bool scale_even_frame(const Kernels& kernels, const float* items, std::size_t count,
+                      SampleRange range, Sample* samples);
+
 /// A stream's gain. It depends only on the values and their places, not on how they arrive.
 class StreamGain
 {

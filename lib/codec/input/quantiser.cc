@@ -213,6 +213,16 @@ void Quantiser::scale_frame(Items items, Sample* samples)
     }
 }
 
+bool Quantiser::scale_narrow_frame(Items items, SampleRange narrow, Sample* samples)
+{
+    if ((range(d_input) > 0 && range(d_input) <= narrow.limit) ||
+        !scale_even_frame(d_kernels, floats_of(items), items.count, narrow, samples))
+        return false;
+    d_watch.look(d_input, items);
+    d_watch.conclude();
+    return true;
+}
+
 void Quantiser::reset()
 {
     d_gain = StreamGain(d_range);

@@ -37,6 +37,9 @@ public:
     std::size_t flush(Sample* samples);
     /// A whole frame of real items, apart from any stream.
     void scale_frame(Items items, Sample* samples);
+    /// The same into a narrow range, unless scale_even_frame() refuses, or the items are integers
+    /// with few levels, which rounding would distort.
+    bool scale_narrow_frame(Items items, SampleRange narrow, Sample* samples);
     void reset();
 
     std::size_t held() const { return d_timing == Timing::at_once ? 0 : d_filled; }
@@ -60,7 +63,7 @@ private:
     bool d_settled = false; // a whole group has had a say in the gain
     std::array<float, gain_group> d_group{};
     std::size_t d_filled = 0;
-    std::vector<float> d_floats;
+    Aligned<float> d_floats;
     InputWatch d_watch;
 };
 
