@@ -102,16 +102,21 @@ std::size_t Quantiser::push(Items items, Sample* samples)
         centre(d_input, items, samples);
         return items.count;
     }
+    if (d_input.kind == InputKind::int8)
+        return push_values(static_cast<const std::int8_t*>(items.data), items.count,
+                           d_kernels.scale_bytes, samples);
     std::size_t written = 0;
     for (std::size_t first = 0; first < items.count; first += cached_items) {
         const Items piece = items.slice(first, std::min(cached_items, items.count - first));
-        written +=
-            push_floats(floats_of(piece), piece.count * values_per_item(), samples + written);
+        written += push_values(floats_of(piece), piece.count * values_per_item(),
+                               d_kernels.scale_floats, samples + written);
     }
     return written;
 }
 
-std::size_t Quantiser::push_floats(const float* items, std::size_t count, Sample* samples)
+template <class Item, class Kernel>
+std::size_t Quantiser::push_values(const Item* items, std::size_t count, Kernel scale_groups,
+                                   Sample* samples)
 {
     std::size_t written = 0;
     for (std::size_t read = 0; read < count;) {
@@ -120,8 +125,8 @@ std::size_t Quantiser::push_floats(const float* items, std::size_t count, Sample
                 ? std::min(d_gain.usual_groups(), (count - read) / gain_group)
                 : 0;
         if (offered > 0) {
-            const std::size_t done = d_kernels.scale_floats(
-                items + read, offered, d_range.with(d_gain.factor()), samples + written);
+            const std::size_t done = scale_groups(items + read, offered,
+                                                  d_range.with(d_gain.factor()), samples + written);
             d_gain.follow(samples + written, done);
             read += done * gain_group;
             written += done * gain_group;
@@ -129,7 +134,9 @@ std::size_t Quantiser::push_floats(const float* items, std::size_t count, Sample
                 continue;
         }
         const std::size_t taken = std::min(count - read, gain_group - d_filled);
-        written += take_into_group(items + read, taken, samples + written);
+        std::array<float, gain_group> floats;
+        std::copy_n(items + read, taken, floats.begin());
+        written += take_into_group(floats.data(), taken, samples + written);
         read += taken;
     }
     return written;

@@ -49,7 +49,9 @@ public:
 private:
     bool is_exact() const;
     const float* floats_of(Items items);
-    std::size_t push_floats(const float* items, std::size_t count, Sample* samples);
+    template <class Item, class Kernel>
+    std::size_t push_values(const Item* items, std::size_t count, Kernel scale_groups,
+                            Sample* samples);
     std::size_t take_into_group(const float* items, std::size_t count, Sample* samples);
     void scale(const float* items, std::size_t count, Sample* samples) const;
     void judge_group();

@@ -26,7 +26,8 @@ constexpr LaneKernels lane_kernels()
 constexpr Kernels all_kernels(const char* name)
 {
     Kernels set{name, lanes};
-    set.scale_floats = scale_floats;
+    set.scale_floats = scale_items<float>;
+    set.scale_bytes = scale_items<std::int8_t>;
     set.largest_magnitude = largest_magnitude;
     set.count_magnitudes = count_magnitudes;
     set.measure = measure;

@@ -133,6 +133,8 @@ struct Kernels {
     /// twice the limit, or only faint values, and returns the groups done.
     std::size_t (*scale_floats)(const float* items, std::size_t groups, Gain gain,
                                 Sample* values) = nullptr;
+    std::size_t (*scale_bytes)(const std::int8_t* items, std::size_t groups, Gain gain,
+                               Sample* values) = nullptr;
     /// The highest magnitude_bits() of the finite items.
     std::int32_t (*largest_magnitude)(const float* items, std::size_t count) = nullptr;
     /// The items whose magnitude_bits() are from `least`, which is above 0, to just under `end`.

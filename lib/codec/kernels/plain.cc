@@ -11,7 +11,11 @@ namespace gr::viterbi {
 namespace {
 
 /// Scales no group, which leaves each to the Quantiser's own scalar code.
-std::size_t scale_floats(const float*, std::size_t, Gain, Sample*) { return 0; }
+template <class Item>
+std::size_t scale_none(const Item*, std::size_t, Gain, Sample*)
+{
+    return 0;
+}
 
 std::int32_t largest_magnitude(const float* items, std::size_t count)
 {
@@ -178,7 +182,8 @@ const Kernels& plain_kernels()
 {
     static constexpr Kernels kernels = [] {
         Kernels set{"plain", 0};
-        set.scale_floats = scale_floats;
+        set.scale_floats = scale_none<float>;
+        set.scale_bytes = scale_none<std::int8_t>;
         set.largest_magnitude = largest_magnitude;
         set.count_magnitudes = count_magnitudes;
         set.measure = measure;

@@ -9,16 +9,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::viterbi::HWY_NAMESPACE {
 
+template <class D, class Item>
+HWY_INLINE Vec<D> load_floats(D d, const Item* items)
+{
+    if constexpr (std::is_same_v<Item, float>)
+        return LoadU(d, items);
+    else
+        return ConvertTo(d, PromoteTo(RebindToSigned<D>(), LoadU(Rebind<Item, D>(), items)));
+}
+
 /// Two vectors at a time, or a group if that is more: `span` floats in all.
-template <class Floats, bool keeps_signs,
+template <class Floats, bool keeps_signs, class Item,
           std::size_t span = std::max(gain_group, 2 * MaxLanes(Floats()))>
-HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain gain,
-                                   Sample* values)
+HWY_INLINE std::size_t scale_spans(const Item* items, std::size_t groups, Gain gain, Sample* values)
 {
     const Floats d;
     const RebindToSigned<Floats> bits;
     const Repartition<Sample, Floats> narrow;
-    constexpr std::size_t page_floats = 1024; // the CPU's own prefetch stops at a page's end
+    constexpr std::size_t page =
+        4096 / sizeof(Item); // the CPU's own prefetch stops at a page's end
     const auto rounder = Set(d, float_rounder);
     const auto factor = Set(d, gain.factor);
     const auto limit = Set(narrow, gain.limit);
@@ -38,10 +47,10 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
         auto largest = Zero(bits);
         bool is_faint = false;
         for (std::size_t i = done; i < done + span; i += 2 * Lanes(d)) {
-            for (std::size_t line = 0; line < 2 * Lanes(d); line += 16)
-                prefetch(items + i + line + page_floats);
-            const auto low = LoadU(d, items + i);
-            const auto high = LoadU(d, items + i + Lanes(d));
+            for (std::size_t line = 0; line < 2 * Lanes(d); line += 64 / sizeof(Item))
+                prefetch(items + i + line + page);
+            const auto low = load_floats(d, items + i);
+            const auto high = load_floats(d, items + i + Lanes(d));
             const auto low_size = BitCast(bits, Abs(Mul(low, factor)));
             const auto high_size = BitCast(bits, Abs(Mul(high, factor)));
             largest = i == done ? Max(low_size, high_size) : Max(largest, Max(low_size, high_size));
@@ -60,8 +69,8 @@ HWY_INLINE std::size_t scale_spans(const float* items, std::size_t groups, Gain 
     return done / gain_group;
 }
 
-template <bool keeps_signs>
-std::size_t scale_groups(const float* items, std::size_t groups, Gain gain, Sample* values)
+template <bool keeps_signs, class Item>
+std::size_t scale_groups(const Item* items, std::size_t groups, Gain gain, Sample* values)
 {
     const std::size_t done =
         lanes / 2 == gain_group
@@ -71,10 +80,11 @@ std::size_t scale_groups(const float* items, std::size_t groups, Gain gain, Samp
                       items + done * gain_group, groups - done, gain, values + done * gain_group);
 }
 
-inline std::size_t scale_floats(const float* items, std::size_t groups, Gain gain, Sample* values)
+template <class Item>
+std::size_t scale_items(const Item* items, std::size_t groups, Gain gain, Sample* values)
 {
-    return (gain.keeps_signs ? scale_groups<true> : scale_groups<false>)(items, groups, gain,
-                                                                         values);
+    return gain.keeps_signs ? scale_groups<true>(items, groups, gain, values)
+                            : scale_groups<false>(items, groups, gain, values);
 }
 
 using MagnitudeBits = Repartition<std::int32_t, Wide>;
