@@ -95,6 +95,22 @@ def test_a_long_frame_matches_gr_trellis(rng, exact):
     assert np.allclose(viterbi.decode_soft("171,133", llrs, exact=exact), theirs, atol=0.01)
 
 
+@pytest.mark.parametrize("name", ["ccsds", "lte", "umts_1_2", "matlab_2_3", "dstar"])
+@pytest.mark.parametrize("scale", [0.5, 4, 12, 100])
+def test_probabilities_give_the_llrs_of_logarithms_or_give_way_to_them(rng, name, scale):
+    bits = random_bits(rng, 2600)
+    llrs = scale * with_noise(rng, name, viterbi.encode(name, bits), 3)
+    llrs[2000:2100] *= 10
+    prior = np.where(np.arange(2600) % 100 < 8, np.inf * (2.0 * bits - 1), 0)
+    prior[2300:2400] *= -1
+    viterbi.set_simd_target("plain")  # which has only logarithms
+    expected = viterbi.decode_soft(name, llrs, prior=prior)
+    for target in viterbi.simd_targets():
+        viterbi.set_simd_target(target)
+        found = viterbi.decode_soft(name, llrs, prior=prior)
+        assert np.allclose(found, expected, rtol=1e-4, atol=2e-3), target
+
+
 def test_a_batch_and_a_long_circle(rng):
     bits = random_bits(rng, (3, 1500))
     llrs = 2 * with_noise(rng, "lte", viterbi.encode("lte", bits, "tail_biting"), 2)

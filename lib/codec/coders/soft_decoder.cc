@@ -116,8 +116,7 @@ private:
         const std::size_t columns = d_plan.columns;
         float* result = with_room(d_result, wanted * columns);
         d_search.run(d_options.exact, d_llrs.data(), wanted, steps, d_alpha, d_search.anywhere(),
-                     d_search.writing(d_options.exact, d_llrs.data(), d_plan.n, d_plan.n + d_plan.k,
-                                      result));
+                     d_search.writing(d_plan.n, d_plan.n + d_plan.k, result));
         for (std::size_t step = 0; step < wanted; ++step)
             for (std::size_t input = 0; input < d_plan.k; ++input)
                 message.push_back(as_natural_llr(result[step * columns + d_plan.n + input]));

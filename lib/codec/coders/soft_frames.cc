@@ -105,9 +105,9 @@ private:
     void run(SoftSearch::Row start, const SoftSearch::Row& end)
     {
         const float* llrs = frame.llrs.data();
-        frame.search.run(d_exact, llrs, frame.shape.steps, frame.shape.steps, start, end,
-                         frame.search.writing(d_exact, llrs, d_first_column,
-                                              frame.plan.n + frame.plan.k, d_result.data()));
+        frame.search.run(
+            d_exact, llrs, frame.shape.steps, frame.shape.steps, start, end,
+            frame.search.writing(d_first_column, frame.plan.n + frame.plan.k, d_result.data()));
     }
 
     /// Alpha or beta at the ends of a long tail-biting frame, by wrapping round from the other end.

@@ -42,8 +42,9 @@ constexpr Kernels all_kernels(const char* name)
     set.trace_tiles = trace_tiles;
     set.exact_lanes = lane_kernels<Wide>();
     set.saturating_lanes = lane_kernels<Narrow>();
-    set.sweep = sweep;
-    set.posteriors = posteriors;
+    set.sweep = run_soft<Sweep>;
+    set.posteriors = run_soft<Posteriors>;
+    set.survey = run_soft<Survey>;
     set.combine_rows = combine_rows;
     set.screen_marker = screen_marker;
     return set;

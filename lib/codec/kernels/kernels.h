@@ -180,9 +180,12 @@ struct Kernels {
     }
 
     /// The BCJR algorithm's forward or backward recursion. Returns what it took off the rows to
-    /// keep them near zero. Instruction sets may differ by rounding here.
+    /// normalise them, or NaN if it gives up on probabilities. Instruction sets may differ by
+    /// rounding here, and the plain one takes only logarithms.
     double (*sweep)(const SoftPlan& plan, const Sweep& job) = nullptr;
     void (*posteriors)(const SoftPlan& plan, const Posteriors& job) = nullptr;
+    /// Returns how many branches it found.
+    std::size_t (*survey)(const SoftPlan& plan, const Survey& job) = nullptr;
 
     void (*combine_rows)(const Combination& job) = nullptr;
     /// Writes those of the first `count` places that pass, and returns how many.
@@ -200,6 +203,7 @@ std::vector<const Kernels*> vector_kernels();
 float max_star(bool exact, float a, float b);
 double sweep_plainly(const SoftPlan& plan, const Sweep& sweep);
 void posteriors_plainly(const SoftPlan& plan, const Posteriors& job);
+std::size_t survey_plainly(const SoftPlan& plan, const Survey& job);
 
 /// The reference add-compare-select: as Kernels::advance_states, with 32-bit metrics.
 void advance_plain(const Plan& plan, std::vector<std::int32_t>& metrics, std::size_t first_step,

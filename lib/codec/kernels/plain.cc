@@ -195,6 +195,7 @@ const Kernels& plain_kernels()
         set.fold = fold;
         set.sweep = sweep_plainly;
         set.posteriors = posteriors_plainly;
+        set.survey = survey_plainly;
         set.combine_rows = combine_rows;
         set.screen_marker = screen_marker;
         return set;

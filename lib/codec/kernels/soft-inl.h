@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// The BCJR algorithm as log-MAP or max-log-MAP, with neighbouring states in the lanes of a vector.
+// The BCJR algorithm, with neighbouring states in the lanes of a vector.
 //
 //   llrs   [step][column]
 //   rows   [step][state]: alpha or beta
-// A branch's gain is its metric, gamma. Gains are never positive, and every fourth row has its
-// highest value taken off, so the likely states stay near zero, where floats are finest.
+// A branch's gain is its metric, gamma. Every few rows are normalised by their highest value. That
+// keeps logarithms near zero, where floats are finest, and probabilities in range.
 
-#include "kernels/vectors-inl.h"
+#include "kernels/soft-branches-inl.h"
+#include "support/builtins.h"
 
 #include <cmath>
 
@@ -17,271 +18,282 @@ namespace gr::viterbi::HWY_NAMESPACE {
 
 constexpr std::size_t float_lanes = lanes / 2;
 
-/// 2^x for x <= 0, within 4e-6 of itself. The polynomials here are least-squares fits.
-template <class D>
-HWY_INLINE Vec<D> power_of_two(D d, Vec<D> x)
-{
-    const RebindToSigned<D> bits;
-    const auto rounder = Set(d, float_rounder);
-    const auto bounded = Max(x, Set(d, -60.0F));
-    const auto whole = Add(bounded, rounder);
-    const auto part = Sub(bounded, Sub(whole, rounder));
-    auto sum = Set(d, 0.009676085F);
-    for (const float term : {0.055922452F, 0.24022106F, 0.69312098F, 1.0F})
-        sum = MulAdd(sum, part, Set(d, term));
-    return BitCast(d, Add(BitCast(bits, sum), ShiftLeft<23>(BitCast(bits, whole))));
-}
-
-/// log2(2^a + 2^b), or the larger alone.
-template <bool exact, class D>
-HWY_INLINE Vec<D> max_star(D d, Vec<D> a, Vec<D> b)
-{
-    const auto larger = Max(a, b);
-    if constexpr (exact) {
-        const auto ratio = power_of_two(d, Sub(Min(a, b), larger));
-        auto sum = Set(d, -0.02819371F);
-        for (const float term : {0.1288585F, -0.28588757F, 0.46172303F, -0.71912683F, 1.442624F})
-            sum = MulAdd(sum, ratio, Set(d, term));
-        return MulAdd(sum, ratio, larger);
-    }
-    return larger;
-}
-
-/// One side of a plan, as plain numbers that a store cannot change, and so stay in registers.
-template <class D>
-class PathExtender
-{
-public:
+template <Arithmetic arithmetic, class D, std::size_t fixed_vectors>
+struct SoftKernels {
+    using P = Paths<arithmetic, D>;
+    using Side = PathExtender<arithmetic, D, fixed_vectors>;
+    using V = Vec<D>;
     static constexpr std::size_t width = MaxLanes(D());
 
-    HWY_INLINE PathExtender(const SoftPlan& plan, const SoftPlan::Side& side, float* gains)
-        : columns(plan.columns), vectors(plan.vectors), fan(plan.fan), d_side(side),
-          d_shape(side.shape), d_entry(side.entry.data()), d_flipped(side.flipped.data()),
-          d_gains(gains)
+    static HWY_FLATTEN double run(const SoftPlan& plan, const Sweep& shared)
     {
-    }
-
-    HWY_INLINE Mask<D> flipped(std::size_t column) const
-    {
-        return MaskFromVec(BitCast(D(), Load(RebindToSigned<D>(), d_flipped + column * width)));
-    }
-
-    /// Adds each branch's gain to the metric in `row` at its other end, and hands the sums on in
-    /// pairs: take(vector, first, second, the first's number).
-    template <class Take>
-    HWY_INLINE void extend(const float* llrs, const float* row, Take take) const
-    {
-        using Shape = SoftPlan::Side::Shape;
+        constexpr std::size_t period = P::are_logs ? 4 : 8;
         const D d;
-        const RebindToSigned<D> indices;
-        if (columns == 3)
-            fill_all_gains<3>(llrs, std::make_index_sequence<8>());
-        else if (columns == 4)
-            fill_all_gains<4>(llrs, std::make_index_sequence<16>());
-        else
-            fill_gains(llrs);
-        const std::size_t half = vectors / 2;
-        const auto take_both = [&](std::size_t vector, Vec<D> first, Vec<D> second) HWY_ATTR {
-            take(vector, Add(first, gain(2 * vector)), Add(second, gain(2 * vector + 1)), 0);
-        };
-        if (d_shape == Shape::from_pairs) {
-            for (std::size_t j = 0; j < half; ++j) {
-                const auto low = Load(d, row + 2 * j * width);
-                const auto high = Load(d, row + (2 * j + 1) * width);
-                const auto even = ConcatEven(d, high, low);
-                const auto odd = ConcatOdd(d, high, low);
-                take_both(j, even, odd);
-                take_both(j + half, even, odd);
+        const Sweep job = shared;
+        const Side side(plan, job.backward ? plan.backward : plan.forward, job.scratch);
+        const std::size_t size = side.vectors() * width;
+        ColumnGains<arithmetic> gains;
+        float* stored = job.rows + (job.backward ? job.steps * size : 0);
+        // A row of a fixed size stays in registers, so that a step does not wait for its stores.
+        HWY_ALIGN float held[2][std::max<std::size_t>(fixed_vectors, 1) * width];
+        copy_fixed_row(stored, held[0]);
+        double taken_off = 0;
+        for (std::size_t done = 0; done < job.steps; done += soft_piece) {
+            const std::size_t count = std::min(soft_piece, job.steps - done);
+            const std::size_t first = job.backward ? job.steps - done - count : done;
+            if (!gains.load(job.llrs + first * side.columns(), count * side.columns()))
+                return NAN;
+            for (std::size_t i = 0; i < count; ++i) {
+                const float* old =
+                    std::exchange(stored, job.backward ? stored - size : stored + size);
+                float* next = fixed_vectors != 0 ? held[1] : stored;
+                side.extend(gains, job.backward ? count - 1 - i : i,
+                            fixed_vectors != 0 ? held[0] : old,
+                            [&](std::size_t vector, V one, V other, std::size_t branch) HWY_ATTR {
+                                auto both = P::plus(one, other);
+                                if (branch > 0)
+                                    both = P::plus(both, Load(d, next + vector * width));
+                                Store(both, d, next + vector * width);
+                            });
+                if (i % period == period - 1)
+                    normalise(next, size, taken_off);
+                copy_fixed_row(next, stored);
+                copy_fixed_row(next, held[0]);
             }
-        } else if (d_shape == Shape::from_halves) {
-            for (std::size_t j = 0; j < half; ++j) {
-                const auto low = Load(d, row + j * width);
-                const auto high = Load(d, row + (half + j) * width);
-                take_both(2 * j, TableLookupLanes(low, d_lower), TableLookupLanes(high, d_lower));
-                take_both(2 * j + 1, TableLookupLanes(low, d_upper),
-                          TableLookupLanes(high, d_upper));
-            }
-        } else {
-            const auto path = [&, other = d_side.other.data()](std::size_t index) HWY_ATTR {
-                return Add(GatherIndex(d, row, Load(indices, other + index * width)), gain(index));
-            };
-            for (std::size_t j = 0; j < vectors; ++j)
-                for (std::size_t branch = 0; branch < fan; branch += 2)
-                    take(j, path(j * fan + branch), path(j * fan + branch + 1), branch);
         }
+        return taken_off;
     }
 
-    const std::size_t columns;
-    const std::size_t vectors;
-    const std::size_t fan;
-
-private:
-    using Indices = decltype(IndicesFromVec(D(), Zero(RebindToSigned<D>())));
-
-    HWY_INLINE Vec<D> gain(std::size_t branch) const
+    static HWY_INLINE void copy_fixed_row(const float* from, float* to)
     {
-        return Load(D(), d_gains + d_entry[branch] * width);
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i != fixed_vectors; ++i)
+            Store(Load(D(), from + i * width), D(), to + i * width);
     }
 
-    /// What a column gains if lane 0 has a 0 there, and if a 1.
-    HWY_INLINE void gains_of(const float* llrs, std::size_t column, Vec<D>* by_bit) const
+    static HWY_INLINE V highest_of(const float* items, std::size_t count)
     {
-        const auto llr = Set(D(), llrs[column]);
-        const auto seen = IfThenElse(flipped(column), Neg(llr), llr);
-        by_bit[0] = Min(Neg(seen), Zero(D()));
-        by_bit[1] = Min(seen, Zero(D()));
+        auto highest = Load(D(), items);
+        for (std::size_t i = width; i < count; i += width)
+            highest = Max(highest, Load(D(), items + i));
+        return MaxOfLanes(D(), highest);
     }
 
-    template <std::size_t count, std::size_t... patterns>
-    HWY_INLINE void fill_all_gains(const float* llrs,
-                                   std::index_sequence<patterns...> /*all*/) const
+    static HWY_INLINE void normalise(float* row, std::size_t size, double& taken_off)
     {
-        Vec<D> by_bit[count][2];
-        for (std::size_t column = 0; column < count; ++column)
-            gains_of(llrs, column, by_bit[column]);
-        (Store(sum_of<count>(by_bit, patterns), D(), d_gains + patterns * width), ...);
+        const auto factor = P::normaliser(highest_of(row, size), taken_off);
+        for (std::size_t i = 0; i < size; i += width)
+            Store(P::times(Load(D(), row + i), factor), D(), row + i);
     }
 
-    template <std::size_t fixed_count>
-    HWY_INLINE Vec<D> sum_of(const Vec<D> (*by_bit)[2], std::size_t pattern) const
+    /// LLRs that are finished together, a vector of them at a time.
+    class LlrQueue
     {
-        auto sum = by_bit[0][pattern & 1];
-        for (std::size_t column = 1; column < (fixed_count != 0 ? fixed_count : columns); ++column)
-            sum = Add(sum, by_bit[column][pattern >> column & 1]);
-        return sum;
-    }
+    public:
+        HWY_INLINE LlrQueue() {} // NOLINT: a default one would be compiled for another target
 
-    HWY_INLINE void fill_gains(const float* llrs) const
+        /// Takes a column's LLR from the paths through each branch.
+        /// @param with_bit the branches whose lane 0 has a 0 there, and those with a 1
+        HWY_INLINE void add(Mask<D> flipped, const std::vector<std::size_t>* with_bit,
+                            const float* paths, float* target)
+        {
+            const D d;
+            // For the paths with a 0 and for those with a 1, folds join(sum, path, the bit's top).
+            const auto fold = [&](V start, V zeros_top, V ones_top, auto join) HWY_ATTR {
+                V sums[2] = {start, start};
+                for (std::size_t bit = 0; bit < 2; ++bit) {
+                    const auto top =
+                        IfThenElse(bit == 0 ? flipped : Not(flipped), ones_top, zeros_top);
+                    for (const std::size_t index : with_bit[bit])
+                        sums[bit] = join(sums[bit], Load(d, paths + index * width), top);
+                }
+                d_sums[0][d_count] = IfThenElse(flipped, sums[1], sums[0]);
+                d_sums[1][d_count] = IfThenElse(flipped, sums[0], sums[1]);
+            };
+            fold(P::none(), Zero(d), Zero(d), [](V sum, V path, V /*top*/) HWY_ATTR {
+                return P::are_logs ? Max(sum, path) : Add(sum, path);
+            });
+            if constexpr (arithmetic == Arithmetic::log_map) {
+                const auto zeros_top = MaxOfLanes(d, d_sums[0][d_count]);
+                const auto ones_top = MaxOfLanes(d, d_sums[1][d_count]);
+                d_offsets[d_count] = GetLane(Sub(ones_top, zeros_top));
+                fold(Zero(d), zeros_top, ones_top, [](V sum, V path, V top) HWY_ATTR {
+                    return Add(sum, power_of_two(D(), Sub(path, top)));
+                });
+            }
+            d_targets[d_count] = target;
+            if (++d_count == width)
+                flush();
+        }
+
+        HWY_INLINE void flush()
+        {
+            const D d;
+            const auto zeros = across<width>(d_sums[0]);
+            const auto ones = across<width>(d_sums[1]);
+            HWY_ALIGN float llrs[width];
+            Store(arithmetic == Arithmetic::max_log ? Sub(ones, zeros)
+                                                    : log_of_ratio(d, ones, zeros),
+                  d, llrs);
+            for (std::size_t i = 0; i < d_count; ++i)
+                *d_targets[i] = d_offsets[i] + llrs[i];
+            d_count = 0;
+        }
+
+    private:
+        /// For `width` vectors, lane i has the sum of the lanes of vector i.
+        template <std::size_t count>
+        static HWY_INLINE V across(const V* vectors)
+        {
+            if constexpr (count == 1) {
+                return *vectors;
+            } else {
+                const auto low = across<count / 2>(vectors);
+                const auto high = across<count / 2>(vectors + count / 2);
+                const auto even = ConcatEven(D(), high, low);
+                const auto odd = ConcatOdd(D(), high, low);
+                return arithmetic == Arithmetic::max_log ? Max(even, odd) : Add(even, odd);
+            }
+        }
+
+        V d_sums[2][width] = {};
+        float d_offsets[width] = {};
+        float* d_targets[width] = {};
+        std::size_t d_count = 0;
+    };
+
+    static HWY_FLATTEN void run(const SoftPlan& plan, const Posteriors& shared)
     {
-        Vec<D> by_bit[limits::outputs + 2 * limits::inputs][2];
-        for (std::size_t column = 0; column < columns; ++column)
-            gains_of(llrs, column, by_bit[column]);
-        for (std::size_t i = 0; i < d_side.patterns.size(); ++i)
-            Store(sum_of<0>(by_bit, d_side.patterns[i]), D(), d_gains + i * width);
+        const Posteriors job = shared;
+        const Side side(plan, plan.backward, job.scratch);
+        const std::size_t size = plan.row();
+        float* paths = job.scratch + plan.gains_room();
+        ColumnGains<arithmetic> gains;
+        LlrQueue queue;
+        for (std::size_t step = 0; step < job.steps; ++step) {
+            if (step % soft_piece == 0)
+                gains.load(job.llrs + step * side.columns(),
+                           std::min(soft_piece, job.steps - step) * side.columns());
+            side.join(gains, step % soft_piece, job.betas + (step + 1) * size,
+                      job.alphas + step * size, paths);
+            for (std::size_t column = job.first_column; column < job.end_column; ++column)
+                queue.add(side.flipped(column), &plan.with_bit[2 * column], paths,
+                          job.result + step * side.columns() + column);
+        }
+        queue.flush();
     }
 
-    const SoftPlan::Side& d_side;
-    const SoftPlan::Side::Shape d_shape;
-    const std::size_t* const d_entry;
-    const std::int32_t* const d_flipped;
-    float* const d_gains;
-    // Each of the lower lanes twice, and each of the upper.
-    const Indices d_lower = IndicesFromVec(D(), ShiftRight<1>(Iota(RebindToSigned<D>(), 0)));
-    const Indices d_upper = IndicesFromVec(D(), ShiftRight<1>(Iota(RebindToSigned<D>(), width)));
+    /// Notes the best branch into each state, and writes the paths through all the branches.
+    static HWY_INLINE void decide(const Side& side, const ColumnGains<arithmetic>& gains,
+                                  std::size_t step, const float* alpha, const float* beta,
+                                  std::uint8_t* decisions, float* paths)
+    {
+        const D d;
+        const RebindToUnsigned<D> numbers;
+        auto best = P::none();
+        auto chosen = Zero(numbers);
+        side.extend(gains, step, alpha,
+                    [&](std::size_t vector, V one, V other, std::size_t branch) HWY_ATTR {
+                        const auto number = Sub(Set(numbers, static_cast<std::uint32_t>(branch)),
+                                                BitCast(numbers, VecFromMask(d, Gt(other, one))));
+                        const auto wins = RebindMask(numbers, Gt(Max(one, other), best));
+                        chosen = branch == 0 ? number : IfThenElse(wins, number, chosen);
+                        best = branch == 0 ? Max(one, other) : Max(Max(one, other), best);
+                        StoreU(U8FromU32(chosen), Rebind<std::uint8_t, D>(),
+                               decisions + vector * width);
+                        float* pair = paths + (vector * side.fan() + branch) * width;
+                        Store(P::times(one, Load(d, beta + vector * width)), d, pair);
+                        Store(P::times(other, Load(d, beta + vector * width)), d, pair + width);
+                    });
+    }
+
+    /// Turns paths into numbers in proportion to their probabilities, and returns their sum.
+    static HWY_INLINE V weigh(float* paths, std::size_t count)
+    {
+        const D d;
+        const auto top = P::are_logs ? highest_of(paths, count) : Zero(d);
+        auto total = Zero(d);
+        for (std::size_t i = 0; i < count; i += width) {
+            if constexpr (P::are_logs)
+                Store(power_of_two(d, Sub(Load(d, paths + i), top)), d, paths + i);
+            total = Add(total, Load(d, paths + i));
+        }
+        return SumOfLanes(d, total);
+    }
+
+    static HWY_FLATTEN std::size_t run(const SoftPlan& plan, const Survey& shared)
+    {
+        const D d;
+        const RebindToSigned<D> numbers;
+        const Survey job = shared;
+        const Side side(plan, plan.forward, job.scratch);
+        const std::size_t size = side.vectors() * width;
+        const std::size_t fan = side.fan();
+        const std::size_t states = plan.states;
+        const float copies = static_cast<float>(size) / static_cast<float>(states);
+        float* paths = job.scratch + plan.gains_room();
+        ColumnGains<arithmetic> gains;
+        LosingBranch* found = job.found;
+        for (std::size_t step = 0; step < job.steps; ++step) {
+            if (step % soft_piece == 0)
+                gains.load(job.llrs + step * side.columns(),
+                           std::min(soft_piece, job.steps - step) * side.columns());
+            std::uint8_t* decisions = job.decisions + step * size;
+            decide(side, gains, step % soft_piece, job.alphas + step * size,
+                   job.betas + (step + 1) * size, decisions, paths);
+            const float total = GetLane(weigh(paths, size * fan)) / copies;
+            const auto least = Set(d, job.least_probability * total);
+            // Whole words of flags leave few loops whose ends the CPU cannot foresee.
+            for (std::size_t first = 0; first < size * fan; first += 64) {
+                std::uint64_t flags = 0;
+                for (std::size_t i = first; i < std::min(first + 64, size * fan); i += width) {
+                    const std::uint8_t* own = decisions + i / width / fan * width;
+                    const auto chosen = PromoteTo(numbers, LoadU(Rebind<std::uint8_t, D>(), own));
+                    const auto won =
+                        Eq(chosen, Set(numbers, static_cast<std::int32_t>(i / width % fan)));
+                    std::uint8_t bits[8] = {};
+                    StoreMaskBits(d, AndNot(RebindMask(d, won), Gt(Load(d, paths + i), least)),
+                                  bits);
+                    flags |= std::uint64_t{bits[0] + 256U * bits[1]} << (i - first);
+                }
+                for (; flags != 0; flags &= flags - 1) {
+                    const std::size_t i = first + trailing_zeros(flags);
+                    const std::size_t state = i / width / fan * width + i % width;
+                    *found = {paths[i] / total, static_cast<std::uint32_t>(job.first_step + step),
+                              static_cast<std::uint32_t>(state * fan + i / width % fan)};
+                    found += state < states ? 1 : 0;
+                }
+            }
+        }
+        return found - job.found;
+    }
 };
 
-template <std::size_t width, bool exact>
-HWY_FLATTEN double run_sweep(const SoftPlan& plan, const Sweep& sweep)
+template <Arithmetic arithmetic, class Job>
+auto run_in_width(const SoftPlan& plan, const Job& job)
 {
-    using D = CappedTag<float, width>;
-    const D d;
-    const PathExtender<D> side(plan, sweep.backward ? plan.backward : plan.forward, sweep.scratch);
-    const auto size = static_cast<std::ptrdiff_t>(plan.row());
-    const std::ptrdiff_t way = sweep.backward ? -1 : 1;
-    const std::size_t steps = sweep.steps;
-    float* next = sweep.rows + (sweep.backward ? steps * size : 0);
-    const float* llrs = sweep.llrs + (sweep.backward ? steps * side.columns : 0);
-    double taken_off = 0;
-    for (std::size_t done = 0; done < steps; ++done) {
-        const float* old = std::exchange(next, next + way * size);
-        const float* from =
-            std::exchange(llrs, llrs + way * static_cast<std::ptrdiff_t>(side.columns));
-        auto highest = Set(d, impossible);
-        side.extend(std::min(from, llrs), old,
-                    [&](std::size_t vector, Vec<D> first, Vec<D> second, std::size_t branch)
-                        HWY_ATTR {
-                            auto both = max_star<exact>(d, first, second);
-                            if (branch > 0)
-                                both = max_star<exact>(d, both, Load(d, next + vector * width));
-                            highest = Max(highest, both);
-                            Store(both, d, next + vector * width);
-                        });
-        if (done % 4 != 3)
-            continue;
-        highest = MaxOfLanes(d, highest);
-        for (float* part = next; part < next + size; part += width)
-            Store(Sub(Load(d, part), highest), d, part);
-        taken_off += GetLane(highest);
-    }
-    return taken_off;
+    using Widest = CappedTag<float, float_lanes>;
+    // K=7 at rate 1/2 has the most links.
+    if constexpr (arithmetic != Arithmetic::log_map && float_lanes >= 8)
+        if (plan.states == 64 && plan.columns == 3)
+            return SoftKernels<arithmetic, Widest, 64 / float_lanes>::run(plan, job);
+    if (plan.width == float_lanes)
+        return SoftKernels<arithmetic, Widest, 0>::run(plan, job);
+    if (plan.width == 4)
+        return SoftKernels<arithmetic, CappedTag<float, 4>, 0>::run(plan, job);
+    return SoftKernels<arithmetic, CappedTag<float, 8>, 0>::run(plan, job);
 }
 
-/// The LLR of one column, from the metrics of the paths through each branch.
-/// @param with_bit the branches whose lane 0 has a 0 there, and those with a 1
-template <bool exact, class D>
-HWY_INLINE float llr_of_column(D d, Mask<D> flipped, const std::vector<std::size_t>* with_bit,
-                               const float* paths)
+/// Does a Sweep, Posteriors or a Survey.
+template <class Job>
+auto run_soft(const SoftPlan& plan, const Job& job)
 {
-    const auto top_of = [&](std::size_t bit) HWY_ATTR {
-        auto top = Set(d, impossible);
-        for (const std::size_t index : with_bit[bit])
-            top = Max(top, Load(d, paths + index * Lanes(d)));
-        return top;
-    };
-    const auto first_top = top_of(0);
-    const auto second_top = top_of(1);
-    const auto best_zero = MaxOfLanes(d, IfThenElse(flipped, second_top, first_top));
-    const auto best_one = MaxOfLanes(d, IfThenElse(flipped, first_top, second_top));
-    const float max_log = GetLane(Sub(best_one, best_zero));
-    if constexpr (exact) {
-        const auto sum_of = [&](std::size_t bit, Vec<D> top) HWY_ATTR {
-            auto sum = Zero(d);
-            for (const std::size_t index : with_bit[bit])
-                sum = Add(sum, power_of_two(d, Sub(Load(d, paths + index * Lanes(d)), top)));
-            return sum;
-        };
-        const auto first = sum_of(0, IfThenElse(flipped, best_one, best_zero));
-        const auto second = sum_of(1, IfThenElse(flipped, best_zero, best_one));
-        const float zeros = GetLane(SumOfLanes(d, IfThenElse(flipped, second, first)));
-        const float ones = GetLane(SumOfLanes(d, IfThenElse(flipped, first, second)));
-        return max_log + std::log2(std::max(ones, 1.0F) / std::max(zeros, 1.0F));
-    }
-    return max_log;
-}
-
-template <std::size_t width, bool exact>
-HWY_FLATTEN void run_posteriors(const SoftPlan& plan, const Posteriors& shared)
-{
-    using D = CappedTag<float, width>;
-    const D d;
-    const Posteriors job = shared;
-    const PathExtender<D> side(plan, plan.backward, job.scratch);
-    const std::size_t size = plan.row();
-    float* paths = job.scratch + plan.gains_room();
-    for (std::size_t step = 0; step < job.steps; ++step) {
-        const float* alpha = job.alphas + step * size;
-        side.extend(job.llrs + step * side.columns, job.betas + (step + 1) * size,
-                    [&](std::size_t vector, Vec<D> first, Vec<D> second, std::size_t branch)
-                        HWY_ATTR {
-                            const auto before = Load(d, alpha + vector * width);
-                            float* pair = paths + (vector * side.fan + branch) * width;
-                            Store(Add(before, first), d, pair);
-                            Store(Add(before, second), d, pair + width);
-                        });
-        for (std::size_t column = job.first_column; column < job.end_column; ++column)
-            job.result[step * side.columns + column] =
-                llr_of_column<exact>(d, side.flipped(column), &plan.with_bit[2 * column], paths);
-    }
-}
-
-constexpr std::size_t middle_width = std::min<std::size_t>(8, float_lanes);
-
-inline double sweep(const SoftPlan& plan, const Sweep& job)
-{
-    constexpr std::array exact = {run_sweep<4, true>, run_sweep<middle_width, true>,
-                                  run_sweep<float_lanes, true>};
-    constexpr std::array max_log = {run_sweep<4, false>, run_sweep<middle_width, false>,
-                                    run_sweep<float_lanes, false>};
-    return (job.exact ? exact : max_log)[plan.width / 8](plan, job);
-}
-
-inline void posteriors(const SoftPlan& plan, const Posteriors& job)
-{
-    constexpr std::array exact = {run_posteriors<4, true>, run_posteriors<middle_width, true>,
-                                  run_posteriors<float_lanes, true>};
-    constexpr std::array max_log = {run_posteriors<4, false>, run_posteriors<middle_width, false>,
-                                    run_posteriors<float_lanes, false>};
-    (job.exact ? exact : max_log)[plan.width / 8](plan, job);
+    if (job.arithmetic == Arithmetic::probabilities)
+        return run_in_width<Arithmetic::probabilities>(plan, job);
+    if constexpr (!std::is_same_v<Job, Survey>)
+        if (job.arithmetic == Arithmetic::max_log)
+            return run_in_width<Arithmetic::max_log>(plan, job);
+    return run_in_width<Arithmetic::log_map>(plan, job);
 }
 
 } // namespace gr::viterbi::HWY_NAMESPACE

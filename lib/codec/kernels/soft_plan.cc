@@ -56,8 +56,11 @@ SoftPlan::Side side_of(const SoftPlan& plan, BranchOf branch_of)
             if (is_new)
                 side.patterns.push_back(label);
             side.entry.push_back(entry->second);
-            for (std::size_t lane = 0; lane < plan.width; ++lane)
-                side.other.push_back(branch_of((first + lane) % plan.states, number).from);
+            for (std::size_t lane = 0; lane < plan.width; ++lane) {
+                const SoftPlan::Branch branch = branch_of((first + lane) % plan.states, number);
+                side.other.push_back(branch.from);
+                side.labels.push_back(branch.label);
+            }
         }
     for (std::size_t column = 0; column < plan.columns; ++column)
         for (std::size_t lane = 0; lane < plan.width; ++lane) {

@@ -14,6 +14,17 @@ namespace gr::viterbi {
 constexpr float certain = 0x1p60F; ///< the LLR of a pinned bit
 constexpr float impossible = -0x1p70F;
 
+/// How the rows of a soft search hold their probabilities.
+enum class Arithmetic {
+    max_log, ///< as logarithms, and a sum is its largest term
+    log_map, ///< as logarithms
+    /// As they are, which is several times as fast as log-MAP. It serves only where no float
+    /// underflows, which the caller must check. A row's highest is near 2^probability_exponent.
+    probabilities
+};
+constexpr int probability_exponent = 50;
+constexpr float most_probability_llr = 32; ///< past this an underflow is likely, except for a pin
+
 /// A trellis whose branches carry labels, laid out for vectors of `width` states.
 ///
 /// A step has one LLR for each column of the labels: the n outputs, the k message bits and, where a
@@ -22,6 +33,7 @@ constexpr float impossible = -0x1p70F;
 struct SoftPlan {
     /// Up to this many, a side has every pattern, in counting order.
     static constexpr std::size_t few_columns = 4;
+    static constexpr std::size_t most_columns = limits::outputs + 2 * limits::inputs;
 
     /// The branches of each state on one side. Those of a vector's lanes differ from lane 0's in
     /// the same columns for every vector, since labels are linear.
@@ -33,6 +45,7 @@ struct SoftPlan {
         };
         Shape shape = Shape::any;
         Aligned<std::int32_t> other;    ///< [vector][branch][width]: the state at the other end
+        Aligned<std::int32_t> labels;   ///< [vector][branch][width]
         std::vector<std::size_t> entry; ///< [vector][branch]: an index into `patterns`
         std::vector<std::uint32_t> patterns; ///< the labels that lane 0 has
         Aligned<std::int32_t> flipped;       ///< [column][width]: -1 where it differs from lane 0
@@ -78,7 +91,7 @@ inline float gain_of(std::uint32_t label, const float* llrs, std::size_t columns
 /// A run of the forward or the backward recursion.
 struct Sweep {
     bool backward;
-    bool exact; ///< sums the paths; else keeps the best, which is max-log
+    Arithmetic arithmetic;
     const float* llrs;
     std::size_t steps;
     /// steps + 1 aligned rows. The first is given for a forward run, and the last for a backward
@@ -87,17 +100,36 @@ struct Sweep {
     float* scratch;
 };
 
-/// The LLRs of some columns, given all steps.
-struct Posteriors {
-    bool exact;
+/// Both recursions over some steps: steps + 1 rows of each kind.
+struct Recursions {
+    Arithmetic arithmetic;
     const float* llrs;
     std::size_t steps;
     const float* alphas;
     const float* betas;
+    float* scratch;
+};
+
+/// The LLRs of some columns, given all steps.
+struct Posteriors : Recursions {
     std::size_t first_column;
     std::size_t end_column;
     float* result; ///< laid out as `llrs`
-    float* scratch;
+};
+
+/// A branch that is not the best into its state, and the probability that the path took it.
+struct LosingBranch {
+    float probability;
+    std::uint32_t step;
+    std::uint32_t branch; ///< an index into SoftPlan::into
+};
+
+/// The best branch into each state, and the likely others. It does not take max-log rows.
+struct Survey : Recursions {
+    std::size_t first_step;
+    float least_probability;
+    std::uint8_t* decisions; ///< gets a row for each step
+    LosingBranch* found;     ///< with room for a row of every branch at each step
 };
 
 } // namespace gr::viterbi

@@ -3,80 +3,64 @@
 
 #include "support/bits.h"
 
-#include <numeric>
-
 namespace gr::viterbi {
 namespace {
 
 // Both are empirical: they trade time against the gain that benchmarks/gains.py measures.
 constexpr std::size_t events_per_codeword = 4000;
 constexpr float least_probability = 1e-4F;
-constexpr std::size_t most_tabulated_columns = 6;
-
-/// 2^x for x <= 0, to within 6%: a float's bits rise as its logarithm does.
-float rough_power(float x)
-{
-    const auto bits = static_cast<std::int32_t>((std::max(x, -100.0F) + 127) * (1 << 23));
-    float power = 0;
-    std::memcpy(&power, &bits, sizeof power);
-    return power;
-}
 
 } // namespace
 
-// It takes no branch that depends on the values, which would be mispredicted half the time.
-template <std::size_t fixed_fan>
-void ErrorEvents::survey_step(const SoftPlan& plan, std::size_t step, const float* llrs,
-                              const float* alpha, const float* beta)
+SoftSearch::Row ErrorEvents::survey(InnerDecoder& inner, std::size_t bytes, std::size_t count)
 {
-    const std::size_t fan = fixed_fan != 0 ? fixed_fan : plan.fan;
-    const std::size_t states = plan.states;
-    const SoftPlan::Branch* into = plan.into.data();
-    float* paths = d_paths.data();
-    std::array<float, std::size_t{1} << most_tabulated_columns> gains;
-    const bool is_tabulated = plan.columns <= most_tabulated_columns;
-    for (std::uint32_t label = 0; is_tabulated && label >> plan.columns == 0; ++label)
-        gains[label] = gain_of(label, llrs, plan.columns);
-    for (std::size_t i = 0; i < states * fan; ++i)
-        paths[i] =
-            alpha[into[i].from] +
-            (is_tabulated ? gains[into[i].label] : gain_of(into[i].label, llrs, plan.columns));
-
-    std::uint8_t* decisions = &d_decisions[step * states];
-    float top = impossible;
-    for (std::size_t state = 0; state < states; ++state) {
-        float* own = paths + state * fan;
-        std::size_t best = 0;
-        for (std::size_t j = 1; j < fan; ++j)
-            best = own[j] > own[best] ? j : best;
-        decisions[state] = best;
-        for (std::size_t j = 0; j < fan; ++j)
-            own[j] += beta[state];
-        top = std::max(top, own[best]);
-    }
-    for (std::size_t i = 0; i < states * fan; ++i)
-        paths[i] = rough_power(paths[i] - top);
-    const float scale = 1 / std::reduce(paths, paths + states * fan);
-
-    Event* next = with_room(d_events, d_count + states * fan) + d_count;
-    for (std::size_t state = 0; state < states; ++state)
-        for (std::size_t other = 1; other < fan; ++other) {
-            const std::size_t branch = state * fan + (decisions[state] ^ other);
-            *next = {paths[branch] * scale, static_cast<std::uint32_t>(step),
-                     static_cast<std::uint32_t>(branch)};
-            next += next->probability > d_least_probability ? 1 : 0;
+    SoftSearch& soft = inner.soft();
+    const SoftPlan& plan = soft.plan();
+    const std::size_t steps = inner.steps();
+    const float* llrs = inner.llrs();
+    with_room(d_decisions, steps * plan.row());
+    d_count = 0;
+    d_least_probability = least_probability;
+    // Past a stream's ends all paths tie, and their events would crowd the others out.
+    const std::size_t first_step = inner.index_of(0) / plan.k;
+    const std::size_t last_step = inner.index_of(8 * bytes) / plan.k + trailing_zeros(plan.states);
+    const auto is_idle = [&](const LosingBranch& loser) {
+        const float* own = llrs + loser.step * plan.columns;
+        return loser.step < first_step ||
+               (loser.step > last_step &&
+                std::all_of(own, own + plan.n, [](float x) { return x == 0; }));
+    };
+    const auto visit = [&](std::size_t first, Recursions rows) {
+        constexpr std::size_t piece = 64;
+        for (const std::size_t end = first + rows.steps; first < end; first += piece) {
+            rows.steps = std::min(piece, end - first);
+            LosingBranch* found =
+                with_room(d_losers, d_count + piece * plan.row() * plan.fan) + d_count;
+            const std::size_t added = soft.kernels().survey(
+                plan, {rows, first, d_least_probability, &d_decisions[first * plan.row()], found});
+            d_count = std::remove_if(found, found + added, is_idle) - d_losers.data();
+            if (d_count > 3 * count)
+                keep_likeliest(count);
+            rows.llrs += rows.steps * plan.columns;
+            rows.alphas += rows.steps * plan.row();
+            rows.betas += rows.steps * plan.row();
         }
-    d_count = next - d_events.data();
+        return true; // what underflows is too unlikely to count
+    };
+    SoftSearch::Row alpha = inner.start();
+    soft.run(true, llrs, steps, steps, alpha, inner.end(), visit);
+    keep_likeliest(count);
+    return alpha;
 }
 
 void ErrorEvents::keep_likeliest(std::size_t count)
 {
     if (d_count <= count)
         return;
-    Event* events = d_events.data();
-    std::nth_element(events, events + count, events + d_count,
-                     [](const Event& a, const Event& b) { return a.probability > b.probability; });
-    d_least_probability = events[count].probability;
+    LosingBranch* losers = d_losers.data();
+    std::nth_element(losers, losers + count, losers + d_count,
+                     [](const auto& a, const auto& b) { return a.probability > b.probability; });
+    d_least_probability = losers[count].probability;
     d_count = count;
 }
 
@@ -86,9 +70,11 @@ void ErrorEvents::trace_events(const SoftPlan& plan, std::size_t longest, std::s
     const std::size_t k = fixed_k != 0 ? fixed_k : plan.k;
     const std::size_t bits = 8 * d_best.size();
     std::uint32_t count = 0;
-    for (Event& event : d_events) {
+    d_events.clear();
+    for (std::size_t i = 0; i < d_count; ++i) {
+        const LosingBranch event = d_losers[i];
         std::uint32_t* flips = with_room(d_flips, count + longest * k + 1);
-        event.first_flip = count;
+        const std::uint32_t first_flip = count;
         SoftPlan::Branch lost = plan.into[event.branch];
         SoftPlan::Branch kept = survivor(plan, event.step, event.branch >> k);
         for (std::size_t step = event.step;; --step) {
@@ -102,7 +88,7 @@ void ErrorEvents::trace_events(const SoftPlan& plan, std::size_t longest, std::s
             lost = survivor(plan, step - 1, lost.from);
             kept = survivor(plan, step - 1, kept.from);
         }
-        event.end_flip = count;
+        d_events.push_back({event.probability, first_flip, count});
     }
 }
 
@@ -111,37 +97,8 @@ void ErrorEvents::gather(InnerDecoder& inner, std::size_t bytes, std::size_t ope
     SoftSearch& soft = inner.soft();
     const SoftPlan& plan = soft.plan();
     const std::size_t steps = inner.steps();
-    const float* llrs = inner.llrs();
-    const std::size_t kept = events_per_codeword * open_codewords;
-    with_room(d_decisions, steps * plan.states);
-    with_room(d_paths, plan.into.size());
-    d_count = 0;
-    d_least_probability = least_probability;
-    const auto survey = plan.k == 1 ? &ErrorEvents::survey_step<2> : &ErrorEvents::survey_step<0>;
-    // Past a stream's ends all paths tie, and their events would crowd the others out.
-    const std::size_t first_step = inner.index_of(0) / plan.k;
-    const std::size_t last_step = inner.index_of(8 * bytes) / plan.k + trailing_zeros(plan.states);
-    const auto is_idle = [&](std::size_t step) {
-        const float* own = llrs + step * plan.columns;
-        return step < first_step ||
-               (step > last_step && std::all_of(own, own + plan.n, [](float x) { return x == 0; }));
-    };
     const SoftSearch::Row end = inner.end();
-    SoftSearch::Row alpha = inner.start();
-    soft.run(true, llrs, steps, steps, alpha, end,
-             [&](std::size_t first, std::size_t count, const float* alphas, const float* betas) {
-                 for (std::size_t i = 0; i < count; ++i) {
-                     const std::size_t before = d_count;
-                     (this->*survey)(plan, first + i, llrs + (first + i) * plan.columns,
-                                     alphas + i * plan.row(), betas + (i + 1) * plan.row());
-                     d_count = is_idle(first + i) ? before : d_count;
-                     if (d_count > 3 * kept)
-                         keep_likeliest(kept);
-                 }
-             });
-    keep_likeliest(kept);
-    d_events.resize(d_count);
-
+    SoftSearch::Row alpha = survey(inner, bytes, events_per_codeword * open_codewords);
     std::transform(alpha.begin(), alpha.end(), end.begin(), alpha.begin(), std::plus<>());
     std::size_t state = std::max_element(alpha.begin(), alpha.end()) - alpha.begin();
     Bytes path(steps * plan.k);

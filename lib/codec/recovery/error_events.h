@@ -14,10 +14,8 @@ class ErrorEvents
 public:
     struct Event {
         float probability;
-        std::uint32_t step;
-        std::uint32_t branch;
-        std::uint32_t first_flip = 0; ///< into flips()
-        std::uint32_t end_flip = 0;
+        std::uint32_t first_flip; ///< into flips()
+        std::uint32_t end_flip;
     };
 
     /// For a block of `bytes`, of which some codewords are not yet pinned.
@@ -30,21 +28,21 @@ public:
     const std::vector<std::uint32_t>& flips() const { return d_flips; }
 
 private:
-    template <std::size_t fixed_fan>
-    void survey_step(const SoftPlan& plan, std::size_t step, const float* llrs, const float* alpha,
-                     const float* beta);
+    /// Fills the decisions, and finds the `count` likeliest losing branches. Returns the last
+    /// alpha.
+    SoftSearch::Row survey(InnerDecoder& inner, std::size_t bytes, std::size_t count);
     void keep_likeliest(std::size_t count);
     const SoftPlan::Branch& survivor(const SoftPlan& plan, std::size_t step,
                                      std::size_t state) const
     {
-        return plan.into[state * plan.fan + d_decisions[step * plan.states + state]];
+        return plan.into[state * plan.fan + d_decisions[step * plan.row() + state]];
     }
     template <std::size_t fixed_k>
     void trace_events(const SoftPlan& plan, std::size_t longest, std::size_t first_bit);
 
     Bytes d_decisions; // [step][state]
-    std::vector<float> d_paths;
-    std::size_t d_count = 0; // of the events, while they are gathered
+    std::vector<LosingBranch> d_losers;
+    std::size_t d_count = 0; // of those
     float d_least_probability = 0;
     Bytes d_best;
     std::vector<Event> d_events;

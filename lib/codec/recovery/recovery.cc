@@ -59,8 +59,7 @@ void Recovery::decide_bits(const Codeblock& codeblock)
     const std::size_t steps = d_inner.steps();
     SoftSearch::Row alpha = d_inner.start();
     soft.run(true, d_inner.llrs(), steps, steps, alpha, d_inner.end(),
-             soft.writing(true, d_inner.llrs(), plan.n, plan.n + plan.k,
-                          with_room(d_posteriors, steps * plan.columns)));
+             soft.writing(plan.n, plan.n + plan.k, with_room(d_posteriors, steps * plan.columns)));
     d_likeliest.assign(codeblock.size(), 0);
     d_reliabilities.assign(codeblock.size(), std::numeric_limits<float>::max());
     for (std::size_t bit = 0; bit < 8 * codeblock.size(); ++bit) {

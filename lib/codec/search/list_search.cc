@@ -44,7 +44,7 @@ void ListSearch::add_origin(const SoftSearch::Row& start, const SoftSearch::Row&
 {
     SoftSearch::Row last = start;
     const double taken_off = d_search.sweep(false, false, d_llrs, d_steps, last);
-    const float* rows = d_search.alphas(false, d_llrs, d_steps, start);
+    const float* rows = d_search.alphas(d_llrs, d_steps, start);
     const auto origin = static_cast<std::uint32_t>(d_origins.size());
     d_origins.emplace_back(rows, rows + d_steps * d_plan.row());
     for (std::uint32_t state = 0; state < d_plan.states; ++state)
