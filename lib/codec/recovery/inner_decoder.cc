@@ -242,14 +242,6 @@ const float* InnerDecoder::llrs()
     return d_llrs.data();
 }
 
-std::size_t InnerDecoder::llr_of(std::ptrdiff_t bit) const
-{
-    const SoftPlan& plan = d_soft->plan();
-    const std::size_t index = index_of(bit);
-    return plan.k == 1 ? index * plan.columns + plan.n
-                       : index / plan.k * plan.columns + plan.n + index % plan.k;
-}
-
 void InnerDecoder::pin(const Bytes& bits, std::ptrdiff_t first_bit)
 {
     llrs();
@@ -260,10 +252,10 @@ void InnerDecoder::pin(const Bytes& bits, std::ptrdiff_t first_bit)
 void InnerDecoder::pin_bytes(const Bytes& block, std::size_t first, std::size_t stride, bool pinned)
 {
     llrs();
-    const float size = pinned ? certain : 0;
+    const std::array<float, 2> llr_for{pinned ? -certain : 0, pinned ? certain : 0};
     for (std::size_t byte = first; byte < block.size(); byte += stride)
         for (std::size_t bit = 0; bit < 8; ++bit)
-            d_llrs[llr_of(8 * byte + bit)] = (block[byte] << bit & 0x80) != 0 ? size : -size;
+            d_llrs[llr_of(8 * byte + bit)] = llr_for[block[byte] >> (7 - bit) & 1];
 }
 
 double InnerDecoder::metric_loss(const Bytes& bits, std::ptrdiff_t first_bit)

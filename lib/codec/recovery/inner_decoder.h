@@ -58,7 +58,13 @@ public:
     SoftSearch::Row end() { return start(); }
     /// The index of a bit among all the steps' message bits, and of its LLR in llrs().
     std::size_t index_of(std::ptrdiff_t bit) const { return d_block_bit + bit; }
-    std::size_t llr_of(std::ptrdiff_t bit) const;
+    std::size_t llr_of(std::ptrdiff_t bit) const
+    {
+        const SoftPlan& plan = d_soft->plan();
+        const std::size_t index = index_of(bit);
+        return plan.k == 1 ? index * plan.columns + plan.n
+                           : index / plan.k * plan.columns + plan.n + index % plan.k;
+    }
     void pin(const Bytes& bits, std::ptrdiff_t first_bit);
     /// Pins or frees the bytes first, first + stride, ... of a block.
     void pin_bytes(const Bytes& block, std::size_t first, std::size_t stride, bool pinned = true);

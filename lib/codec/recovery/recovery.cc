@@ -58,14 +58,22 @@ void Recovery::decide_bits(const Codeblock& codeblock)
     const SoftPlan& plan = soft.plan();
     const std::size_t steps = d_inner.steps();
     SoftSearch::Row alpha = d_inner.start();
-    soft.run(true, d_inner.llrs(), steps, steps, alpha, d_inner.end(),
-             soft.writing(plan.n, plan.n + plan.k, with_room(d_posteriors, steps * plan.columns)));
-    d_likeliest.assign(codeblock.size(), 0);
-    d_reliabilities.assign(codeblock.size(), std::numeric_limits<float>::max());
-    for (std::size_t bit = 0; bit < 8 * codeblock.size(); ++bit) {
-        const float llr = d_posteriors[d_inner.llr_of(bit)];
-        d_likeliest[bit / 8] |= llr > 0 ? 0x80 >> bit % 8 : 0;
-        d_reliabilities[bit / 8] = std::min(d_reliabilities[bit / 8], std::abs(llr));
+    d_total = soft.run(
+        true, d_inner.llrs(), steps, steps, alpha, d_inner.end(),
+        soft.writing(plan.n, plan.n + plan.k, with_room(d_posteriors, steps * plan.columns)));
+    d_total += soft.joined(true, alpha, d_inner.end());
+    d_likeliest.resize(codeblock.size());
+    d_reliabilities.resize(codeblock.size());
+    for (std::size_t byte = 0; byte < codeblock.size(); ++byte) {
+        unsigned bits = 0;
+        float least = std::numeric_limits<float>::max();
+        for (std::size_t bit = 8 * byte; bit < 8 * byte + 8; ++bit) {
+            const float llr = d_posteriors[d_inner.llr_of(bit)];
+            bits = 2 * bits + (llr > 0 ? 1 : 0);
+            least = std::min(least, std::abs(llr));
+        }
+        d_likeliest[byte] = bits;
+        d_reliabilities[byte] = least;
     }
 }
 
@@ -92,11 +100,6 @@ bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::
     for (std::size_t word = 0; word < codeblock.codewords(); ++word)
         if (std::find(open.begin(), open.end(), word) == open.end())
             d_inner.pin_bytes(block, word, codeblock.codewords());
-    d_total = log_probability(d_inner.llrs());
-    if (entropy() - d_inner.erased_bits_outside() >
-        most_entropy_ratio * most_surprisal(codeblock) * open.size())
-        return false;
-
     const auto close_any = [&](auto attempt) {
         const std::size_t before = open.size();
         open.erase(std::remove_if(open.begin(), open.end(), attempt), open.end());
@@ -106,7 +109,9 @@ bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::
         decide_bits(codeblock);
         if (close_any([&](std::size_t word) { return try_erasures(codeblock, word, block); }))
             continue;
-        if (d_effort != Effort::full)
+        if (d_effort != Effort::full ||
+            entropy() - d_inner.erased_bits_outside() >
+                most_entropy_ratio * most_surprisal(codeblock) * open.size())
             return false;
         d_events.gather(d_inner, codeblock.size(), open.size());
         bool is_first = true; // the next are far cheaper to find once it is pinned

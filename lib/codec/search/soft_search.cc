@@ -139,10 +139,15 @@ double SoftSearch::total(bool exact, const float* llrs, std::size_t steps, Row s
                          const Row& end)
 {
     const double taken_off = sweep(false, exact, llrs, steps, start);
-    float sum = start[0] + end[0];
+    return taken_off + joined(exact, start, end);
+}
+
+float SoftSearch::joined(bool exact, const Row& alpha, const Row& beta) const
+{
+    float sum = alpha[0] + beta[0];
     for (std::size_t state = 1; state < d_plan.states; ++state)
-        sum = max_star(exact, sum, start[state] + end[state]);
-    return taken_off + sum;
+        sum = max_star(exact, sum, alpha[state] + beta[state]);
+    return sum;
 }
 
 const float* SoftSearch::alphas(const float* llrs, std::size_t steps, const Row& start)
@@ -153,11 +158,12 @@ const float* SoftSearch::alphas(const float* llrs, std::size_t steps, const Row&
     return rows;
 }
 
-void SoftSearch::run(bool exact, const float* llrs, std::size_t wanted, std::size_t steps,
-                     Row& alpha, const Row& end, const Visit& visit)
+double SoftSearch::run(bool exact, const float* llrs, std::size_t wanted, std::size_t steps,
+                       Row& alpha, const Row& end, const Visit& visit)
 {
     const std::size_t size = d_plan.row();
     const Row unknown = anywhere();
+    double taken_off = 0;
     for (std::size_t first = 0; first < wanted; first += d_window) {
         const std::size_t count = std::min(d_window, wanted - first);
         const std::size_t ahead = std::min(d_look_ahead, steps - first - count);
@@ -166,22 +172,25 @@ void SoftSearch::run(bool exact, const float* llrs, std::size_t wanted, std::siz
         float* betas = with_room(d_betas, (count + 1) * size);
         const std::size_t last = count * size;
         try_arithmetics(exact, [&](Arithmetic arithmetic) {
-            const auto sweep_soundly = [&](bool backward, float* rows) {
-                const Sweep job{backward, arithmetic, own, count, rows, d_scratch.data()};
-                return is_sound(arithmetic, d_kernels.sweep(d_plan, job));
+            const auto sweep_into = [&](bool backward, float* rows) {
+                return d_kernels.sweep(d_plan,
+                                       {backward, arithmetic, own, count, rows, d_scratch.data()});
             };
-            enter(arithmetic, alpha, alphas);
             enter(arithmetic, first + count + ahead == steps ? end : unknown, betas + last);
-            const double moved =
-                move(true, arithmetic, own + count * d_plan.columns, ahead, betas + last);
-            if (!is_sound(arithmetic, moved) || !sweep_soundly(true, betas) ||
-                !sweep_soundly(false, alphas) || !are_joined(arithmetic, alphas, betas, size) ||
+            if (!is_sound(arithmetic, move(true, arithmetic, own + count * d_plan.columns, ahead,
+                                           betas + last)) ||
+                !is_sound(arithmetic, sweep_into(true, betas)))
+                return false;
+            double taken = enter(arithmetic, alpha, alphas);
+            taken += sweep_into(false, alphas);
+            if (!is_sound(arithmetic, taken) || !are_joined(arithmetic, alphas, betas, size) ||
                 !visit(first, {arithmetic, own, count, alphas, betas, d_scratch.data()}))
                 return false;
-            leave(arithmetic, alphas + last, alpha);
+            taken_off += taken + leave(arithmetic, alphas + last, alpha);
             return true;
         });
     }
+    return taken_off;
 }
 
 SoftSearch::Visit SoftSearch::writing(std::size_t first_column, std::size_t end_column,

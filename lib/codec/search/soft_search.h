@@ -36,13 +36,15 @@ public:
     double sweep(bool backward, bool exact, const float* llrs, std::size_t steps, Row& row);
     /// The log probability of all paths from `start` to `end`, or of the best.
     double total(bool exact, const float* llrs, std::size_t steps, Row start, const Row& end);
+    /// The log probability of all paths that join two rows, or of the best.
+    float joined(bool exact, const Row& alpha, const Row& beta) const;
     /// The max-log forward rows of all the steps, which last until the next call.
     const float* alphas(const float* llrs, std::size_t steps, const Row& start);
 
     /// Visits the first `wanted` steps, a window at a time, and moves `alpha` past them. `end` is
-    /// the beta after all `steps`.
-    void run(bool exact, const float* llrs, std::size_t wanted, std::size_t steps, Row& alpha,
-             const Row& end, const Visit& visit);
+    /// the beta after all `steps`. Returns what was taken off `alpha`.
+    double run(bool exact, const float* llrs, std::size_t wanted, std::size_t steps, Row& alpha,
+               const Row& end, const Visit& visit);
     /// A visit that writes the LLRs of some columns to `result`, which is laid out as `llrs`.
     Visit writing(std::size_t first_column, std::size_t end_column, float* result);
     const Kernels& kernels() const { return d_kernels; }
