@@ -4,16 +4,22 @@
 #include "support/builtins.h"
 
 #include <cstring>
-#include <random>
 
 namespace gr::viterbi {
 namespace {
 
-constexpr std::size_t spare_checks = 32; // the bits of an event's hash that carry information
-constexpr std::uint32_t most_paired =
-    256; // events, whose 32,640 pairs fill a table that fits the cache
+constexpr std::size_t spare_checks = 32;   // the bits of an event's hash that carry information
 constexpr std::size_t sorted_per_rank = 6; // enough of the likeliest to find a basis in; empirical
 constexpr int most_false_matches = 4;      // chance alone gives one in six solves
+
+/// A number in which every bit depends on all of these.
+std::uint64_t scrambled(std::uint64_t bits)
+{
+    constexpr std::uint64_t golden = 0x9E3779B97F4A7C15; // 2^64 over the golden ratio
+    bits *= golden;
+    bits = (bits ^ bits >> 32) * golden;
+    return bits ^ bits >> 32;
+}
 
 } // namespace
 
@@ -32,31 +38,6 @@ std::size_t OrderedStatistics::Vector::lowest_bit() const
     return 256;
 }
 
-void OrderedStatistics::Table::clear(std::size_t entries)
-{
-    std::size_t size = 16;
-    while (size < 4 * entries)
-        size *= 2;
-    d_slots.assign(size, {0, absent});
-}
-
-std::size_t OrderedStatistics::Table::slot_of(std::uint64_t hash) const
-{
-    std::size_t slot = hash & (d_slots.size() - 1);
-    while (d_slots[slot].number != absent && d_slots[slot].check != hash >> 32)
-        slot = (slot + 1) & (d_slots.size() - 1);
-    return slot;
-}
-
-std::uint32_t OrderedStatistics::Table::add(std::uint64_t hash, std::uint32_t number)
-{
-    Slot& slot = d_slots[slot_of(hash)];
-    if (slot.number != absent)
-        return slot.number;
-    slot = {static_cast<std::uint32_t>(hash >> 32), number};
-    return absent;
-}
-
 OrderedStatistics::Vector OrderedStatistics::as_vector(const ReedSolomon::Syndrome& syndrome)
 {
     Vector vector;
@@ -73,31 +54,71 @@ void OrderedStatistics::list_classes(const Codeblock& codeblock, const ErrorEven
         for (std::size_t bit = 0; bit < 8 * codeblock.word_size(); ++bit)
             d_bit_syndromes.push_back(as_vector(codeblock.syndrome_of_bit(bit)));
     }
-    const auto stride = static_cast<std::uint32_t>(codeblock.codewords());
-    d_classes.clear();
-    for (std::uint32_t i = 0; i < events.events().size(); ++i) {
-        const ErrorEvents::Event& event = events.events()[i];
-        Vector syndrome;
-        for (std::size_t flip = event.first_flip; flip < event.end_flip; ++flip)
-            if (const std::uint32_t bit = events.flips()[flip]; bit / 8 % stride == word)
-                syndrome ^= d_bit_syndromes[bit / 8 / stride * 8 + bit % 8];
-        d_classes.push_back({syndrome, event.probability, i, syndrome.words[0]});
+    d_events = &events;
+    d_word = word;
+    d_classes.resize(events.size() + 1);
+    std::size_t count = 0;
+    for (std::uint32_t i = 0; i < events.size(); ++i) {
+        std::uint64_t hash = 0;
+        events.for_bytes(i, word, codeblock.codewords(), [&](std::uint64_t place, unsigned flips) {
+            hash ^= scrambled(place << 8 | flips) * (flips != 0 ? 1 : 0);
+        });
+        d_classes[count] = {events.probability(i), i, hash};
+        count += hash != 0 ? 1 : 0;
+    }
+    d_classes.resize(count);
+}
+
+template <class Visit>
+void OrderedStatistics::for_bits(std::uint32_t event, Visit visit) const
+{
+    d_events->for_bytes(event, d_word, d_tabulated->codewords(),
+                        [&](std::size_t place, unsigned flips) {
+                            for (; flips != 0; flips &= flips - 1)
+                                visit(8 * place + 7 - trailing_zeros(flips));
+                        });
+}
+
+OrderedStatistics::Vector OrderedStatistics::syndrome_of(std::uint32_t event) const
+{
+    Vector syndrome;
+    for_bits(event, [&](std::size_t bit) { syndrome ^= d_bit_syndromes[bit]; });
+    return syndrome;
+}
+
+void OrderedStatistics::hash_classes()
+{
+    // For each half of each byte of the codeword, the hashes of its 16 patterns of flips.
+    std::vector<std::array<std::uint64_t, 16>> tables(d_bit_syndromes.size() / 4);
+    for (std::size_t half = 0; half < tables.size(); ++half)
+        for (std::size_t bit = 0; bit < 4; ++bit) {
+            const std::uint64_t hash = hash_of(d_bit_syndromes[4 * half + 3 - bit]);
+            for (std::size_t lower = 0; lower < 1U << bit; ++lower)
+                tables[half][1U << bit | lower] = tables[half][lower] ^ hash;
+        }
+    for (EventClass& event_class : d_classes) {
+        std::uint64_t hash = 0;
+        d_events->for_bytes(event_class.event, d_word, d_tabulated->codewords(),
+                            [&](std::size_t place, unsigned flips) {
+                                hash ^= tables[2 * place][flips >> 4] ^
+                                        tables[2 * place + 1][flips & 15];
+                            });
+        event_class.hash = hash;
     }
 }
 
 void OrderedStatistics::merge_classes(std::size_t sorted)
 {
-    d_singles.clear(d_classes.size());
+    d_table.clear(d_classes.size());
     std::uint32_t count = 0;
     for (const EventClass& event_class : d_classes) {
         if (event_class.hash == 0)
             continue;
-        const std::uint32_t earlier = d_singles.add(event_class.hash, count);
-        if (earlier == Table::absent) {
+        const std::uint32_t earlier = d_table.add(event_class.hash, count);
+        if (earlier == HashTable::absent)
             d_classes[count++] = event_class;
-            continue;
-        }
-        d_classes[earlier].probability += event_class.probability;
+        else
+            d_classes[earlier].probability += event_class.probability;
     }
     d_classes.resize(count);
     const auto last = d_classes.begin() + std::min<std::ptrdiff_t>(sorted, count);
@@ -111,31 +132,35 @@ void OrderedStatistics::merge_classes(std::size_t sorted)
 void OrderedStatistics::reduce(BasisRow& row) const
 {
     // No basis row has another's pivot, so the row's own bits say which to take.
-    const Vector original = row.syndrome;
-    for (const BasisRow& other : d_basis) {
-        const std::uint64_t mask = original.has(other.pivot) ? ~std::uint64_t{0} : 0;
-        for (std::size_t i = 0; i < original.words.size(); ++i) {
-            row.syndrome.words[i] ^= other.syndrome.words[i] & mask;
-            row.sum_of.words[i] ^= other.sum_of.words[i] & mask;
+    BasisRow sum = row;
+    for (std::size_t i = 0; i < d_pivots.words.size(); ++i)
+        for (auto bits = row.syndrome.words[i] & d_pivots.words[i]; bits != 0; bits &= bits - 1) {
+            const BasisRow& other = d_basis[d_row_with_pivot[64 * i + trailing_zeros(bits)]];
+            sum.syndrome ^= other.syndrome;
+            sum.sum_of ^= other.sum_of;
         }
-    }
+    row = sum;
 }
 
 void OrderedStatistics::choose_basis(std::size_t rank)
 {
     d_basis.clear();
+    d_pivots = {};
     for (std::size_t i = 0; i < d_classes.size() && d_basis.size() < rank; ++i) {
-        BasisRow row{d_classes[i].syndrome, {}, 0, d_classes[i].event};
+        BasisRow row{syndrome_of(d_classes[i].event), {}, 0, d_classes[i].event};
         reduce(row);
         row.pivot = row.syndrome.lowest_bit();
         if (row.pivot == 256)
             continue;
         row.sum_of.flip(d_basis.size());
-        for (BasisRow& other : d_basis)
-            if (other.syndrome.has(row.pivot)) {
-                other.syndrome ^= row.syndrome;
-                other.sum_of ^= row.sum_of;
-            }
+        const std::array<BasisRow, 2> added{BasisRow{}, row}; // a branch would be mispredicted
+        for (BasisRow& other : d_basis) {
+            const BasisRow& own = added[other.syndrome.has(row.pivot) ? 1 : 0];
+            other.syndrome ^= own.syndrome;
+            other.sum_of ^= own.sum_of;
+        }
+        d_pivots.flip(row.pivot);
+        d_row_with_pivot[row.pivot] = d_basis.size();
         d_basis.push_back(row);
     }
 }
@@ -144,9 +169,9 @@ void OrderedStatistics::make_hashes()
 {
     // A linear hash that is zero on the basis: any values on the other bits fix those of the
     // pivots.
-    std::mt19937_64 random(1); // NOLINT: any fixed numbers will do
     std::array<std::uint64_t, 256> of_bit{};
-    std::generate(of_bit.begin(), of_bit.end(), random);
+    for (std::size_t bit = 0; bit < of_bit.size(); ++bit)
+        of_bit[bit] = scrambled(bit + 1);
     for (const BasisRow& row : d_basis) {
         std::uint64_t sum = of_bit[row.pivot];
         for (std::size_t i = 0; i < row.syndrome.words.size(); ++i)
@@ -168,39 +193,6 @@ std::uint64_t OrderedStatistics::hash_of(const Vector& syndrome) const
     return hash;
 }
 
-bool OrderedStatistics::match(std::uint64_t wanted,
-                              const std::function<bool(std::initializer_list<std::uint32_t>)>& take)
-{
-    if (wanted == 0)
-        return take({});
-    const auto count = static_cast<std::uint32_t>(d_classes.size());
-    d_singles.clear(4 * count);
-    for (std::uint32_t i = 0; i < count; ++i)
-        d_singles.add(d_classes[i].hash, i);
-    if (const std::uint32_t one = d_singles.find(wanted); one != Table::absent && take({one}))
-        return true;
-    for (std::uint32_t i = 0; i < count; ++i)
-        if (const std::uint32_t j = d_singles.find(wanted ^ d_classes[i].hash);
-            j < i && take({i, j}))
-            return true;
-
-    const std::uint32_t paired = std::min(count, most_paired);
-    d_pairs.clear(paired * paired / 2);
-    for (std::uint32_t i = 0; i < paired; ++i)
-        for (std::uint32_t j = 0; j < i; ++j) {
-            const std::uint64_t both = d_classes[i].hash ^ d_classes[j].hash;
-            const std::uint32_t third = d_singles.find(wanted ^ both);
-            if (third != Table::absent && third > i && take({i, j, third}))
-                return true;
-            const std::uint32_t pair = d_pairs.find(wanted ^ both);
-            if (pair != Table::absent && pair / most_paired < j &&
-                take({i, j, pair / most_paired, pair % most_paired}))
-                return true;
-            d_pairs.add(both, i * most_paired + j);
-        }
-    return false;
-}
-
 bool OrderedStatistics::solve(const Codeblock& codeblock, const ErrorEvents& events,
                               std::size_t word, const Accept& accept)
 {
@@ -209,23 +201,26 @@ bool OrderedStatistics::solve(const Codeblock& codeblock, const ErrorEvents& eve
     merge_classes(sorted_per_rank * rank);
     choose_basis(rank);
     make_hashes();
-    for (EventClass& event_class : d_classes)
-        event_class.hash = hash_of(event_class.syndrome);
-    merge_classes(most_paired);
+    hash_classes();
+    merge_classes(SubsetSearch::most_paired);
+    std::vector<std::uint64_t> hashes;
+    hashes.reserve(d_classes.size());
+    for (const EventClass& event_class : d_classes)
+        hashes.push_back(event_class.hash);
 
     const Vector syndrome = as_vector(codeblock.syndrome(events.best(), word));
     bool accepted = false;
     int refused = 0;
-    match(hash_of(syndrome), [&](std::initializer_list<std::uint32_t> classes) {
+    d_subsets.run(hashes, hash_of(syndrome), [&](std::initializer_list<std::uint32_t> classes) {
         Bytes candidate = events.best();
         const auto apply = [&](std::uint32_t number) {
-            const ErrorEvents::Event& event = events.events()[number];
-            for (std::size_t flip = event.first_flip; flip < event.end_flip; ++flip)
-                candidate[events.flips()[flip] / 8] ^= 0x80 >> events.flips()[flip] % 8;
+            for_bits(number, [&](std::size_t bit) {
+                candidate[bit / 8 * codeblock.codewords() + word] ^= 0x80 >> bit % 8;
+            });
         };
         BasisRow rest{syndrome, {}, 0, 0};
         for (const std::uint32_t event_class : classes) {
-            rest.syndrome ^= d_classes[event_class].syndrome;
+            rest.syndrome ^= syndrome_of(d_classes[event_class].event);
             apply(d_classes[event_class].event);
         }
         reduce(rest);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "recovery/error_events.h"
+#include "recovery/subset_search.h"
 
 namespace gr::viterbi {
 
@@ -32,7 +33,6 @@ private:
     };
     /// Events that are alike for this codeword.
     struct EventClass {
-        Vector syndrome;
         float probability;
         std::uint32_t event;
         std::uint64_t hash;
@@ -43,27 +43,14 @@ private:
         std::size_t pivot;
         std::uint32_t event;
     };
-    /// From hashes that are not zero to numbers, by open addressing.
-    class Table
-    {
-    public:
-        static constexpr std::uint32_t absent = ~0U;
-        void clear(std::size_t entries);
-        /// The number that the hash had before.
-        std::uint32_t add(std::uint64_t hash, std::uint32_t number);
-        std::uint32_t find(std::uint64_t hash) const { return d_slots[slot_of(hash)].number; }
-
-    private:
-        struct Slot {
-            std::uint32_t check;
-            std::uint32_t number;
-        };
-        std::size_t slot_of(std::uint64_t hash) const;
-        std::vector<Slot> d_slots;
-    };
 
     static Vector as_vector(const ReedSolomon::Syndrome& syndrome);
+    /// Makes a class of each event that changes the codeword.
     void list_classes(const Codeblock& codeblock, const ErrorEvents& events, std::size_t word);
+    /// Calls visit() with each bit of that codeword that an event changes.
+    template <class Visit>
+    void for_bits(std::uint32_t event, Visit visit) const;
+    Vector syndrome_of(std::uint32_t event) const;
     /// Adds up the probabilities of classes with one hash, drops those with none, and sorts the
     /// likeliest.
     void merge_classes(std::size_t sorted);
@@ -71,18 +58,20 @@ private:
     void reduce(BasisRow& row) const;
     void choose_basis(std::size_t rank);
     void make_hashes();
+    void hash_classes();
     std::uint64_t hash_of(const Vector& syndrome) const;
-    /// Calls take() with sets of classes whose hashes add up to `wanted`, until it returns true.
-    bool match(std::uint64_t wanted,
-               const std::function<bool(std::initializer_list<std::uint32_t>)>& take);
 
     const Codeblock* d_tabulated = nullptr;
+    const ErrorEvents* d_events = nullptr;
+    std::uint32_t d_word = 0;
     std::vector<Vector> d_bit_syndromes; // for each bit of a codeword
     std::vector<EventClass> d_classes;
     std::vector<BasisRow> d_basis;
+    Vector d_pivots;
+    std::array<std::uint8_t, 256> d_row_with_pivot{};
     std::vector<std::uint64_t> d_byte_hashes; // [byte of a syndrome][its value]
-    Table d_singles;
-    Table d_pairs;
+    HashTable d_table;
+    SubsetSearch d_subsets;
 };
 
 } // namespace gr::viterbi
