@@ -41,6 +41,10 @@ def all_races(harness: c.Harness) -> list[Race]:
     osmocore: dict[str, Contestant] = {"libosmocore (128-bit)": harness.osmocore}
     lists: dict[str, Contestant] = {"decode_list": c.lists}
     links: dict[str, Contestant] = {"decode_link": c.whole_link}
+    on_two_cores: dict[str, Contestant] = {
+        **links,
+        "threads=2": partial(c.on_two_cores, partial(c.whole_link, threads=2)),
+    }
     automatic: dict[str, Contestant] = {
         **push,
         "AutoDecoder": c.auto_push,
@@ -101,6 +105,10 @@ def all_races(harness: c.Harness) -> list[Race]:
         *(
             Race("CCSDS frames, depth 4", "ccsds", (count, 892 * 8), ebn0_db, links)
             for count, ebn0_db in [(1000, 4), (120, 1.8), (40, 1.2)]
+        ),
+        *(
+            Race("Two cores, CCSDS frames", "ccsds", (count, 892 * 8), ebn0_db, on_two_cores)
+            for count, ebn0_db in [(600, 1.8), (120, 1.2)]
         ),
         Race("Seeking a link", "ccsds", 2 * MEGA, -60, {"frames, no flags": c.seek_link}),
         Race(

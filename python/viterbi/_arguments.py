@@ -138,8 +138,12 @@ def auto_options(
     )
 
 
-def link_options(input: str, soft_bits: int, effort_name: str) -> _native.LinkOptions:
-    return _native.LinkOptions(input_kind(input, soft_bits), effort(effort_name))
+def link_options(
+    input: str, soft_bits: int, effort_name: str, threads: int = 1
+) -> _native.LinkOptions:
+    return _native.LinkOptions(
+        input_kind(input, soft_bits), effort(effort_name), integer("threads", threads)
+    )
 
 
 def warn(messages: Iterable[str]) -> None:

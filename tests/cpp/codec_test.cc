@@ -119,6 +119,25 @@ TEST_CASE("a stream gives the same bits on each target")
     }
 }
 
+TEST_CASE("threads recover the frames that one does")
+{
+    std::minstd_rand random(2026);
+    LinkEncoder encoder("ccsds");
+    std::vector<float> values;
+    for (int frame = 0; frame < 24; ++frame)
+        for (const std::uint8_t bit : encoder.push(random_bytes(random, 223, 256))) {
+            float noise = -6; // the sum of twelve uniform numbers is nearly normal
+            for (int term = 0; term < 12; ++term)
+                noise += static_cast<float>(random() % 1000) / 999;
+            values.push_back((bit != 0 ? 1.0F : -1.0F) + 0.89F * noise);
+        }
+    const std::vector<Frame> alone = decode_link("ccsds", values);
+    const std::vector<Frame> shared = decode_link("ccsds", values, {{}, Effort::full, 3});
+    CHECK(std::count_if(alone.begin(), alone.end(), [](auto& one) { return one.recovered; }) > 5);
+    CHECK(std::equal(alone.begin(), alone.end(), shared.begin(), shared.end(),
+                     [](auto& one, auto& other) { return one.payload == other.payload; }));
+}
+
 TEST_CASE("threads decode a long stream and a batch")
 {
     set_simd_target(simd_targets().front());

@@ -35,6 +35,14 @@ public:
     /// starts.
     /// \param wanted true for low latency, false for throughput
     virtual void set_low_latency(bool wanted) = 0;
+
+    /// Says that the input cannot wait, as a radio's cannot. The block then queues up to 2^22
+    /// items, and lowers its effort as the queue fills. Call it before the flowgraph starts. \param
+    /// is_live false for a file, whose frames must not depend on the CPU's speed
+    virtual void set_live(bool is_live) = 0;
+    /// Any thread may ask.
+    /// \return the same as LinkDecoder::skipped_frames()
+    virtual std::uint64_t skipped_frames() = 0;
 };
 
 } // namespace gr::viterbi

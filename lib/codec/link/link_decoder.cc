@@ -34,7 +34,7 @@ class LinkDecoder::Impl
 public:
     Impl(std::shared_ptr<const Layout> layout, const LinkOptions& options)
         : d_layout(std::move(layout)), d_options(options),
-          d_receiver(Receiver::of(*d_layout, options.effort)),
+          d_receiver(Receiver::of(*d_layout, options.effort, checked_threads(options.threads))),
           d_quantiser(options.input, d_receiver->sample_range(), Quantiser::Timing::at_once,
                       d_layout->format.modulation),
           d_warnings(code_warnings(d_layout->format.code))
@@ -44,13 +44,17 @@ public:
     std::vector<Frame> push(Items items)
     {
         constexpr std::size_t cached_items = 1 << 14;
+        constexpr std::size_t shared_items = 1 << 21;
         d_quantiser.check(items);
         std::vector<Frame> frames;
-        for (std::size_t first = 0; first < items.count; first += cached_items) {
-            const Items piece = items.slice(first, std::min(cached_items, items.count - first));
+        for (std::size_t first = 0, count = 0; first < items.count; first += count) {
+            count = std::min(d_receiver->wants_many_values() ? shared_items : cached_items,
+                             items.count - first);
+            const Items piece = items.slice(first, count);
             RecentValues& values = input();
-            values.commit(d_quantiser.push(piece, values.space(2 * piece.count)));
-            if (first + piece.count == items.count)
+            values.commit(
+                d_quantiser.push(piece, values.space(values_per_item() * count + gain_group)));
+            if (first + count == items.count)
                 d_receiver->expect_pause();
             advance(false, frames);
         }
@@ -87,6 +91,7 @@ public:
         d_deinterleaved.reset();
         d_drained.clear();
         d_losses.clear();
+        d_has_warned_of_backlog = false;
     }
 
     std::optional<Frame> decode_frame(Items items)
@@ -118,6 +123,18 @@ public:
         return losses;
     }
 
+    void set_backlog(double share)
+    {
+        if (!(share >= 0 && share <= 1))
+            refuse("a backlog of ", share, " is out of range; give the share of the input buffer ",
+                   "that is full, from 0 to 1");
+        d_receiver->limit_effort(share < 0.25  ? Effort::full
+                                 : share < 0.5 ? Effort::light
+                                               : Effort::none);
+    }
+
+    std::uint64_t skipped_frames() const { return d_receiver->skipped_frames(); }
+
     LinkStatus status() const
     {
         LinkStatus status = d_receiver->status();
@@ -129,6 +146,9 @@ public:
     {
         d_quantiser.report(d_warnings);
         d_receiver->report(d_warnings);
+        if (skipped_frames() > 0 && !std::exchange(d_has_warned_of_backlog, true))
+            d_warnings.emplace_back("the input comes faster than weak frames can be recovered, so "
+                                    "some get less effort; more threads would help");
         return std::exchange(d_warnings, {});
     }
 
@@ -219,6 +239,7 @@ private:
     std::deque<Frame> d_drained;
     std::deque<LostFrame> d_losses;
     std::vector<std::string> d_warnings;
+    bool d_has_warned_of_backlog = false;
 };
 
 LinkDecoder::LinkDecoder(const Link& link, const LinkOptions& options)
@@ -233,6 +254,8 @@ std::vector<Frame> LinkDecoder::drain() { return d_impl->drain(); }
 void LinkDecoder::reset() { d_impl->reset(); }
 std::optional<Frame> LinkDecoder::decode_frame(Items items) { return d_impl->decode_frame(items); }
 std::vector<LostFrame> LinkDecoder::take_losses() { return d_impl->take_losses(); }
+void LinkDecoder::set_backlog(double share) { d_impl->set_backlog(share); }
+std::uint64_t LinkDecoder::skipped_frames() const { return d_impl->skipped_frames(); }
 LinkStatus LinkDecoder::status() const { return d_impl->status(); }
 std::vector<std::string> LinkDecoder::take_warnings() { return d_impl->take_warnings(); }
 

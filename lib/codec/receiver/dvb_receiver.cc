@@ -56,7 +56,8 @@ Column best_column(const Bytes& bytes)
 } // namespace
 
 DvbReceiver::DvbReceiver(const DvbLayout& layout, Effort effort)
-    : Receiver(layout), d_dvb(layout), d_effort(effort), d_length(layout.values_for(row_bits)),
+    : Receiver(layout, std::min(effort, Effort::light)), // there is no more to try
+      d_dvb(layout), d_length(layout.values_for(row_bits)),
       d_inner(layout, d_values, std::numeric_limits<Sample>::max()),
       d_trellis(layout.format.code, Costs::sums, Precision::saturating),
       d_viterbi(layout.format.code, d_trellis, {}, layout.format.code.default_depth(), 1,
@@ -114,7 +115,7 @@ bool DvbReceiver::search(bool ended)
     const Position earliest = d_stream.last_good ? *d_stream.last_good + d_length / 2 : -trail;
     const Position back =
         std::clamp<Position>((found->start - earliest) / d_length, 0, look_back_rows);
-    d_stream.lock = Lock{{d_dvb, d_dvb.following(*found, -back), d_effort}, back + searched_rows};
+    d_stream.lock = Lock{{d_dvb, d_dvb.following(*found, -back)}, back + searched_rows};
     start_viterbi();
     return true;
 }
@@ -192,7 +193,7 @@ bool DvbReceiver::add_row(const std::uint8_t* bits)
     Lock& lock = *d_stream.lock;
     DvbPackets::Row row;
     pack_bits(bits, row_bits, row.data());
-    lock.packets.add(row, d_inner);
+    lock.packets.add(row, d_inner, d_effort);
     settle(true);
     lock.hits = lock.hits << 1 | (row[0] == DvbLayout::sync_byte ? 1 : 0);
     return lock.packets.rows() <= lock.trusted_rows ||
@@ -213,6 +214,7 @@ void DvbReceiver::settle(bool will_come)
         reported = apart < 1 ? reported : location;
         const double ebn0_db = level_at(location);
         if (!outcome->frame) {
+            count_loss();
             d_losses->push_back({offset_of(location), ebn0_db});
             continue;
         }

@@ -51,7 +51,6 @@ private:
     double level_at(const FrameLocation& location);
 
     const DvbLayout& d_dvb;
-    Effort d_effort;
     Position d_length; // of a row
     InnerDecoder d_inner;
     WeightedTrellis d_trellis;

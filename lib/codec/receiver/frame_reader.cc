@@ -42,10 +42,9 @@ constexpr double strong_es_over_n0 = 2; // 3 dB, at which no frame of the right 
 } // namespace
 
 FrameReader::FrameReader(const Layout& layout, const RecentValues& values,
-                         const SyncSearch& sync_search, Effort effort)
+                         const SyncSearch& sync_search)
     : d_layout(layout), d_sync_search(sync_search),
-      d_effort(layout.branch_code ? Effort::none : effort),
-      d_inner(layout, values, sync_search.sample_limit()), d_recovery(d_inner, effort)
+      d_inner(layout, values, sync_search.sample_limit()), d_recovery(d_inner)
 {
 }
 
@@ -56,14 +55,19 @@ double FrameReader::fano_metric()
            std::max(0.0, bits - sync_error_price * d_inner.marker_errors(bits));
 }
 
-ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& context)
+ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& context,
+                             std::optional<RecoveryAttempt> known)
 {
+    d_attempt = std::move(known);
     const Codeblock& codeblock = d_layout.codeblock_of(location);
     d_inner.read(location, codeblock.size(), context.has_trail);
     const bool sees_next = d_layout.is_stream() && context.has_trail;
-    const SyncCues cues{
-        d_sync_search.score(location), sees_next ? d_sync_search.score(d_layout.next(location)) : 0,
-        context.spacing.is_known(), context.has_trail, context.ends_stream && context.has_trail};
+    const SyncCues cues{d_sync_search.score(location),
+                        sees_next ? d_sync_search.score(d_layout.next(location)) : 0,
+                        context.spacing.is_known(),
+                        context.has_trail,
+                        context.ends_stream && context.has_trail,
+                        context.effort};
 
     ReadResult result;
     result.agreement = d_inner.agreement();
@@ -78,6 +82,7 @@ ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& c
     result.frame = codeblock.parity() > 0 ? with_reed_solomon(block, cues)
                    : codeblock.crc()      ? with_crc(block, cues)
                                           : with_no_check(cues);
+    result.attempt = std::move(d_attempt);
     result.was_sent = result.frame || (cues.has_trail && was_sent(codeblock, cues));
     if (!result.frame)
         return result;
@@ -102,6 +107,10 @@ void FrameReader::note_delivered(const Frame& frame)
 {
     constexpr std::size_t frames_looked_at = 8;
     const LinkFormat& format = d_layout.format;
+    if (!frame.checked && format.parity > 0)
+        warn(Topic::constant,
+             "a frame is one constant, which passes Reed-Solomon under any settings and proves "
+             "nothing; such frames are marked as unchecked. Check frame_bytes and parity");
     if (frame.checked && d_checked_frames++ < frames_looked_at && format.parity > 0 &&
         !format.crc && d_layout.is_stream() && other_randomiser_is_likelier(format, frame.payload))
         warn(Topic::settings,
@@ -148,7 +157,7 @@ bool FrameReader::is_plausible(const Decoding& block, std::size_t word, const Sy
 bool FrameReader::prepare_recovery(const Codeblock& codeblock, const SyncCues& cues)
 {
     const float due_threshold = d_sync_search.due_threshold();
-    if (d_effort == Effort::none || !cues.has_trail ||
+    if (cues.effort == Effort::none || d_layout.branch_code || !cues.has_trail ||
         (!cues.is_due && std::max(cues.own_score, cues.next_score) < due_threshold))
         return false;
     const double bits = 8.0 * codeblock.size();
@@ -175,6 +184,22 @@ bool FrameReader::prepare_recovery(const Codeblock& codeblock, const SyncCues& c
     return has_own || has_next || (cues.is_due && codeblock.parity() > 0);
 }
 
+bool FrameReader::recover(Decoding& block, const std::vector<std::size_t>& open,
+                          const SyncCues& cues)
+{
+    const Codeblock& codeblock = d_layout.codeblock_of(block.location);
+    if (!prepare_recovery(codeblock, cues))
+        return false;
+    if (!d_attempt || d_attempt->open != open) {
+        Bytes bytes = block.corrected;
+        const bool is_found = open.empty() ? d_recovery.try_list(codeblock, bytes, cues.effort)
+                                           : d_recovery.solve(codeblock, bytes, open, cues.effort);
+        d_attempt = {open, is_found ? std::optional(bytes) : std::nullopt};
+    }
+    block.corrected = d_attempt->block.value_or(block.corrected);
+    return d_attempt->block.has_value();
+}
+
 std::optional<Frame> FrameReader::with_reed_solomon(Decoding& block, const SyncCues& cues)
 {
     const Codeblock& codeblock = d_layout.codeblock_of(block.location);
@@ -187,8 +212,7 @@ std::optional<Frame> FrameReader::with_reed_solomon(Decoding& block, const SyncC
     }
     Frame frame;
     frame.recovered = !open.empty();
-    if (frame.recovered &&
-        !(prepare_recovery(codeblock, cues) && d_recovery.solve(codeblock, corrected, open)))
+    if (frame.recovered && !recover(block, open, cues))
         return {};
     if (codeblock.is_unmodulated(corrected) || !codeblock.passes_crc(corrected))
         return {};
@@ -205,10 +229,6 @@ std::optional<Frame> FrameReader::with_reed_solomon(Decoding& block, const SyncC
     frame.checked = cues.is_due || cues.ends_stream || has_next;
     if (!frame.checked && !cues.has_trail)
         return {};
-    if (!frame.checked)
-        warn(Topic::constant,
-             "a frame is one constant, which passes Reed-Solomon under any settings and proves "
-             "nothing; such frames are marked as unchecked. Check frame_bytes and parity");
     return frame;
 }
 
@@ -230,8 +250,7 @@ std::optional<Frame> FrameReader::with_crc(Decoding& block, const SyncCues& cues
         (!is_placed ||
          fano_metric() + codeblock.crc()->width() < least_fano_metric - crc_metric_allowance))
         return {};
-    if (frame.recovered &&
-        !(prepare_recovery(codeblock, cues) && d_recovery.try_list(codeblock, block.corrected)))
+    if (frame.recovered && !recover(block, {}, cues))
         return {};
     return frame;
 }

@@ -8,6 +8,12 @@
 
 namespace gr::viterbi {
 
+/// A try to recover a frame, which took nearly all the time of its reading.
+struct RecoveryAttempt {
+    std::vector<std::size_t> open; ///< the codewords that were sought
+    std::optional<Bytes> block;    ///< if it was found
+};
+
 /// What came of one location.
 struct ReadResult {
     std::optional<Frame> frame; ///< with no offset yet, and no SyncCheck
@@ -15,6 +21,7 @@ struct ReadResult {
     bool was_sent = false; ///< a frame is there, whether or not it decoded
     double ebn0_db = 0;
     Agreement agreement;
+    std::optional<RecoveryAttempt> attempt;
 };
 
 /// How a location came to be tried.
@@ -22,19 +29,21 @@ struct ReadContext {
     Spacing spacing;
     bool has_trail = true;    ///< the values after it are in; if not, only a check counts
     bool ends_stream = false; ///< the input stops where the frame does
+    Effort effort = Effort::none;
 };
 
 /// Decodes the frame at a location, and gives it only the verdict that it has earned.
 class FrameReader
 {
 public:
-    FrameReader(const Layout& layout, const RecentValues& values, const SyncSearch& sync_search,
-                Effort effort);
+    FrameReader(const Layout& layout, const RecentValues& values, const SyncSearch& sync_search);
 
-    ReadResult read(const FrameLocation& location, const ReadContext& context);
-    /// Warns, once, of a wrong randomiser that the payload shows.
+    /// @param known that of an earlier reading of the same values, which need not be made again
+    ReadResult read(const FrameLocation& location, const ReadContext& context,
+                    std::optional<RecoveryAttempt> known = {});
+    /// Warns, once, of a constant, or of a wrong randomiser that the payload shows.
     void note_delivered(const Frame& frame);
-    /// Looks for the outer format that fits the bytes between two sync_search, and warns of it,
+    /// Looks for the outer format that fits the bytes between two sync words, and warns of it,
     /// once.
     void diagnose(const FrameLocation& earlier, const FrameLocation& later);
 
@@ -50,6 +59,7 @@ private:
         bool is_due;      // a good frame is whole lengths away
         bool has_trail;
         bool ends_stream;
+        Effort effort;
     };
 
     /// These return nothing for a frame that is lost.
@@ -63,15 +73,17 @@ private:
     bool is_plausible(const Decoding& block, std::size_t word, const SyncCues& cues);
     /// Pins the sync words that are there. Returns whether recovery is worth a try.
     bool prepare_recovery(const Codeblock& codeblock, const SyncCues& cues);
+    /// Seeks the `open` codewords, or if there are none a path that passes the CRC.
+    bool recover(Decoding& block, const std::vector<std::size_t>& open, const SyncCues& cues);
     /// Fano's metric, with the sync word's bits known and not chosen.
     double fano_metric();
     void warn(Topic topic, const std::string& warning);
 
     const Layout& d_layout;
     const SyncSearch& d_sync_search;
-    Effort d_effort;
     InnerDecoder d_inner;
     Recovery d_recovery;
+    std::optional<RecoveryAttempt> d_attempt;
     std::size_t d_checked_frames = 0;
     int d_diagnoses = 0;
     std::array<bool, static_cast<std::size_t>(Topic::count)> d_warned{};

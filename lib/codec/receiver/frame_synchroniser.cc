@@ -17,9 +17,10 @@ constexpr Position diagnosed_values = 1 << 17;
 
 } // namespace
 
-FrameSynchroniser::FrameSynchroniser(const Layout& layout, Effort effort)
-    : Receiver(layout), d_sync_search(d_layout, d_values),
-      d_reader(d_layout, d_values, d_sync_search, effort),
+FrameSynchroniser::FrameSynchroniser(const Layout& layout, Effort effort, std::size_t threads)
+    : Receiver(layout, effort), d_sync_search(d_layout, d_values),
+      d_reader(d_layout, d_values, d_sync_search),
+      d_read_ahead(d_layout, d_values, d_sync_search, d_reader, threads),
       d_sync_check(d_layout, d_values, d_sync_search), d_length(d_layout.variants[0].length),
       d_reach(d_layout.values_for(8 * d_layout.reach()))
 {
@@ -43,6 +44,7 @@ void FrameSynchroniser::take_over(const Receiver& other)
 
 void FrameSynchroniser::restart()
 {
+    d_read_ahead.stop(); // after an exception
     d_values.clear();
     d_stream = {};
 }
@@ -57,6 +59,7 @@ void FrameSynchroniser::advance(bool ended, std::vector<Frame>& frames,
         d_values.pad(d_length + d_trail + d_reach + d_sync_search.span());
     while (step()) {
     }
+    d_read_ahead.stop();
     const Position coasted = oldest_start() - (flywheel_frames + 1) * d_length;
     settle_losses(ended ? d_values.end() : coasted);
     d_locked = d_stream.last_sent ? coasted < *d_stream.last_sent : d_locked && d_values.end() == 0;
@@ -145,7 +148,8 @@ ReadResult FrameSynchroniser::read(const Candidate& candidate)
             std::min(d_sync_search.threshold() + early_margin, d_sync_search.sure_threshold()))
         return {};
     const bool ends_stream = d_ended && std::abs(missing) <= spare;
-    return d_reader.read(location, {candidate.spacing, candidate.has_trail, ends_stream});
+    const ReadContext context{candidate.spacing, candidate.has_trail, ends_stream, d_effort};
+    return d_read_ahead.read(location, context, d_length + d_trail);
 }
 
 bool FrameSynchroniser::confirm()
@@ -276,6 +280,7 @@ void FrameSynchroniser::note_loss(const FrameLocation& location, double ebn0_db)
     last = location;
     d_stream.unsettled.push_back({offset_of(location), ebn0_db});
     ++d_stream.lost_since_good;
+    count_loss();
 }
 
 void FrameSynchroniser::settle_losses(Position before)

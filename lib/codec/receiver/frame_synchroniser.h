@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receiver/frame_reader.h"
+#include "receiver/read_ahead.h"
 #include "receiver/receiver.h"
 
 #include <deque>
@@ -16,10 +16,11 @@ namespace gr::viterbi {
 class FrameSynchroniser : public Receiver
 {
 public:
-    FrameSynchroniser(const Layout& layout, Effort effort);
+    FrameSynchroniser(const Layout& layout, Effort effort, std::size_t threads);
 
     SampleRange sample_range() override { return d_reader.inner_decoder().sample_range(); }
     void advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses) override;
+    bool wants_many_values() const override { return d_read_ahead.is_active(); }
     void take_over(const Receiver& other) override;
     void restart() override;
     void report(std::vector<std::string>& warnings) override { d_reader.report(warnings); }
@@ -82,6 +83,7 @@ private:
 
     SyncSearch d_sync_search;
     FrameReader d_reader;
+    ReadAhead d_read_ahead;
     SyncCheck d_sync_check;
     Position d_length;    // of the longest frame
     Position d_trail = 0; // the values after a frame that its second reading takes

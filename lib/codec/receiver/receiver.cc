@@ -8,11 +8,11 @@
 
 namespace gr::viterbi {
 
-std::unique_ptr<Receiver> Receiver::of(const Layout& layout, Effort effort)
+std::unique_ptr<Receiver> Receiver::of(const Layout& layout, Effort effort, std::size_t threads)
 {
     if (const auto* dvb = dynamic_cast<const DvbLayout*>(&layout))
         return std::make_unique<DvbReceiver>(*dvb, effort);
-    return std::make_unique<FrameSynchroniser>(layout, effort);
+    return std::make_unique<FrameSynchroniser>(layout, effort, threads);
 }
 
 void Receiver::reset()
@@ -20,6 +20,7 @@ void Receiver::reset()
     restart();
     d_locked = false;
     d_errors = d_judged = 0;
+    d_skipped = 0;
 }
 
 LinkStatus Receiver::status() const

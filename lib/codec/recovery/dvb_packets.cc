@@ -28,8 +28,9 @@ constexpr bool is_sync_byte(std::uint8_t byte)
 
 } // namespace
 
-void DvbPackets::add(const Row& row, InnerDecoder& inner)
+void DvbPackets::add(const Row& row, InnerDecoder& inner, Effort effort)
 {
+    d_recovers = effort != Effort::none;
     d_ring[d_rows++ % ring] = row;
     const std::int64_t index = packets() - 1;
     if (index < 0)

@@ -24,8 +24,8 @@ public:
         bool has_sync_bytes;        ///< in its first row and its last, so it was surely sent
     };
 
-    DvbPackets(const DvbLayout& layout, const FrameLocation& first_row, Effort effort)
-        : d_layout(&layout), d_origin(first_row), d_recovers(effort != Effort::none)
+    DvbPackets(const DvbLayout& layout, const FrameLocation& first_row)
+        : d_layout(&layout), d_origin(first_row)
     {
     }
 
@@ -33,7 +33,7 @@ public:
     FrameLocation location_of(std::int64_t row) const { return d_layout->following(d_origin, row); }
 
     /// Decodes the packet that this row completes, and any that it helps to recover.
-    void add(const Row& row, InnerDecoder& inner);
+    void add(const Row& row, InnerDecoder& inner, Effort effort);
     /// The next packet in order, unless it may yet be recovered and rows `will_come`.
     std::optional<Outcome> take(bool will_come);
 
@@ -70,7 +70,7 @@ private:
 
     const DvbLayout* d_layout;
     FrameLocation d_origin;
-    bool d_recovers;
+    bool d_recovers = false;
     std::array<Row, ring> d_ring{};
     std::array<Packet, ring> d_packets;
     Bytes d_received;

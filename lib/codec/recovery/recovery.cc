@@ -95,7 +95,8 @@ bool Recovery::try_erasures(const Codeblock& codeblock, std::size_t word, Bytes&
     return false;
 }
 
-bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::size_t> open)
+bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::size_t> open,
+                     Effort effort)
 {
     for (std::size_t word = 0; word < codeblock.codewords(); ++word)
         if (std::find(open.begin(), open.end(), word) == open.end())
@@ -109,7 +110,7 @@ bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::
         decide_bits(codeblock);
         if (close_any([&](std::size_t word) { return try_erasures(codeblock, word, block); }))
             continue;
-        if (d_effort != Effort::full ||
+        if (effort != Effort::full ||
             entropy() - d_inner.erased_bits_outside() >
                 most_entropy_ratio * most_surprisal(codeblock) * open.size())
             return false;
@@ -129,12 +130,12 @@ bool Recovery::solve(const Codeblock& codeblock, Bytes& block, std::vector<std::
     return true;
 }
 
-bool Recovery::try_list(const Codeblock& codeblock, Bytes& block)
+bool Recovery::try_list(const Codeblock& codeblock, Bytes& block, Effort effort)
 {
     constexpr int long_list = 1024;
     constexpr int short_list = 4;
-    const std::size_t size = std::min(codeblock.crc()->bearable_list(),
-                                      d_effort == Effort::full ? long_list : short_list);
+    const std::size_t size =
+        std::min(codeblock.crc()->bearable_list(), effort == Effort::full ? long_list : short_list);
     SoftSearch& soft = d_inner.soft();
     const std::size_t k = soft.plan().k;
     const std::size_t columns = soft.plan().columns;

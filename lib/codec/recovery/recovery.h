@@ -18,13 +18,14 @@ namespace gr::viterbi {
 class Recovery
 {
 public:
-    Recovery(InnerDecoder& inner, Effort effort) : d_inner(inner), d_effort(effort) {}
+    explicit Recovery(InnerDecoder& inner) : d_inner(inner) {}
 
     /// Finds the `open` codewords of a block whose others are right. Each one found is pinned,
     /// which helps the rest; so there are at most as many rounds as codewords.
-    bool solve(const Codeblock& codeblock, Bytes& block, std::vector<std::size_t> open);
+    bool solve(const Codeblock& codeblock, Bytes& block, std::vector<std::size_t> open,
+               Effort effort);
     /// Tries the likeliest paths against the CRC.
-    bool try_list(const Codeblock& codeblock, Bytes& block);
+    bool try_list(const Codeblock& codeblock, Bytes& block, Effort effort);
 
 private:
     double log_probability(const float* llrs);
@@ -37,7 +38,6 @@ private:
     bool try_erasures(const Codeblock& codeblock, std::size_t word, Bytes& block);
 
     InnerDecoder& d_inner;
-    Effort d_effort;
     double d_total = 0; // log_probability() with the pins as they stand
     std::vector<float> d_posteriors;
     Bytes d_likeliest;

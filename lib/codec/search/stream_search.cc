@@ -188,11 +188,9 @@ void StreamSearch::delegate(std::size_t windows)
 
 void StreamSearch::collect_oldest()
 {
-    while (!d_running.front()->is_done() && d_pool.help(0)) {
-    }
     Job& job = *d_idle.emplace_back(std::move(d_running.front()));
     d_running.pop_front();
-    job.done.get();
+    d_pool.finish(job.done);
     const Sample* first = job.values.data() + d_history;
     if (job.guess != d_metrics) {
         job.metrics = d_metrics;

@@ -72,6 +72,14 @@ public:
         return true;
     }
 
+    /// Helps until a task is done, and passes on its exception.
+    void finish(std::future<void>& task)
+    {
+        while (task.wait_for(std::chrono::seconds(0)) != std::future_status::ready && help(0)) {
+        }
+        task.get();
+    }
+
 private:
     void serve()
     {

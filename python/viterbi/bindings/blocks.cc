@@ -85,7 +85,7 @@ auto bind_block(py::module_& module, const char* name)
 }
 
 template <class Bound>
-void add_link_getters(Bound bound)
+Bound add_link_getters(Bound bound)
 {
     using Block = typename Bound::type;
     bound.def("set_low_latency", &Block::set_low_latency, py::arg("wanted"), low_latency_doc)
@@ -93,6 +93,7 @@ void add_link_getters(Bound bound)
         .def("channel_error_rate", &Block::channel_error_rate, WithoutGil(), error_rate_doc)
         .def("hypothesis", &Block::hypothesis, WithoutGil(),
              "Describe the alignment in use, such as 'offset 1, inverted'.");
+    return bound;
 }
 
 } // namespace
@@ -135,7 +136,11 @@ void bind_blocks(py::module_& module)
              "Return the message bits in a frame.")
         .def("set_frame_size", &fec_decoder::set_frame_size, py::arg("frame_size"), frame_size_doc);
     bind_block<link_encoder>(module, "link_encoder");
-    add_link_getters(bind_block<link_decoder>(module, "link_decoder"));
+    add_link_getters(bind_block<link_decoder>(module, "link_decoder"))
+        .def("set_live", &link_decoder::set_live, py::arg("is_live"),
+             "Say whether the input cannot wait (`is_live`). Call it before the flowgraph starts.")
+        .def("skipped_frames", &link_decoder::skipped_frames,
+             "Return how many frames were lost while a backlog held the effort down.");
     bind_block<link_pdu_decoder>(module, "link_pdu_decoder");
     bind<ccsds_encoder, gr::hier_block2, gr::basic_block>(module, "ccsds_encoder");
     add_link_getters(

@@ -118,7 +118,7 @@ void bind_link_coders(py::module_& module)
         .value("none", Effort::none)
         .value("light", Effort::light)
         .value("full", Effort::full);
-    py::class_<LinkOptions>(module, "LinkOptions").def(py::init<Input, Effort>());
+    py::class_<LinkOptions>(module, "LinkOptions").def(py::init<Input, Effort, int>());
     py::class_<LostFrame>(module, "LostFrame")
         .def_readonly("offset", &LostFrame::offset)
         .def_readonly("ebn0_db", &LostFrame::ebn0_db);
@@ -138,6 +138,8 @@ void bind_link_coders(py::module_& module)
         .def("flush",
              [](LinkDecoder& decoder) { return frames_from([&] { return decoder.flush(); }); })
         .def("reset", &LinkDecoder::reset)
+        .def("set_backlog", &LinkDecoder::set_backlog)
+        .def("skipped_frames", &LinkDecoder::skipped_frames)
         .def("take_losses", &LinkDecoder::take_losses)
         .def("status", &LinkDecoder::status)
         .def("take_warnings", &LinkDecoder::take_warnings);

@@ -41,6 +41,13 @@ class link_decoder(_native.link_decoder):
         The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
     low_latency
         Whether to keep GNU Radio's small buffers, which costs about half the speed.
+    threads
+        How many weak frames may be recovered at once, up to 64. The frames and their order do not
+        depend on it. It helps on a continuous stream, other than DVB-S.
+    live
+        Whether the input cannot wait, as a radio's cannot. The block then lowers its effort when it
+        falls behind, and counts the frames that it lost meanwhile in `skipped_frames()`. Leave it
+        off for a file, whose frames would otherwise depend on the CPU's speed.
 
     Examples
     --------
@@ -61,8 +68,12 @@ class link_decoder(_native.link_decoder):
         effort: str = "full",
         soft_bits: int = 8,
         low_latency: bool = False,
+        threads: int = 1,
+        live: bool = False,
     ) -> None:
-        super().__init__(link_core(link), _arguments.link_options(input, soft_bits, effort))
+        options = _arguments.link_options(input, soft_bits, effort, threads)
+        super().__init__(link_core(link), options)
+        self.set_live(_arguments.flag("live", live))
         self.set_low_latency(_arguments.flag("low_latency", low_latency))
 
 

@@ -22,9 +22,17 @@ from .options import (
     reading_of,
 )
 
+MOST_THREADS = 64  # limits::threads of the C++ core
+
 
 def _period(text: str) -> int:
     return 0 if text.lower() in ("none", "off") else int(text)
+
+
+def _thread_count(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= MOST_THREADS:
+        raise argparse.ArgumentTypeError(f"give a number from 1 to {MOST_THREADS}, not {text!r}")
+    return int(text)
 
 
 def add_link_options(parser: argparse.ArgumentParser, has_modulation: bool = True) -> None:
@@ -81,6 +89,19 @@ def add_frame_options(parser: argparse.ArgumentParser) -> None:
         choices=EFFORTS,
         default="full",
         help="Choose how hard to try on a frame that fails its check. The default is %(default)s.",
+    )
+    add(
+        "--threads",
+        type=_thread_count,
+        default=1,
+        metavar="N",
+        help="Recover up to N weak frames at once. The frames stay the same.",
+    )
+    add(
+        "--live",
+        action="store_true",
+        help="Say that the input is a pipe from a radio, which cannot wait. The effort is then "
+        "lowered whenever decoding falls behind.",
     )
     add(
         "--output-format",
@@ -153,7 +174,8 @@ def frame_counts(summary: PassSummary, advice: str) -> list[str]:
     among = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
     parts = [
         f"{summary.frames:,} frame{'s' * (summary.frames != 1)} out" + f" ({among})" * bool(among),
-        f"{summary.lost:,} lost",
+        f"{summary.lost:,} lost"
+        + f" ({summary.skipped:,} skipped recovery to keep up)" * bool(summary.skipped),
     ]
     if summary.ebn0_db is not None:
         parts.append(f"Eb/N0 {summary.ebn0_db:.1f} dB")
@@ -180,6 +202,8 @@ def _decode_frames(options: argparse.Namespace) -> int:
             effort=options.effort,
             output_format=options.output_format,
             progress=True,
+            threads=options.threads,
+            live=options.live,
             **reading_of(options),
         )
     except PassInterrupted as stop:

@@ -128,6 +128,8 @@ def _receive(options: argparse.Namespace) -> int:
         effort=options.effort,
         output_format=options.output_format,
         is_plotted=bool(options.plot),
+        threads=options.threads,
+        live=options.live,
         on_found=lambda found: _tell_found(found, options),
         format=options.format,
         sample_rate=options.sample_rate,

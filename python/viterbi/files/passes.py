@@ -11,7 +11,7 @@ from ..receiver.phase_diversity import PhaseDiversity
 from .coding import with_progress
 from .frame_formats import frame_writer
 from .identifying import find_link
-from .live import feed
+from .live import Inbox, feed
 from .output import growing
 from .source import FileError, FileName
 from .symbols import Symbols, read_received
@@ -49,6 +49,8 @@ class PassSummary:
         an even sample.
     notes
         Remarks for the user, such as what was assumed about the input.
+    skipped
+        How many of the lost frames got less effort, because a live input came too fast.
     """
 
     link: Link
@@ -62,6 +64,7 @@ class PassSummary:
     history: list[Frame | LostFrame] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     _stride: int = 1
+    skipped: int = 0
 
     def add(self, event: Frame | LostFrame) -> None:
         """Count a frame or a loss.
@@ -116,6 +119,8 @@ def decode_link_file(
     effort: str = "full",
     output_format: str | None = None,
     progress: bool = False,
+    threads: int = 1,
+    live: bool = False,
     **reading: Any,
 ) -> PassSummary:
     """Write the frames in a file or a pipe, each as soon as it is decoded.
@@ -135,6 +140,11 @@ def decode_link_file(
         else it is "raw": the payloads end to end.
     progress
         Whether to show a bar, if standard error is a terminal.
+    threads
+        How many weak frames may be recovered at once. The frames do not depend on it.
+    live
+        Whether the source is a pipe that cannot wait. The effort is then lowered whenever decoding
+        falls behind. It has no effect on a regular file.
     **reading
         The options of `read_symbols`.
 
@@ -160,16 +170,20 @@ def decode_link_file(
     summaries: list[PassSummary] = []
     with growing(target) as output, read_received(source, **reading) as symbols:
         output.check_not_input(symbols.source)
+        inbox = Inbox(symbols.source, live)
 
         def decode(chunks: Chunks) -> None:
             arriving = replace(symbols, chunks=chunks)
             link, dropped = (stated, 0) if stated else _identified_link(arriving)
             as_bytes = frame_writer(link, target, output_format)
-            decoder = PhaseDiversity(link, symbols.input, effort, symbols.soft_bits, not stated)
+            decoder = PhaseDiversity(
+                link, symbols.input, effort, symbols.soft_bits, not stated, threads
+            )
             summary = PassSummary(link, symbols.format, dropped, notes=symbols.notes)
             summaries.append(summary)
             for chunk in itertools.chain(arriving.chunks, [None]):
                 summary.items_read += 0 if chunk is None else len(chunk)
+                decoder.set_backlog(inbox.backlog())
                 events = decoder.flush() if chunk is None else decoder.push(chunk)
                 events = [event._replace(offset=event.offset + dropped) for event in events]
                 for event in events:
@@ -177,9 +191,10 @@ def decode_link_file(
                 if frames := [event for event in events if isinstance(event, Frame)]:
                     output.write(b"".join(map(as_bytes, frames)))
             summary.notes += decoder.notes()
+            summary.skipped = decoder.skipped_frames()
 
         try:
-            feed(with_progress(symbols.source, symbols.chunks, progress), decode)
+            feed(with_progress(symbols.source, symbols.chunks, progress), decode, inbox)
         except KeyboardInterrupt:
             if not summaries:
                 raise

@@ -15,13 +15,12 @@ from ..waveform import Waveform
 from ..waveform.pipeline import Pipeline
 from .coding import with_progress
 from .frame_formats import frame_writer
-from .live import feed
+from .live import Inbox, feed
 from .output import growing
 from .passes import PassSummary
 from .samples import Recording, read_samples, to_samples
 from .source import FileError, FileName, warn_about
 
-LIVE_CHUNKS = 512  # may queue up from a pipe: 7 s from a radio at 2.4 MS/s, while a search runs
 NO_SIGNAL = (
     "no BPSK, QPSK, OQPSK or FSK signal was found in it; check its sample rate and format, or "
     "state a weak signal with --modulation and --symbol-rate"
@@ -47,7 +46,9 @@ class Outcome:
     was_interrupted: bool = False
 
 
-def _consume(recording: Recording, work: Callable[[Chunks, Outcome], None]) -> Outcome:
+def _consume(
+    recording: Recording, work: Callable[[Chunks, Outcome], None], inbox: Inbox
+) -> Outcome:
     """Have `work` go through the samples. Ctrl-C ends them early, and loses none that were read."""
     source = recording.source
     outcome = Outcome(recording.format, recording.sample_rate, source.size is None, recording.notes)
@@ -59,7 +60,7 @@ def _consume(recording: Recording, work: Callable[[Chunks, Outcome], None]) -> O
 
     try:
         chunks = with_progress(source, recording.chunks, True)
-        feed(chunks, lambda raw: work(counted(raw), outcome), LIVE_CHUNKS * outcome.is_live)
+        feed(chunks, lambda raw: work(counted(raw), outcome), inbox)
     except KeyboardInterrupt:
         if not outcome.waveform:
             raise
@@ -97,19 +98,22 @@ def receive_file(
     effort: str = "full",
     output_format: str | None = None,
     is_plotted: bool = False,
+    threads: int = 1,
+    live: bool = False,
     on_found: Callable[[Outcome], None] = lambda _: None,
     **reading: Any,
 ) -> Outcome:
     """Write the frames in a recording, each as soon as it is decoded.
 
     `on_found` is called once the waveform and the link are known. `reading` has the options of
-    `read_samples`.
+    `read_samples`, and the other arguments are those of `decode_link_file`.
     """
     frame_writer(as_link(link or Link()), target, output_format)  # refuses a bad format at once
     with growing(target) as output, read_samples(source, **reading) as recording:
         output.check_not_input(recording.source)
         name = recording.source.name
-        receiver = Receiver(recording.sample_rate, wanted, link, effort, is_plotted)
+        receiver = Receiver(recording.sample_rate, wanted, link, effort, is_plotted, threads)
+        inbox = Inbox(recording.source, live)
 
         def work(chunks: Chunks, outcome: Outcome) -> None:
             outcome.waterfall = waterfall = Waterfall() if is_plotted else None
@@ -117,6 +121,7 @@ def receive_file(
             for samples in itertools.chain(chunks, [None]):
                 if waterfall and samples is not None:
                     waterfall.add(samples)
+                receiver.set_backlog(inbox.backlog())
                 events = receiver.flush() if samples is None else receiver.push(samples)
                 if not has_warned and samples is not None and (mismatch := receiver.mismatch()):
                     warn_about(name, mismatch)
@@ -131,10 +136,11 @@ def receive_file(
                     on_found(outcome)
                 for event in events:
                     summary.add(event)
+                summary.skipped = chain.skipped_frames()
                 if frames := [event for event in events if isinstance(event, Frame)]:
                     output.write(b"".join(map(as_bytes, frames)))
 
-        return _consume(recording, work)
+        return _consume(recording, work, inbox)
 
 
 def _found_in(
@@ -173,4 +179,4 @@ def demodulate_file(source: FileName, target: FileName, wanted: Wanted, **readin
             if not has_locked:
                 outcome.notes.append("no such signal was seen; without the flags, one is sought")
 
-        return _consume(recording, work)
+        return _consume(recording, work, Inbox(recording.source))

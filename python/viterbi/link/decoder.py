@@ -93,6 +93,10 @@ class LinkDecoder:
         With only a CRC, "light" tries 4 paths and "full" up to 1,024.
     soft_bits
         The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+    threads
+        How many weak frames may be recovered at once, up to 64. The frames and their order do not
+        depend on it. It helps on a continuous stream, other than DVB-S, that is pushed in pieces
+        of many frames.
 
     Examples
     --------
@@ -105,9 +109,14 @@ class LinkDecoder:
     """
 
     def __init__(
-        self, link: LinkLike, input: str = "float", effort: str = "full", soft_bits: int = 8
+        self,
+        link: LinkLike,
+        input: str = "float",
+        effort: str = "full",
+        soft_bits: int = 8,
+        threads: int = 1,
     ) -> None:
-        options = _arguments.link_options(input, soft_bits, effort)
+        options = _arguments.link_options(input, soft_bits, effort, threads)
         self._core = _native.LinkDecoder(link_core(link), options)
         self._input = input
         self._lock = threading.Lock()
@@ -169,6 +178,21 @@ class LinkDecoder:
         """Return a `LostFrame` for each frame that was lost since the last call."""
         return [LostFrame(one.offset, one.ebn0_db) for one in self._call(self._core.take_losses)]
 
+    def set_backlog(self, share: float) -> None:
+        """Tell the decoder how far it has fallen behind a live input, so that it can catch up.
+
+        Parameters
+        ----------
+        share
+            The part of your input buffer that is full, from 0 to 1. From 0.25 on the effort is at
+            most "light", and from 0.5 on it is "none", until a lower share is given.
+        """
+        self._call(self._core.set_backlog, share)
+
+    def skipped_frames(self) -> int:
+        """Return how many frames were lost while a backlog held the effort down."""
+        return self._call(self._core.skipped_frames)
+
     def locked(self) -> bool:
         """Tell whether the decoder has frame sync."""
         return self._call(self._core.status).locked
@@ -188,6 +212,7 @@ def decode_link(
     input: str = "float",
     effort: str = "full",
     soft_bits: int = 8,
+    threads: int = 1,
 ) -> list[Frame]:
     """Find and decode the frames in a whole recording of symbols.
 
@@ -206,6 +231,9 @@ def decode_link(
         With only a CRC, "light" tries 4 paths and "full" up to 1,024.
     soft_bits
         The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
+    threads
+        How many weak frames may be recovered at once, up to 64. The frames and their order do not
+        depend on it. It helps on a continuous stream, other than DVB-S.
 
     Returns
     -------
@@ -219,7 +247,7 @@ def decode_link(
     >>> decode_link("usp", bits, input="hard")[0].payload.strip()
     b'Hello'
     """
-    decoder = LinkDecoder(link, input, effort, soft_bits)
+    decoder = LinkDecoder(link, input, effort, soft_bits, threads)
     return decoder.push(values) + decoder.flush()
 
 

@@ -36,6 +36,8 @@ class Chain:
         The place in the stream of the first sample that it will get.
     is_traced
         Whether to keep a `trace` for a plot.
+    threads
+        As for `LinkDecoder`.
     """
 
     def __init__(
@@ -47,6 +49,7 @@ class Chain:
         is_real: bool,
         start: int,
         is_traced: bool,
+        threads: int,
     ) -> None:
         self.waveform = waveform
         self.has_begun = self.has_locked = self.has_frames = False
@@ -54,7 +57,10 @@ class Chain:
         self.found: FoundLink | None = None
         """The link so far. It may yet change while it is weak, and `is_decoding` is false."""
         self._pipeline = Pipeline(waveform, sample_rate, is_real, start)
-        self._effort, self.trace = effort, Trace() if is_traced else None
+        self._effort, self._threads = effort, threads
+        self.trace = Trace() if is_traced else None
+        self.backlog = 0.0
+        """As for `LinkDecoder.set_backlog`."""
         self._decoder: LinkDecoder | None = None
         self._held: collections.deque[Reception] = collections.deque()
         self._due, self._unsearched = FIRST_SEARCH, 0
@@ -68,6 +74,10 @@ class Chain:
     def is_decoding(self) -> bool:
         """Whether the link is settled."""
         return self._decoder is not None
+
+    def skipped_frames(self) -> int:
+        """As `LinkDecoder.skipped_frames`."""
+        return self._decoder.skipped_frames() if self._decoder else 0
 
     def push(self, samples: Signal) -> list[Event]:
         """Return the frames and losses that these samples complete."""
@@ -118,7 +128,7 @@ class Chain:
         modulation = self.waveform.modulation
         if MODULATIONS[modulation].bits == 2 and link.modulation != "oqpsk":
             link = link.replace(modulation=modulation) if link.framing == "stream" else link
-        self._decoder = LinkDecoder(link, effort=self._effort)
+        self._decoder = LinkDecoder(link, effort=self._effort, threads=self._threads)
         return self._decoder
 
     def _decode(self, decoder: LinkDecoder, reception: Reception) -> list[Event]:
@@ -127,6 +137,7 @@ class Chain:
             while self._marks[0][0][-1] < self._count - REMEMBERED_VALUES:
                 self._marks.popleft()
         self._count += len(reception.values)
+        decoder.set_backlog(self.backlog)
         return self._placed([*decoder.push(reception.values), *decoder.take_losses()])
 
     def _placed(self, events: list[Event]) -> list[Event]:

@@ -53,17 +53,23 @@ class PhaseDiversity:
 
     Parameters
     ----------
-    link, input, effort, soft_bits
+    link, input, effort, soft_bits, threads
         As for `LinkDecoder`.
     is_guessed
         Whether the link was identified from the symbols, and not stated.
     """
 
     def __init__(
-        self, link: Link, input: str, effort: str, soft_bits: int, is_guessed: bool
+        self,
+        link: Link,
+        input: str,
+        effort: str,
+        soft_bits: int,
+        is_guessed: bool,
+        threads: int = 1,
     ) -> None:
-        self._first = LinkDecoder(link, input, effort, soft_bits)
-        self._link, self._options = link, (soft_bits, effort)
+        self._first = LinkDecoder(link, input, effort, soft_bits, threads)
+        self._link, self._options = link, (soft_bits, effort, threads)
         self._branches: list[Branch] = []
         if link.modulation == "bpsk" and input == "complex":
             decoder = self._decoder(link, "float")
@@ -86,6 +92,17 @@ class PhaseDiversity:
     def flush(self) -> list[Event]:
         """End the stream, and return the rest."""
         return self._merged(self._first.flush(), None)
+
+    def set_backlog(self, share: float) -> None:
+        """As `LinkDecoder.set_backlog`, with the same `share`."""
+        self._first.set_backlog(share)
+        for branch in self._branches:
+            branch.decoder.set_backlog(share)
+
+    def skipped_frames(self) -> int:
+        """As `LinkDecoder.skipped_frames`. Branches that see the same frames skip the same ones."""
+        others = (branch.decoder.skipped_frames() for branch in self._branches if branch.frames)
+        return max([self._first.skipped_frames(), *others])
 
     def notes(self) -> list[str]:
         """For the summary: what the branches added."""

@@ -33,7 +33,7 @@ class Receiver:
         As for `receive`.
     wanted
         What is stated of the waveform.
-    is_traced
+    is_traced, threads
         As for `Chain`.
     """
 
@@ -44,13 +44,14 @@ class Receiver:
         link: LinkLike | None,
         effort: str,
         is_traced: bool = False,
+        threads: int = 1,
     ) -> None:
         _arguments.effort(effort)
         self._sample_rate = positive("sample_rate", sample_rate)
         self._wanted, self._stated = wanted, wanted.complete(sample_rate)
         self._link = None if link is None else as_link(link)
         self._first = self._stated or wanted.usual(self._link, sample_rate)
-        self._effort, self._is_traced = effort, is_traced
+        self._effort, self._is_traced, self._threads = effort, is_traced, threads
         self._search: WaveformSearch | None = WaveformSearch(sample_rate, wanted)
         self._chains: list[Chain] = []
         self._early: dict[Chain, list[Event]] = {}
@@ -93,6 +94,11 @@ class Receiver:
                 return events
         return self._early.get(self.chain, []) if self.chain else []
 
+    def set_backlog(self, share: float) -> None:
+        """As `LinkDecoder.set_backlog`, with the same `share`."""
+        for chain in self._chains:
+            chain.backlog = share
+
     def mismatch(self) -> str | None:
         """If no signal was as stated and another was found, a sentence that says so."""
         other = self._unwanted
@@ -103,7 +109,14 @@ class Receiver:
     def _new_chain(self, waveform: Waveform, samples: Signal, start: int) -> Chain:
         is_real = samples.dtype.kind != "c"
         return Chain(
-            waveform, self._sample_rate, self._link, self._effort, is_real, start, self._is_traced
+            waveform,
+            self._sample_rate,
+            self._link,
+            self._effort,
+            is_real,
+            start,
+            self._is_traced,
+            self._threads,
         )
 
     def _try(self, steps: Iterable[Step]) -> list[Event]:

@@ -17,6 +17,9 @@ enum class Effort {
 struct LinkOptions {
     Input input;                  ///< the type of the received items
     Effort effort = Effort::full; ///< spent on frames that would be lost
+    /// How many weak frames of a continuous stream may be recovered at once, from one push(). The
+    /// frames and their order do not depend on it.
+    int threads = 1;
 };
 
 /// A decoded frame.
@@ -75,6 +78,13 @@ public:
 
     /// \return the losses since the last call; only the last 65,536 are kept
     std::vector<LostFrame> take_losses();
+
+    /// Tells the decoder how far it has fallen behind a live input. From a quarter on it spends at
+    /// most Effort::light, and from a half on Effort::none, until it is told a lower share.
+    /// \param share the part of the caller's input buffer that is full, from 0 to 1
+    void set_backlog(double share);
+    /// \return the frames that were lost while a backlog held the effort down, since reset()
+    std::uint64_t skipped_frames() const;
 
     /// Locked, while one of the last four frames' markers and values were convincing.
     /// \return the lock, the alignment and the channel error rate
