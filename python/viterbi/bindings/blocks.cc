@@ -138,7 +138,8 @@ void bind_blocks(py::module_& module)
     bind_block<link_encoder>(module, "link_encoder");
     add_link_getters(bind_block<link_decoder>(module, "link_decoder"))
         .def("set_live", &link_decoder::set_live, py::arg("is_live"),
-             "Say whether the input cannot wait (`is_live`). Call it before the flowgraph starts.")
+             "Say whether the input cannot wait. Call it before the flowgraph starts.\n\n"
+             "Parameters\n----------\nis_live\n    As the block's argument `live`.")
         .def("skipped_frames", &link_decoder::skipped_frames,
              "Return how many frames were lost while a backlog held the effort down.");
     bind_block<link_pdu_decoder>(module, "link_pdu_decoder");

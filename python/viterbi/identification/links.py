@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Find the link that unknown symbols were sent over."""
 
+import functools
 import itertools
 import math
 from collections.abc import Iterable, Iterator
@@ -15,6 +16,7 @@ from ..coders.streams import AutoDecoder
 from ..link import Frame, Link, frames_under, link_around, link_core
 from .codes import MODULATIONS, SHORT_WINDOW, Match, search_real
 from .modulation import real_values
+from .noise import DOUBTFUL_ITEMS, sift
 from .randomiser import with_likeliest_randomiser
 
 CCSDS_ASM, ASM_BITS = 0x1ACFFC1D, 32
@@ -302,10 +304,40 @@ def _is_weak(link: Link, frames: list[Frame]) -> bool:
     return not link.parity and np.median([frame.ebn0_db for frame in frames]).item() < limit
 
 
+@functools.cache
+def _named_links() -> list[Link]:
+    # Terra's frames check under the plain link too, so only its payloads can show it.
+    return [one for one in dict.fromkeys(map(Link.named, Link.names())) if one.framing != "terra"]
+
+
+def _recoverable_links() -> list[Link]:
+    # The recovery of DVB-S needs a good packet to start from, and FengYun-3 has none.
+    return [one for one in _named_links() if one.framing not in ("dvb_s", "fengyun3")]
+
+
 def search_link(items: NDArray[Any], matches: list[Match] | None = None) -> FoundLink | None:
     """Identify the link of float32 or complex64 `items`, given their code's `matches` if known."""
-    # Terra's frames check under the plain link too, so only its payloads can show it.
-    named = [one for one in dict.fromkeys(map(Link.named, Link.names())) if one.framing != "terra"]
+    span, doubtful = sift(items)
+    if len(items[span]) and (found := _search_signal(items[span], matches)):
+        return found
+    is_missed = len(items[span]) < len(items) and (matches or _shows_a_link(doubtful))
+    return _search_signal(items, matches) if is_missed else None
+
+
+def _shows_a_link(doubtful: NDArray[Any]) -> bool:
+    """Whether the commonest code locks on what `sift` left in doubt, or a short frame checks."""
+    decoder = AutoDecoder("ccsds", modulation="oqpsk", squelch=True)
+    has_locked = len(decoder.push(doubtful.view(np.float32))) + len(decoder.flush()) > 0
+    short = (
+        one
+        for one in _recoverable_links()
+        if 8 * min(one.payload_sizes) / one.rate < DOUBTFUL_ITEMS
+    )
+    return has_locked or _first_that_checks(short, doubtful, "full") is not None
+
+
+def _search_signal(items: NDArray[Any], matches: list[Match] | None) -> FoundLink | None:
+    named = _named_links()
     # A QPSK link also checks on a BPSK signal, so most are left to the search of the code.
     distinct = [
         one
@@ -313,10 +345,9 @@ def search_link(items: NDArray[Any], matches: list[Match] | None = None) -> Foun
         if one.modulation == "bpsk" or one.framing != "stream" or one.basis != "dual"
     ]
     trial = _first_that_checks(distinct, items, "none") or _trial_of_code(items, matches)
-    # Recovery is slow under wrong settings, so it comes last. That of DVB-S needs a good packet to
-    # start from, and FengYun-3 has none.
+    # Recovery is slow under wrong settings, so it comes last.
     if trial is None or _is_weak(*trial):
-        links = [one for one in named if one.framing not in ("dvb_s", "fengyun3")]
+        links = _recoverable_links()
         links += _full_length_links(trial[0]) if trial else []
         trial = _first_that_checks(links, items, "full") or trial
     if trial is None:
