@@ -54,7 +54,7 @@ def _piece_scores(values: NDArray[Any]) -> tuple[Scores, Scores]:
 
 
 def _judge(values: NDArray[Any]) -> tuple[bool, list[int]]:
-    """Whether a block of real values is clearly not noise, and else the places that are in doubt."""
+    """Whether a block of real values is clearly not noise, and the places that are in doubt."""
     scores, loudness = _piece_scores(values)
     windowed = np.array([_windowed(scores, size) for size in WINDOWS])
     short, loud = windowed[:3].max(axis=0), _windowed(loudness, WINDOWS[0])
