@@ -54,7 +54,7 @@ def run_capped(source):
         ("Link(parity=0, frame_bytes=65537)", "65536"),
         ("Link(K17.punctured('0' + '1' * 10**6))", "4096"),
         ("decode_list('ccsds', np.ones(100), 4097)", "4096"),
-        ("decode_list('cassini', np.ones(600_000), 2)", "256 MB"),
+        ("decode_list('cassini', np.ones(6_000_000), 2)", "256 MB"),
         ("decode_soft(K17, np.ones(100))", "16384"),
         ("soft_decoder(K17)", "16384"),
         ("decode_soft('ccsds', np.broadcast_to(1.0, 2**40))", "16777216"),

@@ -5,8 +5,9 @@ namespace gr::viterbi {
 
 bool ListSearch::fits(std::size_t steps, std::size_t size, bool circular) const
 {
-    const std::size_t origins = 1 + (circular ? d_plan.states : 1);
-    return steps * (origins * d_plan.row() * sizeof(float) + size * d_plan.k) <= 256U << 20;
+    const std::size_t origins = circular ? d_plan.states : 1;
+    const std::size_t each = d_plan.row() * sizeof(float) / window + d_plan.fan * sizeof(Detour);
+    return std::uint64_t{steps} * (origins * each + size * d_plan.k) <= 256U << 20;
 }
 
 void ListSearch::begin(const float* llrs, std::size_t steps, std::size_t size)
@@ -16,6 +17,7 @@ void ListSearch::begin(const float* llrs, std::size_t steps, std::size_t size)
     d_size = size;
     d_prune_from = certain / 2;
     d_origins.clear();
+    d_held = {none, 0};
     d_heap.clear();
     d_paths.clear();
 }
@@ -43,10 +45,14 @@ void ListSearch::run_circular(const float* llrs, std::size_t steps, std::size_t 
 void ListSearch::add_origin(const SoftSearch::Row& start, const SoftSearch::Row& end)
 {
     SoftSearch::Row last = start;
-    const double taken_off = d_search.sweep(false, false, d_llrs, d_steps, last);
-    const float* rows = d_search.alphas(d_llrs, d_steps, start);
     const auto origin = static_cast<std::uint32_t>(d_origins.size());
-    d_origins.emplace_back(rows, rows + d_steps * d_plan.row());
+    std::vector<SoftSearch::Row>& checkpoints = d_origins.emplace_back().checkpoints;
+    double taken_off = 0;
+    for (std::size_t first = 0; first < d_steps; first += window) {
+        checkpoints.push_back(last);
+        taken_off += d_search.sweep(false, false, d_llrs + first * d_plan.columns,
+                                    std::min(window, d_steps - first), last);
+    }
     for (std::uint32_t state = 0; state < d_plan.states; ++state)
         push_candidate({-taken_off - last[state] - end[state], none,
                         static_cast<std::uint32_t>(d_steps), state, 0, origin});
@@ -70,34 +76,76 @@ void ListSearch::push_candidate(const Candidate& candidate)
     std::make_heap(d_heap.begin(), d_heap.end(), std::greater<>());
 }
 
+const float* ListSearch::alpha_at(std::uint32_t origin, std::size_t step)
+{
+    const std::size_t first = step / window * window;
+    if (d_held != std::pair(origin, first))
+        d_rows = d_search.alphas(d_llrs + first * d_plan.columns, std::min(window, d_steps - first),
+                                 d_origins[origin].checkpoints[first / window]);
+    d_held = {origin, first};
+    return d_rows + (step - first) * d_plan.row();
+}
+
+const SoftPlan::Branch& ListSearch::survivor(const float* alpha, std::size_t step,
+                                             std::uint32_t state, Detour* detours) const
+{
+    const SoftPlan::Branch* branches = &d_plan.into[state * d_plan.fan];
+    std::array<float, std::size_t{1} << limits::inputs> paths{};
+    for (std::size_t i = 0; i < d_plan.fan; ++i)
+        paths[i] = alpha[branches[i].from] +
+                   gain_of(branches[i].label, d_llrs + step * d_plan.columns, d_plan.columns);
+    const std::size_t best =
+        std::max_element(paths.data(), paths.data() + d_plan.fan) - paths.data();
+    for (std::size_t i = 0; i + 1 < d_plan.fan; ++i) {
+        const std::size_t other = i + (i >= best ? 1 : 0);
+        detours[i] = {paths[best] - paths[other], branches[other]};
+    }
+    return branches[best];
+}
+
 void ListSearch::trace_back(const Candidate& candidate)
 {
     const auto index = static_cast<std::uint32_t>(d_paths.size());
-    d_paths.push_back(candidate.parent == none ? Bytes(d_steps * d_plan.k)
-                                               : d_paths[candidate.parent]);
+    const std::size_t others = d_plan.fan - 1;
+    Bytes& bits = d_paths.emplace_back(candidate.parent == none ? Bytes(d_steps * d_plan.k)
+                                                                : d_paths[candidate.parent]);
     const auto write = [&](std::size_t step, std::uint32_t label) {
         for (std::size_t input = 0; input < d_plan.k; ++input)
-            d_paths.back()[step * d_plan.k + input] = label >> (d_plan.n + input) & 1;
+            bits[step * d_plan.k + input] = label >> (d_plan.n + input) & 1;
+    };
+    const auto offer = [&](std::uint32_t step, const Detour* detours) {
+        for (const Detour* one = detours; one < detours + others; ++one)
+            if (const double loss = candidate.loss + one->loss; loss < d_prune_from)
+                push_candidate(
+                    {loss, index, step, one->branch.from, one->branch.label, candidate.origin});
     };
     if (candidate.parent != none)
         write(candidate.step, candidate.label);
 
-    std::array<float, std::size_t{1} << limits::inputs> paths{};
-    for (std::uint32_t step = candidate.step, state = candidate.state; step-- > 0;) {
-        const float* alpha = d_origins[candidate.origin].data() + step * d_plan.row();
-        const SoftPlan::Branch* branches = &d_plan.into[state * d_plan.fan];
-        for (std::size_t i = 0; i < d_plan.fan; ++i)
-            paths[i] = alpha[branches[i].from] +
-                       gain_of(branches[i].label, d_llrs + step * d_plan.columns, d_plan.columns);
-        const std::size_t best =
-            std::max_element(paths.data(), paths.data() + d_plan.fan) - paths.data();
-        for (std::size_t i = 0; i < d_plan.fan; ++i)
-            if (i != best)
-                push_candidate({candidate.loss + (paths[best] - paths[i]), index, step,
-                                branches[i].from, branches[i].label, candidate.origin});
-        write(step, branches[best].label);
-        state = branches[best].from;
+    Origin& origin = d_origins[candidate.origin];
+    const bool is_first = origin.states.empty();
+    if (is_first) {
+        origin.path = index;
+        origin.states.resize(d_steps);
+        origin.detours.resize(d_steps * others);
     }
+    std::array<Detour, std::size_t{1} << limits::inputs> own{};
+    std::uint32_t end = candidate.step;
+    for (std::uint32_t state = candidate.state;
+         end > 0 && (is_first || state != origin.states[end - 1]); --end) {
+        const std::uint32_t step = end - 1;
+        Detour* detours = is_first ? &origin.detours[step * others] : own.data();
+        const SoftPlan::Branch& best =
+            survivor(alpha_at(candidate.origin, step), step, state, detours);
+        offer(step, detours);
+        write(step, best.label);
+        if (is_first)
+            origin.states[step] = state;
+        state = best.from;
+    }
+    std::copy_n(d_paths[origin.path].begin(), end * d_plan.k, bits.begin());
+    for (std::uint32_t step = end; step-- > 0;)
+        offer(step, &origin.detours[step * others]);
 }
 
 void ListSearch::pop_paths(const Take& take)
