@@ -111,7 +111,8 @@ SnrEstimate measure_snr(const Sample* samples, const std::uint8_t* sent, std::si
         total += part;
         std::int16_t clipped = 0;
         for (std::size_t i = first; i < first + size; ++i)
-            clipped += samples[i] >= limit || samples[i] <= -limit ? 1 : 0;
+            clipped +=
+                std::max<Sample>(samples[i], -samples[i]) >= static_cast<Sample>(limit) ? 1 : 0;
         if (part.count < 2)
             continue;
         const double signal = part.sum > 0 ? 1.0 * part.sum * part.sum / part.squares : 0;

@@ -56,10 +56,12 @@ Codeblock Codeblock::randomised_first(LinkFormat format, std::size_t clear_bytes
 
 Codeblock::Word Codeblock::extract(const Bytes& block, std::size_t word) const
 {
+    // A store of a byte might change any member, so they are read first.
+    const std::uint8_t* sent = block.data() + word;
+    const std::uint8_t* mask = d_randomiser.data() + word;
     Word bytes{};
-    for (std::size_t i = 0, position = word, end = size(); position < end;
-         ++i, position += d_codewords)
-        bytes[i] = d_from_sent[block[position] ^ d_randomiser[position]];
+    for (std::size_t i = 0, stride = d_codewords, end = word_size(); i < end; ++i)
+        bytes[i] = d_from_sent[sent[i * stride] ^ mask[i * stride]];
     return bytes;
 }
 

@@ -6,6 +6,7 @@
 #include "support/refuse.h"
 
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace gr::viterbi {
@@ -94,8 +95,9 @@ ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& c
                            d_inner.correlation_at_start() >= clean_correlation;
     Frame& frame = *result.frame;
     frame.payload = codeblock.payload_of(block.corrected);
-    for (std::size_t i = 0; i < block.received.size(); ++i)
-        frame.corrected_bytes += block.received[i] != block.corrected[i] ? 1 : 0;
+    frame.corrected_bytes =
+        std::inner_product(block.received.begin(), block.received.end(), block.corrected.begin(), 0,
+                           std::plus<>(), std::not_equal_to<>());
     frame.ebn0_db = result.ebn0_db;
     frame.marker_errors = d_layout.is_stream() ? d_inner.marker_errors(d_layout.marker.size())
                                                : d_sync_search.errors(location);
