@@ -37,7 +37,7 @@ endforeach()
 foreach(template IN LISTS templates)
     cmake_path(GET template STEM LAST_ONLY description)
     # The block that is made to validate the dialog. A frame_sink would open its file.
-    string(REGEX REPLACE "^viterbi_(.*).block.yml" "\\1" checked_block "${description}")
+    string(REGEX REPLACE "^.*viterbi_(.*).block.yml" "\\1" checked_block "${description}")
     string(REPLACE frame_sink link_encoder checked_block "${checked_block}")
     file(READ "${template}" text)
     while(text MATCHES "@[A-Za-z_]+@") # a part may name other parts

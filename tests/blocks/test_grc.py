@@ -78,24 +78,45 @@ def test_a_bad_code_shows_its_reason(platform, block_id, text):
     with pytest.raises(ValueError, match=r"\w") as fault:
         viterbi.Code.parse(text)
     custom = dict.fromkeys(["link", "tcm", "code"], "custom")
-    (error,) = place(platform, block_id, **custom, custom_code=text)[1]
-    assert error.endswith(f"\n{fault.value}")
+    block, errors = place(platform, block_id, **custom, custom_code=text)
+    assert errors == block.params["custom_code"].get_error_messages() == [str(fault.value)]
 
 
 @pytest.mark.parametrize(
-    ("block_id", "settings"),
+    ("block_id", "settings", "field"),
     [
-        ("viterbi_decoder", {"depth": "5000"}),
-        ("viterbi_decoder", {"code": "wspr"}),
-        ("viterbi_pdu_decoder", {"crc": "crc99"}),
-        ("viterbi_tcm_decoder", {"tcm": "custom", "uncoded_bits": "1"}),
-        ("viterbi_sync_decoder", {"code": "ccsds_3_4"}),
-        ("viterbi_ccsds_decoder", {"frame_bytes": "255"}),
-        ("viterbi_link_decoder", {"link": "custom", "parity": "0"}),
+        ("viterbi_decoder", {"depth": "5000"}, "depth"),
+        ("viterbi_decoder", {"depth": "5000", "threads": "900"}, "(depth|threads)"),
+        ("viterbi_decoder", {"code": "wspr"}, "code"),
+        ("viterbi_pdu_decoder", {"crc": "crc99"}, "crc"),
+        ("viterbi_pdu_decoder", {"crc": "crc32", "list_size": "5000"}, "list_size"),
+        ("viterbi_tcm_decoder", {"tcm": "custom", "uncoded_bits": "1"}, "uncoded_bits"),
+        ("viterbi_sync_decoder", {"code": "ccsds_3_4"}, "code"),
+        ("viterbi_ccsds_decoder", {"frame_bytes": "255"}, "frame_bytes"),
+        ("viterbi_link_decoder", {"link": "custom", "parity": "0"}, "parity"),
+        ("viterbi_link_decoder", {"link": "custom", "marker": "'1a'"}, "marker"),
+        ("variable_viterbi_fec_decoder", {"frame_bits": "-1"}, "frame_bits"),
+        ("variable_viterbi_fec_encoder", {"frame_bits": "0"}, "frame_bits"),
+        ("viterbi_demodulator", {"sample_rate": "100"}, "sample_rate"),
+        ("viterbi_demodulator", {"sample_rate": "48000", "centre": "1e8"}, "centre"),
     ],
 )
-def test_a_bad_setting_turns_a_block_red(platform, block_id, settings):
-    assert place(platform, block_id, **settings)[1] != []
+def test_a_bad_setting_marks_its_field(platform, block_id, settings, field):
+    block, (error,) = place(platform, block_id, **settings)
+    (marked,) = (name for name, param in block.params.items() if not param.is_valid())
+    assert re.fullmatch(field, marked)
+    assert "Failed to eval" not in error
+
+
+def test_a_fault_is_raised_where_no_editor_is_found():
+    with pytest.raises(ValueError, match="depth=5000"):
+        viterbi.blocks.grc_validation.check("decoder", {"code": "ccsds", "depth": 5000})
+
+
+def test_a_full_payload_is_not_shown_on_the_canvas(platform):
+    for size, hide in ("None", "part"), ("100", "none"):
+        block, _ = place(platform, "viterbi_link_decoder", link="custom", frame_bytes=size)
+        assert block.params["frame_bytes"].hide == hide
 
 
 @pytest.mark.parametrize(
@@ -147,7 +168,7 @@ def test_the_demodulator_makes_itself_and_shows_why_it_cannot(platform):
     assert errors == []
     assert built_from(block).input_signature().sizeof_stream_item(0) == 4
     (error,) = place(platform, "viterbi_demodulator", **settings, symbol_rate="30e3")[1]
-    assert error.endswith("it takes at least 2 samples a symbol")
+    assert error.endswith("needs at least 2 samples per symbol")
 
 
 def test_the_error_counter_counts_against_the_message(rng):

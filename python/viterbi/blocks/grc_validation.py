@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Check a block's parameters for GNU Radio Companion, by making the block."""
 
+import contextlib
 import functools
 import inspect
 import sys
@@ -10,6 +11,9 @@ from typing import Any
 from ..code import Tcm
 from ..link import Link
 from ..waveform import Waveform
+
+REQUIRED_FIELDS = ("custom_code", "code", "sample_rate", "link", "tcm")
+"""The fields that have no default. The first that is shown gets a fault that no other explains."""
 
 
 @functools.lru_cache(maxsize=256)
@@ -53,7 +57,7 @@ def _first_argument(dialog: Mapping[str, Any]) -> object:
         return Waveform(dialog["modulation"], **_settings_for(Waveform, dialog))
     code = dialog["custom_code"] if dialog["code"] == "custom" else dialog["code"]
     if dialog.get("link") == "custom":
-        numbers = {name: int(dialog[name]) for name in ("parity", "randomiser")}
+        numbers = {name: int(dialog[name]) for name in ("parity", "randomiser") if name in dialog}
         return Link(code, **_settings_for(Link, dialog) | numbers)
     if dialog.get("tcm") == "custom":
         return Tcm(code, **_settings_for(Tcm, dialog))
@@ -64,11 +68,45 @@ _accepted: set[str] = set()
 """Settings that have passed. GRC asks again at every click, and a large code takes a while."""
 
 
-def check(name: str, dialog: Mapping[str, Any]) -> str:
-    """Raise ValueError if a block cannot be made with the values in its GRC dialog.
+def _fault_in(name: str, dialog: Mapping[str, Any]) -> str | None:
+    """Why the block cannot be made with these values."""
+    block = getattr(sys.modules[__package__], name)
+    try:
+        first, settings = _first_argument(dialog), _settings_for(block, dialog)
+        if (key := repr((name, first, settings))) not in _accepted:
+            block(first, **settings)
+            _accepted.add(key)
+    except ValueError as fault:
+        return str(fault)
+    return None
 
-    Each block's description calls this for the type of a hidden parameter. GRC shows why a type
-    failed to evaluate, but not why an assertion did.
+
+def _field_at_fault(name: str, dialog: Mapping[str, Any], fields: list[str], fault: str) -> str:
+    """The field that the fault names, or else one whose default would change the fault."""
+    for field in fields:
+        if fault.startswith(f"{field}="):
+            return field
+    for field in reversed(fields):  # a later field refines an earlier one
+        others = {key: value for key, value in dialog.items() if key != field}
+        with contextlib.suppress(KeyError, TypeError):  # the field has no default
+            if field not in ("link", "tcm") and _fault_in(name, others) != fault:
+                return field
+    return next((field for field in REQUIRED_FIELDS if field in fields), "check")
+
+
+def _calling_block(dialog: Mapping[str, Any]) -> Any:
+    """GRC's own object for the block, which it does not pass to the expressions it evaluates."""
+    frame = inspect.currentframe()
+    while frame and getattr(frame.f_locals.get("self"), "block_namespace", None) is not dialog:
+        frame = frame.f_back
+    return frame and frame.f_locals["self"]
+
+
+def check(name: str, dialog: Mapping[str, Any]) -> str:
+    """Mark the wrong field in a block's GRC dialog, if the block cannot be made with its values.
+
+    Each block's description calls this for the type of a hidden parameter, because GRC does not
+    show why an assertion failed.
 
     Parameters
     ----------
@@ -82,13 +120,16 @@ def check(name: str, dialog: Mapping[str, Any]) -> str:
     -------
     str
         The type of the hidden parameter.
+
+    Raises
+    ------
+    ValueError
+        If the values are wrong, and GRC's object for the block cannot be found. GRC then shows the
+        message behind the text of the expression.
     """
-    block = getattr(sys.modules[__package__], name)
-    try:
-        first, settings = _first_argument(dialog), _settings_for(block, dialog)
-        if (key := repr((name, first, settings))) not in _accepted:
-            block(first, **settings)
-            _accepted.add(key)
-    except ValueError as fault:
-        raise ValueError(f"\n{fault}") from None
+    if (fault := _fault_in(name, dialog)) is not None:
+        if not (block := _calling_block(dialog)):
+            raise ValueError(f"\n{fault}")
+        shown = [field for field, param in block.params.items() if param.hide != "all"]
+        block.params[_field_at_fault(name, dialog, shown, fault)].add_error_message(fault)
     return "raw"
