@@ -41,7 +41,9 @@ def plot_pass(summary: PassSummary, path: FileName, symbol_rate: float | None = 
     corrections.set(
         xlabel="time, s" if symbol_rate else "time, in input items", ylabel="bytes corrected"
     )
-    corrections.set_ylim(bottom=-0.5)
+    most = max([1, *(one.corrected_bytes for one in frames)])
+    corrections.set_ylim(-0.05 * most, 1.05 * most)
+    corrections.yaxis.get_major_locator().set_params(integer=True)
     for axes in level, corrections:
         axes.grid(alpha=0.4)
     if summary.history:
