@@ -42,8 +42,8 @@ class User:
 
     def follow_the_doctor(self, prefix, python=sys.executable):
         self.profile += f"export PATH={prefix}/bin:$PATH\n"
-        cures = re.findall(r"cure: (export .*)", self.shell("gr_viterbi doctor", check=False))
-        self.profile += "\n".join(cures) + "\n"
+        fixes = re.findall(r"fix: (export .*)", self.shell("gr_viterbi doctor", check=False))
+        self.profile += "\n".join(fixes) + "\n"
         assert "FAIL" not in self.shell("gr_viterbi doctor")
         assert "free distance:      10" in self.shell("gr_viterbi info ccsds")
 

@@ -16,7 +16,7 @@ inline Items items_of(const pmt::pmt_t& message, InputKind kind)
 {
     if (!pmt::is_pair(message) || !pmt::is_dict(pmt::car(message)) ||
         !pmt::is_uniform_vector(pmt::cdr(message)))
-        refuse("the message is no PDU; send a pair of a dictionary and a vector");
+        refuse("the message is not a PDU; send a pair of a dictionary and a vector");
     const pmt::pmt_t vector = pmt::cdr(message);
     if (kind == InputKind::float32 && !pmt::is_f32vector(vector))
         refuse("its vector is of the wrong type; send float32, or for bytes choose another input, ",

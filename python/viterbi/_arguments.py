@@ -25,7 +25,7 @@ def integer(name: str, value: Any, bits: int = 31) -> int:
     except TypeError:
         raise ValueError(f"{name}={shown(value)} is not an integer; give a whole number") from None
     if number.bit_length() > bits:
-        raise ValueError(f"{name}={shown(value)} is far past its limit; give a smaller number")
+        raise ValueError(f"{name}={shown(value)} is far beyond its limit; give a smaller number")
     return number
 
 
@@ -36,13 +36,13 @@ def optional_integer(name: str, value: Any) -> int | None:
 def count(name: str, value: Any, bits: int = 63) -> int:
     number = integer(name, value, bits)
     if number < 0:
-        raise ValueError(f"{name}={number} is negative; give a count")
+        raise ValueError(f"{name}={number} is negative; give 0 or more")
     return number
 
 
 def flag(name: str, value: Any) -> bool:
     if value not in (False, True):
-        raise ValueError(f"{name}={shown(value)} is not a flag; give True or False")
+        raise ValueError(f"{name}={shown(value)} is not a boolean; give True or False")
     return bool(value)
 
 

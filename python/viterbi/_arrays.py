@@ -36,7 +36,9 @@ def numbers(name: str, items: Any, most_dimensions: int) -> NDArray[Any]:
     try:
         array = np.asarray(items)
     except ValueError:
-        raise ValueError(f"{name} has rows of different lengths; give each frame alone") from None
+        raise ValueError(
+            f"{name} has rows of different lengths; give one frame at a time"
+        ) from None
     if array.dtype.kind not in "biufc" or array.ndim == 0:
         raise ValueError(f"{name}={shown(items)} is not a list of numbers; give a list or an array")
     if array.ndim > most_dimensions:
@@ -116,7 +118,7 @@ def frame_values(items: Any, input: str) -> NDArray[Any]:
     array = received_numbers(items, input, 1)
     if len(array) > MOST_FRAME_VALUES:
         raise ValueError(
-            f"a frame of {len(array)} values is past the limit of {MOST_FRAME_VALUES}; split it"
+            f"a frame of {len(array)} values exceeds the limit of {MOST_FRAME_VALUES}; split it"
         )
     return as_values(array, input)
 

@@ -53,7 +53,7 @@ def test_it_feeds_the_link_decoder_and_runs_again():
 
 
 def test_bad_arguments():
-    with pytest.raises(ValueError, match="is no waveform"):
+    with pytest.raises(ValueError, match="is not a Waveform"):
         viterbi.demodulator("bpsk", 48000)
     with pytest.raises(ValueError, match="input="):
         viterbi.demodulator(viterbi.Waveform("bpsk", 9600), 48000, "int8")

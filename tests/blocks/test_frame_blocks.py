@@ -127,9 +127,9 @@ def test_pdus_of_1_to_1500_bytes(rng, name):
         (pdu(np.ones(41, np.float32)), "no message gives"),
         (pdu(np.ones(40, np.uint8)), "wrong type"),
         (pdu(np.ones(40, np.complex64)), "wrong type"),
-        (pmt.intern("hello"), "no PDU"),
-        (pmt.PMT_NIL, "no PDU"),
-        (pmt.cons(pmt.from_long(1), pmt.make_f32vector(40, 1)), "no PDU"),
+        (pmt.intern("hello"), "not a PDU"),
+        (pmt.PMT_NIL, "not a PDU"),
+        (pmt.cons(pmt.from_long(1), pmt.make_f32vector(40, 1)), "not a PDU"),
         (
             pmt.cons(
                 pmt.cons(pmt.cons(pmt.PMT_T, pmt.PMT_T), pmt.PMT_T), pmt.make_f32vector(40, 1)

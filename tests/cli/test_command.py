@@ -144,7 +144,7 @@ def test_doctor_passes():
 def test_doctor_names_a_bad_simd_target():
     status, report = doctor(GR_VITERBI_SIMD="mmx")
     assert status == 1
-    assert "cure: unset GR_VITERBI_SIMD" in report
+    assert "fix: unset GR_VITERBI_SIMD" in report
 
 
 def test_doctor_names_the_libraries_that_are_missing(tmp_path):
@@ -172,7 +172,7 @@ def test_a_failed_import_says_why(tmp_path):
         capture_output=True,
         text=True,
     )
-    assert re.search("built for another Python.*Cure: build", result.stderr.splitlines()[-1])
+    assert re.search("built for another Python.*Fix: build", result.stderr.splitlines()[-1])
 
 
 @pytest.mark.quick

@@ -90,7 +90,7 @@ def test_a_radio_on_a_pipe_gives_frames_before_it_ends(tmp_path, sent):
     [
         ("frames", "a WAV recording; give it to `gr_viterbi receive`"),
         ("receive --symbol-rate 4800", "no signal of 4,800 Bd, but they hold BPSK of 9,600 Bd"),
-        ("receive --symbol-rate 30k", "at least 2 samples a symbol"),
+        ("receive --symbol-rate 30k", "at least 2 samples per symbol"),
         ("receive --centre 437.5M", "not the radio frequency"),
         ("demodulate --modulation qpsk", "no QPSK, but they hold BPSK of 9,600 Bd"),
     ],
@@ -108,7 +108,7 @@ def test_a_file_with_no_signal_or_no_link(tmp_path, rng):
     samples += viterbi.Waveform("qpsk", 9600).modulate(rng.integers(0, 2, 20_000), 48000)
     path.write_bytes(as_cu8(samples))
     complaint = complaint_of(*flags, path, "-")
-    assert re.search("qpsk --symbol-rate 9600 .* but no link shows", complaint)
+    assert re.search("qpsk --symbol-rate 9600 .* but no link was found", complaint)
 
 
 @pytest.mark.parametrize("flags", [[], ["--link", "by70_1"]])

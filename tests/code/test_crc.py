@@ -88,7 +88,7 @@ def test_the_usual_byte_order_may_be_named():
     [
         (lambda: Crc.named("x25:backwards"), ":lsb_first"),
         (lambda: Crc.named("xmodem:ffff"), "not known"),
-        (lambda: Crc.named("gsm_3:little_endian"), "no whole bytes"),
+        (lambda: Crc.named("gsm_3:little_endian"), "not a whole number of bytes"),
         (lambda: Crc(5, 5, reflect=True), "lowest bit first"),
         (lambda: Crc(16, 0x1021, bit_order="little"), '"lsb"'),
         (lambda: Crc(16, 0x1021, byte_order="lsb"), '"little"'),

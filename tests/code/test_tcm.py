@@ -189,7 +189,7 @@ def test_it_is_a_value(name):
         (lambda: Tcm("2,5", PSK8[::2], systematic=True), "put others first"),
         (lambda: Tcm.named("8psk"), "8psk_4, 8psk_8"),
         (lambda: viterbi.tcm_decoder("8psk_8", level=0), "root mean square"),
-        (lambda: viterbi.tcm_encoder(5), "is no Tcm"),
+        (lambda: viterbi.tcm_encoder(5), "is not a Tcm"),
     ],
 )
 def test_refusals(call, words):

@@ -235,6 +235,6 @@ def test_the_environment_forces_a_target(target):
         text=True,
     )
     if target == "mmx":
-        assert "GR_VITERBI_SIMD='MMX' is no SIMD target" in result.stderr
+        assert "GR_VITERBI_SIMD='MMX' is not a SIMD target" in result.stderr
     else:
         assert result.stdout.strip() == target

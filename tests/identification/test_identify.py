@@ -90,4 +90,4 @@ def test_nothing_fits_noise(tmp_path, rng):
     rng.standard_normal(100_000, np.float32).tofile(tmp_path / "noise.f32")
     result = gr_viterbi("identify", tmp_path / "noise.f32", "--json")
     assert json.loads(result.stdout) == []
-    assert b"nothing fits" in result.stderr
+    assert b"no code fits" in result.stderr

@@ -166,7 +166,7 @@ def test_a_tone_is_called_a_tone(tmp_path, rng):
     assert b"it is a tone" in result.stdout
     assert viterbi.identify(tone[:10_000]) == []  # and with no warning
     rng.standard_normal(20_000, np.float32).tofile(tmp_path / "noise.f32")
-    assert b"it is noise" in output_of("identify", tmp_path / "noise.f32")
+    assert b"it may be noise" in output_of("identify", tmp_path / "noise.f32")
 
 
 def test_the_command_gives_advice_as_flags(tmp_path):

@@ -225,7 +225,7 @@ def test_decode_says_when_its_bits_mean_nothing(tmp_path, rng, ebn0_db):
     noisy_stream(rng, "ccsds", 9000, ebn0_db)[1].tofile(tmp_path / "in.f32")
     for code, is_wrong in ("ccsds", False), ("wifi_1_2", True), ("ccsds_3_4", True), ("lte", True):
         result = gr_viterbi("decode", "--code", code, tmp_path / "in.f32", tmp_path / "out")
-        assert (result.returncode, b"what noise gives" in result.stderr) == (0, is_wrong)
+        assert (result.returncode, b"pure noise gives" in result.stderr) == (0, is_wrong)
 
 
 def test_a_code_that_barely_fits_a_chirp_is_no_match():

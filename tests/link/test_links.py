@@ -131,7 +131,7 @@ def test_frames_that_are_cut_out(rng, name, size, cuts):
         cuts
     )
     assert viterbi.decode_frame(name, rng.standard_normal(len(values))) is None
-    with pytest.raises(ValueError, match="without its marker"):
+    with pytest.raises(ValueError, match="without its sync word"):
         viterbi.decode_frame(name, values[:500])
 
 
@@ -140,8 +140,8 @@ def test_frames_that_are_cut_out(rng, name, size, cuts):
     [
         ({"marker": "1a"}, "4 to 16 digits"),
         ({"marker": "marker"}, "hex"),
-        ({"marker": "5555"}, "repeats"),
-        ({"marker": "eb90", "code": "46321,51271"}, "longer marker"),
+        ({"marker": "5555"}, "is periodic"),
+        ({"marker": "eb90", "code": "46321,51271"}, "longer sync word"),
         ({"parity": 8}, "use 32"),
         ({"parity": 0}, "give frame_bytes"),
         ({"parity": 0, "frame_bytes": 65537}, "65536"),

@@ -169,7 +169,7 @@ def test_silence_short_input_and_extreme_values(modulation):
 def test_real_and_complex_samples_do_not_mix():
     demodulator = Demodulator(Waveform("bpsk", 9600), 48000)
     demodulator.push([1.0])
-    with pytest.raises(ValueError, match="flush before"):
+    with pytest.raises(ValueError, match="before you change the kind"):
         demodulator.push([1j])
 
 

@@ -8,8 +8,8 @@
 namespace gr::viterbi {
 
 /// Turns PDUs of bytes on port "frames" into a stream of coded bits, one per byte: Reed-Solomon
-/// (255,223), randomiser, the marker 1ACFFC1D, NRZ-M, and the inner code, which runs on from frame
-/// to frame. A PDU of another size than the format's is dropped, with a warning.
+/// (255,223), randomiser, the sync word 1ACFFC1D, NRZ-M, and the inner code, which runs on from
+/// frame to frame. A PDU of another size than the format's is dropped, with a warning.
 class VITERBI_BLOCKS_API ccsds_encoder : virtual public gr::hier_block2
 {
 public:

@@ -81,7 +81,7 @@ ParityChecks::ParityChecks(const Code& code)
     period = puncturing.sent_in(puncturing.period());
     if (period > longest_period)
         refuse("the puncture pattern repeats only after ", period,
-               " sent values, past the limit of ", longest_period,
+               " sent values, which exceeds the limit of ", longest_period,
                " for automatic sync; find the frames, and use a frame decoder");
     const double redundancy = std::max(1 - code.rate(), 1e-3);
     const std::size_t reach = std::min<std::size_t>(
@@ -106,8 +106,8 @@ ParityChecks::ParityChecks(const Code& code)
             }
     }
     if (checks.empty())
-        refuse("code ", in_quotes(code.str()), " has too little redundancy to find its alignment ",
-               "by; use a lower rate, or a decoder that is given the alignment");
+        refuse("code ", in_quotes(code.str()), " has too little redundancy for automatic ",
+               "sync; use a lower rate, or a decoder that is given the alignment");
 }
 
 } // namespace gr::viterbi

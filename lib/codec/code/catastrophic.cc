@@ -126,7 +126,7 @@ bool Code::is_catastrophic() const
 {
     if (!is_analysable(*this))
         refuse("code ", in_quotes(str()),
-               " is past the limit for analysis: 65536 states, and 2^24 ",
+               " exceeds the limit for analysis: 65536 states, and 2^24 ",
                "branches in a puncturing period; shorten its registers or its pattern");
     if (is_single_register(*this))
         return share_a_factor(d_generators.front());

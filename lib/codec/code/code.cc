@@ -77,10 +77,10 @@ void Code::check_shape() const
         refuse("k=", k(), " inputs but n=", n(), " outputs cannot be decoded; are k and n ",
                "swapped? Rows of generators are inputs, and columns are outputs");
     if (k() > limits::inputs)
-        refuse("k=", k(), " inputs is past the limit of ", limits::inputs,
+        refuse("k=", k(), " inputs exceeds the limit of ", limits::inputs,
                "; puncture a code with fewer inputs to get a high rate");
     if (n() > limits::outputs)
-        refuse("n=", n(), " outputs is past the limit of ", limits::outputs,
+        refuse("n=", n(), " outputs exceeds the limit of ", limits::outputs,
                "; use fewer generators");
     if (d_constraint_lengths.size() != d_generators.size())
         refuse(d_constraint_lengths.size(), " constraint lengths for ", k(),
@@ -137,7 +137,7 @@ void Code::check_puncture() const
     if (d_puncture.find_first_not_of("01") != std::string::npos)
         refuse("puncture pattern ", in_quotes(d_puncture), " may hold only 1 (send) and 0 (drop)");
     if (d_puncture.size() > limits::frame_values)
-        refuse("a puncture pattern of ", d_puncture.size(), " entries is past the limit of ",
+        refuse("a puncture pattern of ", d_puncture.size(), " entries exceeds the limit of ",
                limits::frame_values, "; give one period of it");
     const std::size_t sent = std::count(d_puncture.begin(), d_puncture.end(), '1');
     if (sent == 0)
@@ -190,7 +190,7 @@ int Code::default_depth() const
 std::uint64_t Code::encoded_length(std::uint64_t bit_count, Termination termination) const
 {
     if (bit_count >> 56 != 0)
-        refuse("bit_count=", bit_count, " is past the limit of 2^56");
+        refuse("bit_count=", bit_count, " exceeds the limit of 2^56");
     const std::uint64_t tail = termination == Termination::zero_tail ? memory() : 0;
     return Puncturing(*this).sent_in((bit_count + k() - 1) / k() + tail);
 }

@@ -109,7 +109,8 @@ Crc::Crc(int width, std::uint64_t poly, std::uint64_t init, std::uint64_t xor_ou
         refuse("a CRC's poly=0x", std::hex, poly, " lacks its lowest term; give it with the ",
                "highest bit first, as 0x1021, also for a reflected CRC");
     if (width % 8 != 0 && !is_serial(d_bit_order, d_byte_order))
-        refuse("a CRC of ", width, " bits fills no whole bytes; give no byte order, and send it ",
+        refuse("a CRC of ", width,
+               " bits is not a whole number of bytes; give no byte order, and send it ",
                "lowest bit first if it is reflected, or else highest bit first");
 }
 

@@ -61,7 +61,7 @@ std::optional<Matrix> inverse(Matrix map)
 Bytes past_bits(const Code& code, int state, const char* name)
 {
     if (state < 0 || state >= code.states())
-        refuse(name, "=", state, " is no state of this code; use 0 to ",
+        refuse(name, "=", state, " is not a state of this code; use 0 to ",
                static_cast<std::int64_t>(std::min(code.states(), 0x1p31)) - 1);
     Bytes bits(code.memory() * code.k());
     for (int age = code.memory(); age > 0; --age)

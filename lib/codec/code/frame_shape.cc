@@ -9,7 +9,7 @@ namespace {
 
 [[noreturn]] void refuse_size(std::size_t count, const char* what)
 {
-    refuse("a frame of ", count, what, " is past the limit of ", limits::frame_values,
+    refuse("a frame of ", count, what, " exceeds the limit of ", limits::frame_values,
            " (2^24) coded values; split it, or use the stream encoder and decoder");
 }
 
@@ -18,10 +18,9 @@ namespace {
 void check_states(Termination termination, int start_state, std::optional<int> end_state)
 {
     if (termination == Termination::tail_biting && start_state != 0)
-        refuse("a tail-biting frame's message sets its start; leave start_state out");
+        refuse("the message of a tail-biting frame sets its start state; leave start_state out");
     if (termination != Termination::truncated && end_state)
-        refuse(
-            "this termination sets the frame's end; use termination=\"truncated\" with end_state");
+        refuse("this termination sets the end state; use termination=\"truncated\" with end_state");
 }
 
 FrameShapes::FrameShapes(const Code& code, Termination termination)

@@ -60,7 +60,7 @@ std::int64_t read_octal(const std::string& word)
         refuse(in_quotes(word), " is not an octal polynomial; write a code as '171,~133', where ~ ",
                "inverts, or use Code.from_gr_fec for gr-fec's decimal polynomials");
     if (digits.size() > 20)
-        refuse("polynomial ", in_quotes(word), " is past the limit of constraint length ",
+        refuse("polynomial ", in_quotes(word), " exceeds the limit of constraint length ",
                limits::constraint_length);
     return std::stoll(digits, nullptr, 8);
 }
@@ -118,7 +118,8 @@ struct Draft {
         } else if (key == "puncture") {
             puncture = sides[1];
         } else {
-            refuse(in_quotes(option), " is no option of a code; write ':K=7', ':feedback=13' or ",
+            refuse(in_quotes(option),
+                   " is not an option of a code; write ':K=7', ':feedback=13' or ",
                    "':puncture=1101' after the generators");
         }
     }

@@ -20,7 +20,7 @@ Trellis::Branch sum(const Trellis::Branch& a, const Trellis::Branch& b)
 int decodable_state_bits(const Code& code)
 {
     if (code.state_bits() > limits::state_bits)
-        refuse("code ", in_quotes(code.str()), " has 2^", code.state_bits(), " states, past the ",
+        refuse("code ", in_quotes(code.str()), " has 2^", code.state_bits(), " states, beyond the ",
                "limit of 65536 (2^16) for Viterbi decoding and analysis; ",
                code.k() == 1 ? "decode its frames with decode_sequential or pdu_decoder"
                              : "shorten its registers");

@@ -14,7 +14,8 @@ namespace {
 const Code& unpunctured(const Code& code)
 {
     if (!code.puncture().empty())
-        refuse("costs price all outputs of a step; give the code without its puncturing, and ",
+        refuse("costs must cover all the outputs of a step; give the code without its puncturing, "
+               "and ",
                "equal costs to patterns that differ only in a dropped bit");
     return code;
 }

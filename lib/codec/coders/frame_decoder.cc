@@ -114,8 +114,8 @@ public:
         d_workers.front()->front.check(frame);
         const FrameShape shape = shape_of(frame.count);
         if (message.size() != message_size(shape, options.packed))
-            refuse("a message of ", message.size(), " bytes is not this frame's; give what ",
-                   "decode() returned for it");
+            refuse("a message of ", message.size(),
+                   " bytes does not belong to this frame; give what ", "decode() returned for it");
         Bytes bits = options.packed ? unpacked(message) : message;
         bits.resize(shape.message_bits);
         if (!d_encoder)

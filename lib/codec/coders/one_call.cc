@@ -45,7 +45,7 @@ Bytes decode_bytes(const Code& code, const Bytes& data, std::size_t length, BitO
     const std::size_t values = FrameShapes(code, termination).of_message(bits).values;
     if (data.size() != units_for(values, 8))
         refuse(data.size(), " coded bytes do not fit length=", length, ", which gives ",
-               units_for(values, 8), "; length is the message's, in bytes");
+               units_for(values, 8), "; length is the size of the message in bytes");
     const Bytes received = unpacked(reordered(data, order));
     const FrameOptions options{termination, InputKind::hard, bits, true};
     return reordered(decode(code, {received.data(), values}, options), order);

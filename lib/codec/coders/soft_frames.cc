@@ -193,7 +193,7 @@ public:
         const bool circular = d_frame.termination == Termination::tail_biting;
         if (!d_list.fits(shape.steps, d_size, circular))
             refuse("a list of ", d_size, " paths of ", shape.steps,
-                   " steps of this code is past the ",
+                   " steps of this code exceeds the ",
                    "limit of 256 MB; use shorter frames or a shorter list");
         const double unit = load(items);
         const auto take_message = [&](const Bytes& bits, double loss) {

@@ -25,7 +25,8 @@ public:
                    [this](const Decided& path) { write(path); })
     {
         if (options.level && !(*options.level >= 1e-37 && *options.level <= 1e37))
-            refuse("level=", *options.level, " is no level; give the signal's root mean square, ",
+            refuse("level=", *options.level,
+                   " is not a valid level; give the signal's root mean square, ",
                    "or leave it out");
         if (options.start_state)
             d_start_state = checked_state(d_trellis.states, *options.start_state);

@@ -28,8 +28,9 @@ public:
     Bytes push(const Bytes& block, std::size_t /*index*/) override
     {
         if (block[0] != DvbLayout::sync_byte)
-            refuse("the payload is no transport packet, as it does not start with the sync byte ",
-                   "0x47; give an MPEG transport stream in packets of 188 bytes");
+            refuse(
+                "the payload is not a transport packet, as it does not start with the sync byte ",
+                "0x47; give an MPEG transport stream in packets of 188 bytes");
         std::rotate(d_packets.rbegin(), d_packets.rbegin() + 1, d_packets.rend());
         d_layout.disperse(d_packets[0] = block, d_place);
         d_place = (d_place + 1) % DvbLayout::group;

@@ -114,8 +114,8 @@ StreamLayout::StreamLayout(const LinkFormat& link, std::size_t symbol_bits)
         for (KnownValues& pattern : variants[phase].markers) {
             const std::size_t known = std::min(pattern.bits.size(), most_known_values);
             if (known < fewest_known_values)
-                refuse("behind code ", in_quotes(code.str()), " the marker fixes only ", known,
-                       " values, too few to find; use a longer marker, or a shorter or "
+                refuse("behind code ", in_quotes(code.str()), " the sync word fixes only ", known,
+                       " values, too few to find; use a longer sync word, or a shorter or "
                        "feed-forward code");
             pattern.bits.resize(known);
             pattern.offsets.resize(known);

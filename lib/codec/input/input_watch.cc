@@ -138,7 +138,7 @@ std::string InputWatch::diagnosis_of_bits() const
                    : wrapped;
     if (d_is_message)
         return "the message has bytes other than 0 and 1, of which only the lowest bit is sent; "
-               "for eight bits a byte use packed=True";
+               "for eight bits per byte use packed=True";
     if (are_all_of(d_seen, {0, 1, 2}))
         return "2 among hard bits counts as 0; for erasures give -1, 0 and +1 as input=\"int8\"";
     return "the hard bits have bytes other than 0 and 1, of which only the lowest bit counts; "
@@ -169,11 +169,12 @@ std::string InputWatch::diagnosis() const
                    ? sentence("the levels reach only ", top,
                               ", and will not decode; use soft_bits=", bits)
                    : "";
-    const std::string cure = are_whole ? sentence("for levels of 0 to ", (1 << bits) - 1,
-                                                  " use input=\"uint8\" and soft_bits=", bits)
-                                       : "take off their middle, such as 0.5 for probabilities";
+    const std::string advice = are_whole
+                                   ? sentence("for levels of 0 to ", (1 << bits) - 1,
+                                              " use input=\"uint8\" and soft_bits=", bits)
+                                   : "subtract their middle level, such as 0.5 for probabilities";
     return sentence("the soft values are never negative for ", d_seen.size(),
-                    " in a row, and will not decode; ", cure);
+                    " in a row, and will not decode; ", advice);
 }
 
 void InputWatch::report(std::vector<std::string>& warnings)

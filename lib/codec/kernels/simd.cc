@@ -39,7 +39,7 @@ const Kernels* find_kernels(const char* setting, const std::string& name)
             return set;
         known += sentence(known.empty() ? "" : ", ", set->name);
     }
-    refuse(setting, in_quotes(name), " is no SIMD target of this CPU; use one of ", known);
+    refuse(setting, in_quotes(name), " is not a SIMD target of this CPU; use one of ", known);
 }
 
 } // namespace

@@ -32,15 +32,16 @@ std::string checked_marker(const std::string& typed)
         refuse("marker=", in_quotes(typed), " is not 16 to 64 bits in hex; give 4 to 16 digits, ",
                "such as 1acffc1d");
     if (digits.find_first_not_of(digits[0]) == std::string::npos)
-        refuse("marker=", in_quotes(typed), " repeats itself, and marks no one place; give the ",
-               "word that follows the preamble");
+        refuse("marker=", in_quotes(typed),
+               " is periodic, so it cannot mark one position; give the ",
+               "sync word that follows the preamble");
     return digits;
 }
 
 int checked_payload_size(const LinkFormat& format)
 {
     if (format.parity != 0 && format.parity != 16 && format.parity != 32)
-        refuse("parity=", format.parity, " is no Reed-Solomon code of CCSDS; use 32 for ",
+        refuse("parity=", format.parity, " is not a Reed-Solomon code of CCSDS; use 32 for ",
                "RS(255,223), 16 for RS(255,239), or 0 for none");
     if (format.interleave < 1 || format.interleave > 8)
         refuse("interleave=", format.interleave, " is out of range; use 1 to 8");
@@ -97,7 +98,7 @@ Link::Link(LinkFormat format) : d_format(std::move(format))
     } else if (d_format.randomiser != 0 && d_format.randomiser != 255 &&
                d_format.randomiser != 131071) {
         refuse("randomiser=", d_format.randomiser,
-               " is no period of CCSDS; use 255, 131071 or none");
+               " is not the period of a CCSDS randomiser; use 255, 131071 or none");
     }
     const std::size_t smallest = payload_sizes().back(); // refuses a sync word that the code hides
     if (const std::optional<Crc>& crc = d_format.crc;

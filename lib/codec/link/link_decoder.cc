@@ -223,10 +223,10 @@ private:
                     return true;
                 }
             lengths += sentence(index > 0 ? ", or " : "", variant.length, " values, or ",
-                                cut_outs[0].size(), " without its marker");
+                                cut_outs[0].size(), " without its sync word");
         }
         if (count < d_layout->variants[sizes - 1].length)
-            refuse(count, " values are no frame of this link; one has ", lengths);
+            refuse(count, " values are not a frame of this link; one has ", lengths);
         return false;
     }
 

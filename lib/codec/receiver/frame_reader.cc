@@ -110,14 +110,15 @@ void FrameReader::note_delivered(const Frame& frame)
     constexpr std::size_t frames_looked_at = 8;
     const LinkFormat& format = d_layout.format;
     if (!frame.checked && format.parity > 0)
-        warn(Topic::constant,
-             "a frame is one constant, which passes Reed-Solomon under any settings and proves "
-             "nothing; such frames are marked as unchecked. Check frame_bytes and parity");
+        warn(
+            Topic::constant,
+            "a frame is one repeated byte, which passes Reed-Solomon under any settings and proves "
+            "nothing; such frames are marked as unchecked. Check frame_bytes and parity");
     if (frame.checked && d_checked_frames++ < frames_looked_at && format.parity > 0 &&
         !format.crc && d_layout.is_stream() && other_randomiser_is_likelier(format, frame.payload))
         warn(Topic::settings,
              sentence(
-                 "the payloads look randomised, which Reed-Solomon cannot tell; try randomiser=",
+                 "the payloads look randomised, which Reed-Solomon cannot detect; try randomiser=",
                  format.randomiser == 0 ? "255 (on)" : "None (off)"));
 }
 
@@ -288,11 +289,11 @@ void FrameReader::diagnose(const FrameLocation& earlier, const FrameLocation& la
     if (const std::string settings = found ? settings_that_differ(format, *found) : "";
         !settings.empty())
         warn(Topic::settings,
-             "markers come, but their frames fail; they would pass with " + settings);
+             "sync words arrive, but their frames fail; they would pass with " + settings);
     else if (d_diagnoses == most_diagnoses && bytes != sizes[1] &&
              d_inner.agreement().es_over_n0() > strong_es_over_n0)
         warn(Topic::settings,
-             sentence("markers come ", bytes,
+             sentence("sync words arrive ", bytes,
                       " bytes apart in a strong signal, but no frame passes; ",
                       "check frame_bytes and parity, or try `gr_viterbi identify`"));
 }

@@ -12,7 +12,7 @@ namespace gr::viterbi {
 const Code& small_enough_for_soft(const Code& code)
 {
     if (code.state_bits() > limits::soft_state_bits)
-        refuse("code ", in_quotes(code.str()), " has 2^", code.state_bits(), " states, past the ",
+        refuse("code ", in_quotes(code.str()), " has 2^", code.state_bits(), " states, beyond the ",
                "limit of 16384 (2^14) for soft output and lists; use decode, or for a longer code ",
                "decode_sequential");
     return code;

@@ -38,7 +38,7 @@ std::size_t checked_threads(int threads)
 std::size_t checked_state(std::size_t states, int state)
 {
     if (state < 0 || static_cast<std::size_t>(state) >= states)
-        refuse("start_state=", state, " is no state of this code; use 0 to ", states - 1,
+        refuse("start_state=", state, " is not a state of this code; use 0 to ", states - 1,
                ", or leave it out to join the stream anywhere");
     return state;
 }

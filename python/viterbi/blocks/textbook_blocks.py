@@ -100,7 +100,9 @@ class python_decoder(KeptAlive, gr.decim_block):
         # The C++ block refuses bad arguments, warns of a bad code, and knows the default depth.
         self._depth = sync_decoder(self._code, input, depth, start_state, soft_bits).delay()
         if metric is not None and not callable(metric):
-            raise ValueError(f"metric={_arguments.shown(metric)} is no function of (values, bits)")
+            raise ValueError(
+                f"metric={_arguments.shown(metric)} is not a function of (values, bits)"
+            )
         super().__init__("viterbi_python_decoder", [ITEM_TYPES[input]], [np.uint8], self._code.n)
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self._input = input

@@ -63,7 +63,12 @@ def add_commands(commands: Any) -> None:
     )
     ber.set_defaults(given=())
     add = ber.add_argument
-    add("codes", nargs="*", metavar="CODE", help=f"{CODE_HELP} A TCM such as 8psk_8 will do too.")
+    add(
+        "codes",
+        nargs="*",
+        metavar="CODE",
+        help=f"{CODE_HELP} You can also name a TCM scheme, such as 8psk_8.",
+    )
     add(
         "--ebn0",
         type=_ebn0_values,
@@ -81,17 +86,17 @@ def add_commands(commands: Any) -> None:
         "--errors",
         type=_count,
         default=1000,
-        help="End a point after so many wrong bits or lost frames. The default is %(default)s.",
+        help="End a point after this many wrong bits or lost frames. The default is %(default)s.",
     )
     add(
         "--max-bits",
         type=_count,
         default="1e8",
-        help="End a point after so many bits at most. The default is %(default)s.",
+        help="End a point after at most this many bits. The default is %(default)s.",
     )
     add("--depth", type=int, help="For codes, set the traceback depth in steps.")
     add("--seed", type=int, default=0, help="Seed the data and the noise. The default is 0.")
-    add("--workers", type=int, help="Use so many workers. The default is one for each core.")
+    add("--workers", type=int, help="Use this many workers. The default is one for each core.")
     add("--dask", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
     add("--csv", metavar="FILE", help="Write the CSV to this file too.")
     add("--plot", metavar="FILE", help="Plot the curves into this .svg or .png file.")

@@ -25,7 +25,7 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--output-format",
         choices=WRITERS,
-        help="Write this format. By default OUT's extension tells, or else it is bits.",
+        help="Write this format. By default, OUT's extension sets it, or else it is bits.",
     )
     add_reading_options(parser)
 
@@ -45,7 +45,7 @@ def add_commands(commands: Any) -> None:
     )
     _add_shared_options(encode)
     add = encode.add_argument
-    add("--packed", action="store_true", help="Read any file as eight bits a byte, MSB first.")
+    add("--packed", action="store_true", help="Read any file as eight bits per byte, MSB first.")
     add("--text", dest="output_format", action="store_const", const="text", help=TEXT_HELP)
 
     decode = add_command(commands, "decode", _decode, "Decode a file of symbols to bits.")
@@ -64,7 +64,7 @@ def add_commands(commands: Any) -> None:
         help="Take another of the alignments that --auto-sync finds equally good.",
     )
     add("--offset", type=int, default=0, metavar="N", help="Skip the first N values.")
-    add("--packed", action="store_true", help="Write eight bits a byte, MSB first.")
+    add("--packed", action="store_true", help="Write eight bits per byte, MSB first.")
     add("--text", action="store_true", help=TEXT_HELP)
 
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Check an installation, and give the cure for each fault.
+"""Check an installation, and give the fix for each fault.
 
 It imports nothing of the package, so that it runs when the package does not.
 """
@@ -42,7 +42,7 @@ print(json.dumps(list(Config(gr.version(), prefs=gr.prefs(), **prefix).block_pat
 
 
 class Fault(Exception):
-    """Its arguments are what is wrong, and the cure."""
+    """Its arguments are what is wrong, and the fix."""
 
 
 def _export(variable: str, folder: Path) -> str:
@@ -80,23 +80,23 @@ def explain_import_failure(fault: ImportError) -> str:
     """The message for a C++ core that does not load."""
     built = [path.name for path in _extensions(PACKAGE, "_native")]
     if built and _has_blocks() and importlib.util.find_spec("gnuradio.gr") is None:
-        cause, cure = f"{sys.executable} has no GNU Radio", FIND_GNU_RADIO
+        cause, fix = f"{sys.executable} has no GNU Radio", FIND_GNU_RADIO
     elif not built:
-        cause, cure = f"{PACKAGE} holds sources only", "build it, and run it with ./run python"
+        cause, fix = f"{PACKAGE} holds sources only", "build it, and run it with ./run python"
     elif importlib.util.find_spec("gnuradio.viterbi._native") is None:
-        cause, cure = f"it was built for another Python, as {built[0]}", REBUILD
+        cause, fix = f"it was built for another Python, as {built[0]}", REBUILD
     elif "needs pybind11" in str(fault):
-        cause, cure = str(fault), "go back to GNU Radio's NumPy: pip install 'numpy<2'"
+        cause, fix = str(fault), "go back to GNU Radio's NumPy: pip install 'numpy<2'"
     elif "unknown base type" in str(fault):
-        cause, cure = f"its pybind11 is not GNU Radio's ({fault})", REBUILD
+        cause, fix = f"its pybind11 is not GNU Radio's ({fault})", REBUILD
     else:
-        cause, cure = str(fault), REBUILD
-    return f"gr-viterbi does not load: {cause}. Cure: {cure}"
+        cause, fix = str(fault), REBUILD
+    return f"gr-viterbi does not load: {cause}. Fix: {fix}"
 
 
 def _import_fault(message: str) -> Fault:
-    cause, _, cure = message.partition(". Cure: ")
-    return Fault(cause, cure or REBUILD)
+    cause, _, fix = message.partition(". Fix: ")
+    return Fault(cause, fix or REBUILD)
 
 
 def check_import() -> str:
@@ -109,8 +109,8 @@ def check_import() -> str:
     if worked:
         other = Path(answer).parent
         beats_any_path = (other.parent / "gr").is_dir()
-        cure = "uninstall that copy" if beats_any_path else _export("PYTHONPATH", SITE)
-        raise Fault(f"Python finds another copy first: {other}", cure)
+        fix = "uninstall that copy" if beats_any_path else _export("PYTHONPATH", SITE)
+        raise Fault(f"Python finds another copy first: {other}", fix)
     if "No module named 'gnuradio.viterbi'" in answer:
         raise Fault(f"Python does not search {SITE}", _export("PYTHONPATH", SITE))
     raise _import_fault(answer)
@@ -231,6 +231,6 @@ def main() -> int:
         try:
             print(f"ok    {name}: {check()}")
         except Fault as fault:
-            print(f"FAIL  {name}: {fault.args[0]}\n      cure: {fault.args[1]}")
+            print(f"FAIL  {name}: {fault.args[0]}\n      fix: {fault.args[1]}")
             status = 1
     return status

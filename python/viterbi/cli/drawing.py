@@ -40,7 +40,7 @@ def add_commands(commands: Any) -> None:
 def _draw(options: argparse.Namespace) -> None:
     kind = options.kind or ("encoder" if options.received is None else "trellis")
     if kind != "trellis" and options.received is not None:
-        raise ValueError("only the trellis shows --received; leave one of it and --kind out")
+        raise ValueError("only the trellis can show --received; leave out --kind or --received")
     path = options.output or f"{kind}.svg"
     if kind == "trellis":
         draw_trellis(options.code, options.received, path, options.termination)

@@ -25,7 +25,7 @@ from ..identification.variants import paired_standards, standards
 from ..link import Link
 from .options import add_command, add_modulation, add_reading_options, reading_flags, reading_of
 
-NO_CODE = "it is noise, too short or weak, or of another code"
+NO_CODE = "it may be noise, too short, too weak, or use another code"
 TONE = (
     "it is a tone or a repeating pattern, not data; check that the demodulator was locked, "
     "and that --format is right"
@@ -97,7 +97,7 @@ def _lines_of(match: Match) -> list[str]:
         if pair == as_code(match.code):
             lines.append(f"I and Q have a coder each, of the code {standards()[branch][0]}")
     if match.twins:
-        lines.append(f"the symbols cannot tell it from: {'  '.join(match.twins)}")
+        lines.append(f"these codes give the same symbols: {'  '.join(match.twins)}")
     if match.ambiguities:
         lines.append(f"{match.ambiguities + 1} alignments fit equally; see decode's --choice")
     return lines
@@ -105,7 +105,7 @@ def _lines_of(match: Match) -> list[str]:
 
 def _lines_of_link(options: argparse.Namespace, found: FoundLink) -> list[str]:
     link = found.link
-    proof = "Reed-Solomon proves it" if link.parity else "no check proves its length"
+    proof = "Reed-Solomon proves it" if link.parity else "no check confirms its length"
     if found.caveat:
         proof += f"{', but' if link.parity else ', and'} {found.caveat}"
     return [
@@ -136,7 +136,7 @@ def _identify(options: argparse.Namespace) -> None:
     if found:
         lines += _lines_of_link(options, found)
     is_tone = not lines and is_tonal(_values_of(recent, symbols, "bpsk")[0][-WINDOW:])
-    verdict = f"{options.source}: nothing fits; {TONE if is_tone else NO_CODE}"
+    verdict = f"{options.source}: no code fits; {TONE if is_tone else NO_CODE}"
     if not (options.json and matches):
         print("\n".join(lines) or verdict, file=sys.stderr if options.json else sys.stdout)
     if options.json:

@@ -106,7 +106,7 @@ def add_frame_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--output-format",
         choices=FRAME_FORMATS,
-        help="Write this format. By default OUT's extension tells, or else it is raw, which is "
+        help="Write this format. By default, OUT's extension sets it, or else it is raw, which is "
         "the payloads end to end.",
     )
     add("--plot", metavar="FILE", help="Draw the pass into this .svg or .png file.")

@@ -15,7 +15,7 @@ from ..pictures.canvas import picture_format
 CODE_HELP = "Give a name from `gr_viterbi codes`, or octal generators such as 171,~133."
 READING: dict[str, dict[str, Any]] = {
     "format": {
-        "help": f"Read the input as one of {', '.join(FORMATS)}. By default its extension tells."
+        "help": f"Read the input as one of {', '.join(FORMATS)}. By default its extension sets it."
     },
     "soft_bits": {
         "type": int,

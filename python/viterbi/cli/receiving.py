@@ -40,9 +40,11 @@ def _add_waveform_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--format",
         help=f"Read raw samples as one of {', '.join(RAW_FORMATS)}; the last two are audio. By "
-        "default the extension or the content tells.",
+        "default, the extension or the content sets the format.",
     )
-    add = parser.add_argument_group("the waveform", "What is not stated is sought.").add_argument
+    add = parser.add_argument_group(
+        "the waveform", "Whatever you do not state is identified from the signal."
+    ).add_argument
     add("--modulation", dest="keying", choices=list(MODULATIONS), help="State the modulation.")
     add("--symbol-rate", type=frequency, metavar="BD", help="State the symbol rate.")
     add(
@@ -135,7 +137,9 @@ def _receive(options: argparse.Namespace) -> int:
         sample_rate=options.sample_rate,
     )
     assert outcome.summary
-    status = _report(outcome, *frame_counts(outcome.summary, "without --link, a link is sought"))
+    status = _report(
+        outcome, *frame_counts(outcome.summary, "leave --link out to have the link identified")
+    )
     if options.plot:
         plot_reception(outcome, options.plot)
     return status

@@ -79,7 +79,7 @@ def _pattern(pattern: Any) -> str:
     if _is_list(pattern) and len(pattern) and all(map(_is_list, pattern)):
         if len(set(map(len, pattern))) > 1:
             raise ValueError(
-                "the puncture matrix has rows of different lengths; give one row an output"
+                "the puncture matrix has rows of different lengths; give one row for each output"
             )
         pattern = [flag for column in zip(*pattern, strict=True) for flag in column]
     if _is_list(pattern):
@@ -428,7 +428,7 @@ def as_code(code: object) -> Code:
         return code
     if isinstance(code, str):
         return Code.parse(code)
-    raise ValueError(f'code={shown(code)} is no code; give a Code, "ccsds" or "171,133"')
+    raise ValueError(f'code={shown(code)} is not a code; give a Code, "ccsds" or "171,133"')
 
 
 def core_of(code: object) -> _native.Code:

@@ -156,7 +156,9 @@ def as_crc(crc: object) -> Crc:
     if isinstance(crc, str):
         return Crc.named(crc)
     if not isinstance(crc, Crc):
-        raise ValueError(f'crc={_arguments.shown(crc)} is no CRC; give a Crc, or a name as "crc32"')
+        raise ValueError(
+            f'crc={_arguments.shown(crc)} is not a CRC; give a Crc, or a name such as "crc32"'
+        )
     return crc
 
 

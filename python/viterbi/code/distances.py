@@ -126,8 +126,9 @@ def spectrum(code: _native.Code, terms: int = 5) -> Spectrum:
     trellis = _PeriodicTrellis(code)
     if code.is_catastrophic() or trellis.has_zero_weight_loop():
         raise ValueError(
-            f"code {_arguments.shown(str(code))} is catastrophic, or has a needless state: it has "
-            "endless events of one weight, and so no spectrum; remove its generators' common factor"
+            f"code {_arguments.shown(str(code))} is catastrophic, or has a redundant state: it has "
+            "infinitely many error events of one weight, and so no spectrum; remove its "
+            "generators' common factor"
         )
     least = trellis.least_event_weights()
     distance = int(least.min())

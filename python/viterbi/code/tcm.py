@@ -63,10 +63,12 @@ class Tcm:
         points = self.constellation
         if hasattr(points, "dimensionality"):
             if points.dimensionality() != 1:
-                raise ValueError("the constellation has several samples a symbol; give one with 1")
+                raise ValueError(
+                    "the constellation has several samples per symbol; give one that has 1"
+                )
             points = points.points()
         if (size := numbers("constellation", points, 1).size) > MOST_POINTS:
-            raise ValueError(f"{size} points are past the limit of {MOST_POINTS}; give fewer")
+            raise ValueError(f"{size} points exceed the limit of {MOST_POINTS}; give fewer")
         return _native.Tcm(
             core_of(self.code),
             _as_points("constellation", points).tolist(),
@@ -166,7 +168,7 @@ class Tcm:
         """
         code = as_code(self.code)
         if code.states > MOST_STATES:
-            raise ValueError(f"{code.states} states are past the limit of {MOST_STATES} for this")
+            raise ValueError(f"{code.states} states exceed the limit of {MOST_STATES} for this")
         points = np.array(self.constellation)
         distances = np.abs(points[:, None] - points) ** 2 + np.diag([np.inf] * len(points))
         subsets = distances.reshape((1 << self.uncoded_bits, 1 << code.n) * 2).min(axis=(0, 2))
@@ -207,7 +209,7 @@ def _fields_of(core: _native.Tcm) -> tuple[Any, ...]:
 def tcm_options(depth: object, start_state: object, level: object) -> _native.TcmOptions:
     """The arguments of `Tcm.decode`, for the C++ core."""
     if level is not None and not isinstance(level, Real):
-        raise ValueError(f"level={_arguments.shown(level)} is no number; give one, or None")
+        raise ValueError(f"level={_arguments.shown(level)} is not a number; give one, or None")
     return _native.TcmOptions(
         _arguments.optional_integer("depth", depth),
         _arguments.optional_integer("start_state", start_state),
@@ -223,5 +225,7 @@ def tcm_core(tcm: object) -> _native.Tcm:
     if isinstance(tcm, str):
         return _native.Tcm.named(tcm)
     if not isinstance(tcm, Tcm):
-        raise ValueError(f'tcm={_arguments.shown(tcm)} is no Tcm; give one, or a name as "8psk_8"')
+        raise ValueError(
+            f'tcm={_arguments.shown(tcm)} is not a Tcm; give one, or a name such as "8psk_8"'
+        )
     return tcm._core()

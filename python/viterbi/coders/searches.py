@@ -42,7 +42,7 @@ def decode_costs(code: CodeLike, costs: ArrayLike, termination: str = "zero_tail
         )
     if table.size > MOST_FRAME_VALUES:
         raise ValueError(
-            f"{table.size} costs are past the limit of {MOST_FRAME_VALUES}; split the frame"
+            f"{table.size} costs exceed the limit of {MOST_FRAME_VALUES}; split the frame"
         )
     return _native.decode_costs(
         core, np.ascontiguousarray(table, np.float64), _arguments.termination(termination)

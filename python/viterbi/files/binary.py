@@ -116,12 +116,14 @@ def read_npy(source: Source) -> Chunks:
         read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
         shape, fortran_order, dtype = read_header(source)
     except Exception as fault:  # a broken header fails in many ways
-        raise FileError(source.name, f"it is no .npy file ({fault})") from fault
+        raise FileError(source.name, f"it is not a valid .npy file ({fault})") from fault
     if dtype.kind not in "biufc":
         raise FileError(source.name, f"it holds {dtype}, not numbers")
     sides = [side for side in shape if side != 1]
     if len(sides) > 2 or (len(sides) == 2 and sides[0] == 2 and sides[1] > LONGEST_PLAIN_ROW):
-        raise FileError(source.name, f"its shape {shape} leaves the order open; save it flat")
+        raise FileError(
+            source.name, f"its shape {shape} makes the order ambiguous; save it as a 1-D array"
+        )
 
     if fortran_order and len(sides) == 2:
         if source.size is None:

@@ -25,8 +25,8 @@ KEPT_VALUES = 8192  # as many as `noise_error_rate` uses
 FEWEST_JUDGED_VALUES = 256
 NOISE_SHARE = 0.85  # of the error rate on noise, since a short run of noise is fitted better
 LIKE_NOISE = (
-    "that is what noise gives, so these bits mean nothing: try --auto-sync, check --format, or let "
-    "`gr_viterbi identify` find the code"
+    "pure noise gives that error rate, so these bits are meaningless: try --auto-sync, check "
+    "--format, or let `gr_viterbi identify` find the code"
 )
 
 
@@ -45,7 +45,7 @@ def _noting_lock(decoder: AutoDecoder, outputs: Iterator[Bits], notes: list[str]
     if locks:
         notes.append(f"locked {locks} time{'s' * (locks > 1)}, last at {decoder.hypothesis()}")
     else:
-        notes.append("never locked; `gr_viterbi identify` may find the code")
+        notes.append("it never locked; `gr_viterbi identify` may find the code")
     if others:
         choices = "--choice 1" + f" to {others}" * (others > 1)
         notes.append(f"{others + 1} alignments fit equally; if the bits are wrong, try {choices}")
@@ -80,7 +80,7 @@ def _output_format(target: FileName, packed: bool, text: bool, stated: str | Non
     writing = "packed" if packed else bit_formats.output_format(target, "text" if text else stated)
     if packed and str(target).lower().endswith(".npy"):
         raise ValueError(
-            "a .npy file gets one bit an item; leave --packed out, or use another name"
+            "a .npy file gets one bit in each item; leave --packed out, or use another name"
         )
     return writing
 
@@ -120,7 +120,9 @@ class _Method:
         if ways > 1:
             raise ValueError("--auto-sync, --depth and frames are three ways to decode; choose one")
         if self.choice and not self.auto_sync:
-            raise ValueError("--choice picks among the alignments of --auto-sync; add that")
+            raise ValueError(
+                "--choice picks among the alignments that --auto-sync finds; add that flag"
+            )
         if self.modulation is not None:
             _arguments.modulation(self.modulation)
 

@@ -99,7 +99,9 @@ def has_decimal_commas(text: str) -> bool:
     fields = fields_of(text)
     with_commas = [field for field in fields if field.strip(",").count(",")]
     if any(re.fullmatch(r"-?\d{1,3}(,\d{3})+\.\d+", field) for field in with_commas):
-        raise Ambiguous("commas may part thousands, or values; save it without the first kind")
+        raise Ambiguous(
+            "its commas may separate thousands or values; save it without thousands separators"
+        )
     if not with_commas or "." in text:
         return False
     parts = fields_of(text.replace(",", " "))
@@ -117,7 +119,7 @@ def has_decimal_commas(text: str) -> bool:
     elif not has_fractions:
         return False
     raise Ambiguous(
-        f"the comma in {with_commas[0][:20]!r} may be a decimal comma, or part two values; "
+        f"the comma in {with_commas[0][:20]!r} may be a decimal comma, or may separate two values; "
         "say which with --decimal comma or --decimal point"
     )
 

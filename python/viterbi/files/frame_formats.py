@@ -45,7 +45,7 @@ def _kiss(link: Link) -> Writer:
         packet = frame.payload
         if link.framing == "usp":
             if len(packet) not in sizes:
-                raise ValueError(f"a payload of {len(packet)} bytes is no USP frame")
+                raise ValueError(f"a payload of {len(packet)} bytes is not a USP frame")
             packet = _usp_packet(packet)
         escaped = packet.replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc")
         return b"\xc0\x00" + escaped + b"\xc0"

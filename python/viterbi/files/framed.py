@@ -36,7 +36,7 @@ class FrameStream(ABC):
         count = sum(map(len, self._held))
         if self._size is None and count > MOST_VALUES:
             raise ValueError(
-                f"the input is past the limit of {MOST_VALUES} for one frame; give --frame-bits"
+                f"the input exceeds the limit of {MOST_VALUES} for one frame; give --frame-bits"
             )
         if self._size is None or count < self._size:
             return np.zeros(0, np.uint8)

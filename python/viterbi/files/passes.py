@@ -19,7 +19,7 @@ from .symbols import Symbols, read_received
 MOST_POINTS = 20_000  # in the history, so that memory stays bounded
 IF_WAVEFORM = "if it holds samples of a signal and not symbols, give it to `gr_viterbi receive`"
 NO_LINK = (
-    "no link shows in it; name one with --link, or see what `gr_viterbi identify` finds; "
+    "no link was found in it; name one with --link, or see what `gr_viterbi identify` finds; "
     + IF_WAVEFORM
 )
 

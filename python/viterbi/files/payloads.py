@@ -27,7 +27,7 @@ def _ts_layout(source: Source) -> tuple[int, int]:
             return start, stride
     raise FileError(
         source.name,
-        "it is no MPEG transport stream, as no sync byte 0x47 recurs in it; make one with "
+        "it is not an MPEG transport stream, as it has no regular sync byte 0x47; make one with "
         "`ffmpeg -i IN -f mpegts OUT.ts`",
     )
 
@@ -36,13 +36,15 @@ def _payloads(source: Source, chunks: Chunks, link: Link) -> Iterator[Bits]:
     size, is_ts = bytes_before_crc(link), link.framing == "dvb_s"
     place, stride = _ts_layout(source) if is_ts else (0, size)
     if place > stride - size:
-        warn_about(source.name, f"its first {place} bytes are no whole packet, and were left out")
+        warn_about(
+            source.name, f"its first {place} bytes are not a whole packet, and were left out"
+        )
     held, before = np.zeros(0, np.uint8), 0
     for chunk in chunks:
         held = np.concatenate([held, chunk])
         while place + size <= len(held):
             if is_ts and held[place] != ord(TS_SYNC_BYTE):
-                cause = f"the packet at byte {before + place:,} has no sync byte; mend the stream"
+                cause = f"the packet at byte {before + place:,} has no sync byte; repair the stream"
                 raise FileError(source.name, f"{cause} with `ffmpeg -i IN -c copy OUT.ts`")
             yield held[place : place + size]
             place += stride
@@ -50,7 +52,7 @@ def _payloads(source: Source, chunks: Chunks, link: Link) -> Iterator[Bits]:
         held, before, place = held[used:], before + used, place - used
     if len(held) and is_ts:
         warn_about(
-            source.name, f"its last {len(held)} bytes are no whole packet, and were left out"
+            source.name, f"its last {len(held)} bytes are not a whole packet, and were left out"
         )
     elif len(held):
         warn_about(

@@ -75,8 +75,8 @@ def _failure(receiver: Receiver) -> str | None:
         return receiver.mismatch() or NO_SIGNAL
     if not chain.is_decoding:
         return (
-            f"it holds a signal ({chain.waveform.flags()}), but no link shows in that; name one "
-            "with --link, or see what `gr_viterbi identify` finds after `gr_viterbi demodulate`"
+            f"it holds a signal ({chain.waveform.flags()}), but no link was found in that; name "
+            "one with --link, or see what `gr_viterbi identify` finds after `gr_viterbi demodulate`"
         )
     return None
 
@@ -177,6 +177,8 @@ def demodulate_file(source: FileName, target: FileName, wanted: Wanted, **readin
                     outcome.values += len(reception.values)
                     has_locked |= reception.is_locked
             if not has_locked:
-                outcome.notes.append("no such signal was seen; without the flags, one is sought")
+                outcome.notes.append(
+                    "no such signal was found; leave the flags out to search for any signal"
+                )
 
         return _consume(recording, work, Inbox(recording.source))

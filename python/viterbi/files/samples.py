@@ -119,7 +119,7 @@ def _raw_format(name: str, head: bytes, stated: str | None, notes: list[str]) ->
         known = ", ".join(RAW_FORMATS)
         raise FileError(
             name,
-            f"neither its name nor its content tells its format; give --format, one of {known}",
+            f"its format cannot be told from its name or content; give --format, one of {known}",
         )
     notes.append(f"taken as {seen}")
     return seen

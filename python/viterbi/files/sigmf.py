@@ -169,7 +169,7 @@ def _explained(source: Source) -> Iterator[Recording]:
             yield recording
     except FAULTS as fault:
         cause = f"{fault} is missing" if isinstance(fault, KeyError) else fault
-        raise FileError(source.name, f"it does not read as SigMF: {cause}") from fault
+        raise FileError(source.name, f"it cannot be read as SigMF: {cause}") from fault
 
 
 def read_sigmf(source: Source) -> Chunks:

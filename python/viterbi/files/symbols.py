@@ -87,7 +87,7 @@ def _format_of(source: Source, stated: str | None) -> str:
             return format
     raise FileError(
         source.name,
-        f"neither its name nor its content tells its format; give --format, one of "
+        f"its format cannot be told from its name or content; give --format, one of "
         f"{', '.join(FORMATS)}",
     )
 
@@ -101,7 +101,9 @@ def _read(
     if format == "hex":
         return read_hex(source, text), False
     if text.columns is not None or text.skip_rows is not None:
-        raise FileError(source.name, f"it is {format}, and has no rows or columns; leave those out")
+        raise FileError(
+            source.name, f"it is {format}, and has no rows or columns; leave those flags out"
+        )
     if format == "packed":
         return map(np.unpackbits, binary.items(source, np.uint8)), False
     if format == "npy":
@@ -146,7 +148,7 @@ def _input_kind(name: str, first: NDArray[Any], soft_bits: int | None) -> str:
             + (
                 f"for unsigned levels give --soft-bits {max(int(levels[-1]), 1).bit_length()}"
                 if levels[0] >= 0 and levels[-1] <= 255 and not np.any(levels % 1)
-                else "save them with their middle taken off, so that the sign is the bit"
+                else "subtract their middle level, so that the sign is the bit"
             ),
         )
     return "uint8" if is_byte else "int8" if first.dtype == np.int8 else "float"
@@ -159,7 +161,7 @@ def _as_items(name: str, chunks: Chunks, input: str, soft_bits: int) -> Chunks:
             raise FileError(
                 name,
                 f"it holds {stray} among bits of 0 and 1; "
-                "for eight bits a byte give --format packed",
+                "for eight bits per byte give --format packed",
             )
         if input == "uint8" and not np.all(
             (chunk >= 0) & (chunk < 2**soft_bits) & (chunk == np.floor(chunk))

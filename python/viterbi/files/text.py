@@ -17,9 +17,9 @@ from .dialect import EMPTY_CELL, NUMBER, fields_of
 from .source import FileError, Source, warn_about
 
 PIECE = 1 << 18  # characters
-EMPTY = "a cell is empty, and would shift the rest; 0 is an erasure"
+EMPTY = "a cell is empty, which would shift the rest; write 0 for an erasure"
 PLAIN_HEX = "print plain bytes, with `od -An -v -tx1` or `xxd -p`"
-DUMP = f"it is a hex dump, whose offsets and repeat marks are no data; {PLAIN_HEX}"
+DUMP = f"it is a hex dump, whose offsets and repeat marks are not data; {PLAIN_HEX}"
 OD_WORDS = re.compile(r"( [\da-f]{4}){8}\n")
 REMARKED_VALUE = re.compile(r"[^\W\d]+ +[-+]?\d*[.,]\d+")
 _CUT_SIZE = r"\d*(\.\d*)?(e[-+]?\d*)?"
@@ -142,7 +142,7 @@ def _parsed(name: str, parser: _Parser, texts: Iterator[str]) -> Chunks:
                 raise
             values = parser.parse(whole)
             end = text[len(whole) :].strip()[-40:]
-            warn_about(name, f"its end, {end!r}, is not whole and was left out; it was cut short")
+            warn_about(name, f"its end, {end!r}, is incomplete and was left out; it was cut short")
         if len(values):
             yield values
 
@@ -208,7 +208,7 @@ def read_hex(source: Source, options: TextOptions) -> Chunks:
         digits = re.sub(r"\b0[xX]|[\s,;:]", "", re.sub(r"\b0[xX](?=\w\b)", "0", text))
         if stray := re.search(r"[^0-9a-fA-F]", digits):
             raise FileError(
-                source.name, f"{stray[0]!r} is no hex digit; remove it, or see --skip-rows"
+                source.name, f"{stray[0]!r} is not a hex digit; remove it, or see --skip-rows"
             )
         if digits:
             packed = np.frombuffer(bytes.fromhex(digits + "0" * (len(digits) % 2)), np.uint8)

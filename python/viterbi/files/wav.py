@@ -121,7 +121,7 @@ def _mono_or_iq(name: str, chunks: Chunks, notes: list[str]) -> Chunks:
     if first.ndim > 1 and len(first) > 2:
         powers = np.linalg.eigvalsh(np.cov(np.nan_to_num(first).T))
         if powers[0] < SAME_CHANNELS * powers[1]:
-            notes.append("its two channels were taken as one of audio")
+            notes.append("its two channels were taken as the same audio")
             louder = first.var(axis=0).argmax()
             chunks = (chunk[:, louder] for chunk in chunks)
     yield from chunks
@@ -134,9 +134,11 @@ def read_sound(
     try:
         found = _streamed(source, head, pieces)
         if not found and (source.size is None or head[:4] != source.head[:4]):
-            raise FileError(source.name, "only plain WAV can come through a pipe or gzip; save it")
+            raise FileError(
+                source.name, "only plain WAV can be read from a pipe or gzip; save it as a file"
+            )
         rate, chunks = found or (_soundfile().info(source.name).samplerate, _decoded(source))
     except RuntimeError as fault:
         cause = getattr(fault, "error_string", fault)
-        raise FileError(source.name, f"it does not read as a sound file: {cause}") from fault
+        raise FileError(source.name, f"it cannot be read as a sound file: {cause}") from fault
     return rate, _mono_or_iq(source.name, chunks, notes)

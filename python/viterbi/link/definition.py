@@ -260,7 +260,9 @@ def as_link(link: object) -> Link:
     if isinstance(link, str):
         return Link.named(link)
     if not isinstance(link, Link):
-        raise ValueError(f'link={_arguments.shown(link)} is no link; give a Link, or "ccsds"')
+        raise ValueError(
+            f'link={_arguments.shown(link)} is not a link; give a Link, or a name such as "ccsds"'
+        )
     return link
 
 

@@ -200,7 +200,7 @@ def draw_trellis(
     key = [
         ("discarded", {"color": FAINT}),
         ("the best path", {"color": ACCENT, "lw": 4, "alpha": 0.6}),
-        ("the weight of the best path to here", node),
+        ("the path metric of the survivor", node),
     ]
     _add_legend(figure, axes, code, key)
     save(figure, path)

@@ -154,12 +154,14 @@ def samples_per_symbol(waveform: object, sample_rate: object) -> float:
     """Also checks that these arguments are sound, and suit each other."""
     if not isinstance(waveform, Waveform):
         shown = _arguments.shown(waveform)
-        raise ValueError(f'waveform={shown} is no waveform; give one like Waveform("bpsk", 9600)')
+        raise ValueError(
+            f'waveform={shown} is not a Waveform; give one such as Waveform("bpsk", 9600)'
+        )
     rate = positive("sample_rate", sample_rate)
     if rate < FEWEST_SPS * waveform.symbol_rate:
         raise ValueError(
             f"a sample rate of {rate:,.10g} Hz is too low for {waveform.symbol_rate:,.10g} Bd; "
-            "it takes at least 2 samples a symbol"
+            "the demodulator needs at least 2 samples per symbol"
         )
     if abs(waveform.centre or 0) > rate / 2:
         raise ValueError(

@@ -62,7 +62,9 @@ class Demodulator:
         with self._lock:
             self._pipeline = self._pipeline or Pipeline(*self._settings, is_real)
             if is_real != self._pipeline.is_real:
-                raise ValueError("real and complex samples are mixed; flush before the other kind")
+                raise ValueError(
+                    "real and complex samples are mixed; call flush() before you change the kind"
+                )
             return _values(self._pipeline.push(items))
 
     def flush(self) -> NDArray[np.float32]:

@@ -13,9 +13,9 @@ enum class Basis { dual, conventional };
 
 /// How frames lie among the channel's values. docs/links.md gives each format.
 enum class Framing {
-    stream,     ///< the marker is encoded with the frames, and the inner code runs on
+    stream,     ///< the sync word is encoded with the frames, and the inner code runs on
     meteor_80k, ///< the same, and then Meteor's convolutional interleaver
-    usp,        ///< these three have uncoded markers, and fix every field but the CRC
+    usp,        ///< these three have uncoded sync words, and fix every field but the CRC
     ao40,
     ao40_short,
     terra,    ///< a stream whose payload is randomised before Reed-Solomon, from its seventh byte
@@ -26,7 +26,7 @@ enum class Framing {
 /// The fields of a Link.
 struct LinkFormat {
     Code code = "ccsds";             ///< the inner convolutional code
-    std::string marker = "1acffc1d"; ///< hex, 16 to 64 bits
+    std::string marker = "1acffc1d"; ///< the sync word: hex, 16 to 64 bits
     std::optional<int> frame_bytes;  ///< the payload; if absent, the most that the outer code takes
     int parity = 32;                 ///< bytes a Reed-Solomon codeword: 32, 16, or 0 for none
     int interleave = 1;              ///< codewords a frame, 1 to 8

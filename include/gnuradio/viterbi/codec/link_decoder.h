@@ -25,21 +25,21 @@ struct LinkOptions {
 /// A decoded frame.
 struct Frame {
     Bytes payload; ///< without the sync word and the parity
-    /// The input item at which its marker starts. Behind an interleaver, that may be before the
+    /// The input item at which its sync word starts. Behind an interleaver, that may be before the
     /// stream's start.
     std::int64_t offset = 0;
-    bool checked = false;    ///< Reed-Solomon or a CRC vouches for it
+    bool checked = false;    ///< it passed the Reed-Solomon or CRC check
     bool recovered = false;  ///< Viterbi and the outer check alone would have lost it
     int corrected_bytes = 0; ///< by Reed-Solomon
-    double ebn0_db = 0;      ///< for each payload bit, without charging the marker
+    double ebn0_db = 0;      ///< for each payload bit, without charging the sync word
     int marker_errors = 0;   ///< wrong bits in the sync word
     bool inverted = false;   ///< it was received with the opposite sign
 };
 
-/// A frame that was sent, as its marker or its neighbours show, and did not decode.
+/// A frame that was sent, as its sync word or its neighbours show, and did not decode.
 struct LostFrame {
     std::int64_t offset; ///< as Frame::offset
-    double ebn0_db;      ///< NaN if no marker was seen
+    double ebn0_db;      ///< NaN if no sync word was seen
 };
 
 /// Finds a link's frames in soft values of unknown alignment, in constant memory.
@@ -86,12 +86,12 @@ public:
     /// \return the frames that were lost while a backlog held the effort down, since reset()
     std::uint64_t skipped_frames() const;
 
-    /// Locked, while one of the last four frames' markers and values were convincing.
+    /// Locked, while one of the last four frames' sync words and values were convincing.
     /// \return the lock, the alignment and the channel error rate
     LinkStatus status() const;
 
-    /// As Decoder::take_warnings(). One names the likely setting, if markers come and frames fail.
-    /// \return the new warnings, as sentences for the user
+    /// As Decoder::take_warnings(). One names the likely setting, if sync words come and frames
+    /// fail. \return the new warnings, as sentences for the user
     std::vector<std::string> take_warnings();
 
 private:
