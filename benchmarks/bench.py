@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Time our coders beside others, and write the table and the chart of docs/performance.md."""
+"""Time our coders beside others, print every result, and put the main ones in the manual."""
 
 import argparse
 import functools
@@ -15,14 +15,21 @@ from pathlib import Path
 import numpy as np
 from contestants import ALL_CORES, Harness, Signal, wake_memory
 from gnuradio import gr, viterbi
-from matplotlib.figure import Figure
 from memory import memory_lines
-from races import Race, all_races
+from races import HEADLINES, Race, all_races
 from release import Release
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 PEER = "peer"  # stands for the SIMD target of a coder that picks its own
 NOISE_ONLY_DB = -10  # a race below this is on noise, and has no error rate
+TABLE_MARK = "<!-- table -->"
+LEGEND = """
+A figure in brackets is the ratio to the first row of its race. "ps a branch" is the time of a
+trellis step divided by its branches, to compare codes of different sizes. Error rates are of the
+first 524,288 bits at most. "Add-compare-select alone" is the inner loop with nothing around it,
+which is the ceiling for Decoder.push. "Lost at full effort" is a LinkDecoder on frames that it
+tries to recover and cannot. With --against, "Over release" is the speed over that of the same
+coder in that version, for each SIMD target in the order of the columns."""
 
 
 @dataclass
@@ -73,15 +80,19 @@ def run_races(
     return results
 
 
+def shown(speed: float) -> str:
+    return f"{speed:.0f}" if speed >= 100 else f"{speed:.3g}"
+
+
 def rows_of(race: Race, entries: list[Entry], targets: list[str], has_gains: bool) -> list[str]:
     code, rows = viterbi.Code.parse(race.code), []
     for entry in entries:
         cells = [race.name if entry is entries[0] else "", entry.name]
         for target in targets:
             speed = entry.speed(target)
-            shown = f"{speed:.0f}" if speed >= 100 else f"{speed:.3g}"
             ratio = "" if entry is entries[0] else f" ({speed / entries[0].speed(target):.3g})"
-            cells.append(shown + ratio if PEER not in entry.speeds or target == targets[0] else "")
+            is_shown = PEER not in entry.speeds or target == targets[0]
+            cells.append(shown(speed) + ratio if is_shown else "")
         if has_gains:
             gains = (statistics.median(entry.gains[target]) for target in targets if entry.gains)
             cells.append(", ".join(f"{gain:.2f}" for gain in gains if not math.isnan(gain)))
@@ -92,24 +103,21 @@ def rows_of(race: Race, entries: list[Entry], targets: list[str], has_gains: boo
     return rows
 
 
-def draw_chart(results: list[tuple[Race, list[Entry]]], target: str) -> None:
-    bars = [
-        (f"{race.title}: {entry.name}", entry.speed(target), entry.name in race.ours)
-        for race, entries in results
-        if race.peers
-        for entry in entries
+def headline_table(results: list[tuple[Race, list[Entry]]], targets: list[str]) -> list[str]:
+    """The table of the manual, in which each row has the fastest peer of its race."""
+    by_name = {race.name: entries for race, entries in results}
+    rows = [
+        f"| Work, in Mbit/s | {' | '.join(targets)} | Fastest peer | Its speed |",
+        f"|---|{'--:|' * len(targets)}---|--:|",
     ]
-    labels, speeds, ours = zip(*bars, strict=True)
-    figure = Figure(figsize=(9, 0.24 * len(bars) + 1), layout="constrained")
-    axes = figure.subplots()
-    drawn = axes.barh(labels, speeds, color=["#1f6fb2" if one else "#aaaaaa" for one in ours])
-    axes.bar_label(
-        drawn, [f"{speed:.0f}" if speed >= 10 else f"{speed:.2g}" for speed in speeds], padding=3
-    )
-    axes.set(xscale="log", xlabel=f"Mbit/s on one core; gr-viterbi ({target}) in blue")
-    axes.margins(x=0.1, y=0.01)
-    axes.invert_yaxis()
-    figure.savefig(DOCS / "images" / "speed.png", dpi=90)
+    for label, race, coder in HEADLINES:
+        (ours,) = (entry for entry in by_name[race] if entry.name == coder)
+        peers = [entry for entry in by_name[race] if PEER in entry.speeds]
+        peer = max(peers, key=lambda entry: entry.speed(PEER), default=None)
+        cells = [label, *(shown(ours.speed(target)) for target in targets)]
+        cells += [peer.name, shown(peer.speed(PEER))] if peer else ["", ""]
+        rows.append(f"| {' | '.join(cells)} |")
+    return rows
 
 
 def main() -> None:
@@ -131,10 +139,11 @@ def main() -> None:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     columns = [f"Mbit/s, {name}" for name in targets]
     columns += [f"Over release {options.older_name}"] if release else []
+    method = (
+        f"The processor is {model[1] if model else 'unknown'}, with GNU Radio {gr.version()}. "
+        f"Each figure is the median of {options.rounds} interleaved rounds."
+    )
     lines = [
-        f"{model[1] if model else 'Unknown CPU'}, GNU Radio {gr.version()}, "
-        f"medians of {options.rounds} interleaved rounds.",
-        "",
         f"| Race | Coder | {' | '.join(columns)} | ps a branch | Error rate |",
         "|---|---|" + "--:|" * (len(columns) + 2),
     ]
@@ -143,14 +152,13 @@ def main() -> None:
     results = run_races(chosen, targets, options.rounds, release)
     for race, entries in results:
         lines += rows_of(race, entries, targets, has_gains=release is not None)
-    if re.search(options.only or "", "Memory"):
-        lines += ["", *memory_lines()]
-    print(*lines, sep="\n")
+    memory = memory_lines() if re.search(options.only or "", "Memory") else []
+    print(method, "", *lines, "", *memory, LEGEND, sep="\n")
     if not options.only:
         page = DOCS / "performance.md"
-        before, _, after = page.read_text().split("<!-- table -->")
-        page.write_text("<!-- table -->".join([before, "\n" + "\n".join(lines) + "\n", after]))
-        draw_chart(results, targets[0])
+        before, _, after = page.read_text().split(TABLE_MARK)
+        table = ["", method, "", *headline_table(results, targets), "", *memory, "", ""]
+        page.write_text(TABLE_MARK.join([before, "\n".join(table), after]))
 
 
 if __name__ == "__main__":

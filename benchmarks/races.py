@@ -10,6 +10,24 @@ import contestants as c
 Contestant = Callable[[c.Signal], c.Outcome]
 MEGA = 1 << 20
 BIG_BUFFER = 1 << 18
+HEADLINES = [  # the rows of the manual's table: a label, the name of a race, and our coder in it
+    ("K=7 stream, one long array", "K=7 rate 1/2, arrays, 3 dB", "Decoder.push"),
+    ("K=7 stream, in pieces of 8,192 values", "K=7 rate 1/2, pieces, 3 dB", "8,192 values"),
+    ("K=7 stream, in a flowgraph", "K=7 rate 1/2, flowgraphs, 3 dB", "decoder"),
+    ("K=7 stream, with automatic sync", "Automatic sync, locked, 4 dB", "AutoDecoder"),
+    ("K=9 stream", "K=9 rate 1/2, 2 dB", "Decoder.push"),
+    ("K=15 rate 1/6 stream", "K=15 rate 1/6, 0.5 dB", "Decoder.push"),
+    ("Rate 2/3 with k=2, in a flowgraph", "k=2 rate 2/3, flowgraphs, 4 dB", "decoder"),
+    ("Coded 8PSK, in a flowgraph", "8psk_8, flowgraphs, 6 dB", "tcm_decoder"),
+    ("K=7 frames of 512 bits, as a batch", "K=7 frames, 512 bits, 3 dB", "decode, batch"),
+    ("The same, one by one in C++", "K=7 frames, 512 bits, 3 dB", "FrameDecoder, one by one"),
+    ("K=7 soft output, log-MAP", "K=7 soft output, exact, 2 dB", "decode_soft"),
+    ("CCSDS link at 4 dB", "CCSDS frames, depth 4, 4 dB", "decode_link"),
+    ("CCSDS link at 1.8 dB, with recovery", "CCSDS frames, depth 4, 1.8 dB", "decode_link"),
+    ("CCSDS link at 1.2 dB, where recovery fails", "CCSDS frames, depth 4, 1.2 dB", "decode_link"),
+    ("DVB-S at rate 1/2 and 6 dB", "DVB-S at rate 1/2, 6 dB", "LinkDecoder"),
+    ("K=7 encoder, in a flowgraph", "Encoder, K=7 rate 1/2, 3 dB", "encoder, packed"),
+]  # fmt: skip
 
 
 @dataclass
