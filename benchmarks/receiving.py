@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measure the figures in docs/receiving.md: ./run python benchmarks/receiving.py [PART ...]."""
+"""Measure the receiver for the manual: ./run python benchmarks/receiving.py [PART ...]."""
 
 import itertools
 import os
@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gnuradio import analog, blocks, digital, gr, viterbi
-from gnuradio import filter as filters
+from gnuradio import blocks, gr, viterbi
 from memory import peak_megabytes
+from sensitivity import stock_demodulator
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 from passes import OFF_AIR, noise, off_air, simulated, tone, with_noise
@@ -82,15 +82,10 @@ def _cpu_seconds(work: Callable[..., Any], *arguments: Any) -> float:
 
 
 def _stock_receiver(path: str, sps: float, order: int) -> None:
-    """AGC, Symbol Sync with the matched filter in it, and Costas Loop."""
-    taps = filters.firdes.root_raised_cosine(32, 32 * sps, 1, 0.5, int(11 * 32 * sps))
-    detector, interpolator = digital.TED_SIGNAL_TIMES_SLOPE_ML, digital.IR_PFB_MF
     graph = gr.top_block()
     graph.connect(
         blocks.file_source(gr.sizeof_gr_complex, path),
-        analog.agc_cc(1e-3, 1, 1),
-        digital.symbol_sync_cc(detector, sps, 0.01, 1, 1, 0.01, 1, None, interpolator, 32, taps),
-        digital.costas_loop_cc(0.01, order),
+        *stock_demodulator(sps, order, 0.01, 0.01, 0.5),
         blocks.null_sink(gr.sizeof_gr_complex),
     )
     graph.run()
