@@ -13,7 +13,7 @@ fi
 "$linters/bin/ruff" check
 "$linters/bin/ruff" format --check
 (cd python && PYTHONPATH='' "$linters/bin/mypy" --config-file ../pyproject.toml --package viterbi)
-PYTHONPATH='' "$linters/bin/mypy" benchmarks cmake examples/demo.py python/gr_viterbi.in
+PYTHONPATH='' "$linters/bin/mypy" benchmarks cmake docs/conf.py examples/demo.py python/gr_viterbi.in
 shellcheck --external-sources run .ci/run tools/*.sh
 
 mapfile -t sources < <(find benchmarks include lib python tests -name '*.cc' -o -name '*.h' | grep -v tests/released)
