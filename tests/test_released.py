@@ -107,6 +107,14 @@ def test_commands_keep_their_flags(release):
     assert [flag for flag in added if today[flag]["required"]] == []
 
 
+def test_the_last_releases_flags_keep_their_abbreviations():
+    today, before = interface.command_flags(), recorded(ROOT / "tests/released/1a94651", "command")
+    for flag in (one for one in before if " --" in one):
+        for short in (flag[:end] for end in range(flag.index("--") + 3, len(flag))):
+            if sum(one.startswith(short) for one in before) == 1:
+                assert short in today or sum(one.startswith(short) for one in today) == 1, short
+
+
 def test_grc_blocks_keep_their_parameters_options_and_ports(release):
     today = interface.grc_blocks()
     for block_id, before in recorded(release, "grc").items():

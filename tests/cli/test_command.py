@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import argparse
 import contextlib
 import os
 import pty
@@ -183,7 +184,8 @@ def test_each_help_text_is_made_of_sentences():
     for parser in top, *commands.choices.values():
         assert "usage:" in parser.format_help()
         texts[parser.prog] = parser.description
-        for action in set(parser._actions) - {commands}:
+        shown = (one for one in parser._actions if one.help != argparse.SUPPRESS)
+        for action in set(shown) - {commands}:
             # Before Python 3.11, argparse adds the default to the help of a --no- flag.
             text = action.help and action.help.removesuffix(" (default: %(default)s)")
             texts[f"{parser.prog} {action.dest}"] = text

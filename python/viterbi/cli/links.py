@@ -90,6 +90,7 @@ def add_frame_options(parser: argparse.ArgumentParser) -> None:
         default="full",
         help="Choose how hard to try on a frame that fails its check. The default is %(default)s.",
     )
+    add("--l", "--li", dest="link", help=argparse.SUPPRESS)  # or --live would make these ambiguous
     add(
         "--threads",
         type=_thread_count,
