@@ -80,7 +80,7 @@ prepare() {
         install_packages "${build_packages[@]}" "$@"
         if ! grep -qsxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$build/CMakeCache.txt" ||
             [[ ! -e $build/cmake_install.cmake ]]; then
-            echo "Building gr-viterbi; the first time takes a minute or two" >&2
+            echo "Building gr-viterbi; the first time takes a few minutes" >&2
             rm -f "$build/CMakeCache.txt" # it is of a failed try, or the checkout has moved
             # conda's LDFLAGS may hold an rpath, by which an installed copy would hide the build.
             LDFLAGS=${LDFLAGS:+-Wl,-rpath,$build/lib $LDFLAGS} configure "$build"

@@ -148,7 +148,7 @@ public:
         d_receiver->report(d_warnings);
         if (skipped_frames() > 0 && !std::exchange(d_has_warned_of_backlog, true))
             d_warnings.emplace_back("the input comes faster than weak frames can be recovered, so "
-                                    "some get less effort; more threads would help");
+                                    "some get less effort; more threads may help");
         return std::exchange(d_warnings, {});
     }
 
