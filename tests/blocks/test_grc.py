@@ -97,6 +97,7 @@ def test_a_bad_code_shows_its_reason(platform, block_id, text):
         ("viterbi_link_decoder", {"link": "custom", "marker": "'1a'"}, "marker"),
         ("variable_viterbi_fec_decoder", {"frame_bits": "-1"}, "frame_bits"),
         ("variable_viterbi_fec_encoder", {"frame_bits": "0"}, "frame_bits"),
+        ("viterbi_tcm_encoder", {"tcm": "custom", "constellation": "[1] * 4"}, "constellation"),
         ("viterbi_demodulator", {"sample_rate": "100"}, "sample_rate"),
         ("viterbi_demodulator", {"sample_rate": "48000", "centre": "1e8"}, "centre"),
     ],

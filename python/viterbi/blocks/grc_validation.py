@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Check a block's parameters for GNU Radio Companion, by making the block."""
 
+import ast
 import contextlib
 import functools
 import inspect
+import itertools
 import sys
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -11,9 +13,6 @@ from typing import Any
 from ..code import Tcm
 from ..link import Link
 from ..waveform import Waveform
-
-REQUIRED_FIELDS = ("custom_code", "code", "sample_rate", "link", "tcm")
-"""The fields that have no default. The first that is shown gets a fault that no other explains."""
 
 
 @functools.lru_cache(maxsize=256)
@@ -57,7 +56,7 @@ def _first_argument(dialog: Mapping[str, Any]) -> object:
         return Waveform(dialog["modulation"], **_settings_for(Waveform, dialog))
     code = dialog["custom_code"] if dialog["code"] == "custom" else dialog["code"]
     if dialog.get("link") == "custom":
-        numbers = {name: int(dialog[name]) for name in ("parity", "randomiser") if name in dialog}
+        numbers = {name: int(dialog[name]) for name in ("parity", "randomiser")}
         return Link(code, **_settings_for(Link, dialog) | numbers)
     if dialog.get("tcm") == "custom":
         return Tcm(code, **_settings_for(Tcm, dialog))
@@ -81,17 +80,26 @@ def _fault_in(name: str, dialog: Mapping[str, Any]) -> str | None:
     return None
 
 
-def _field_at_fault(name: str, dialog: Mapping[str, Any], fields: list[str], fault: str) -> str:
-    """The field that the fault names, or else one whose default would change the fault."""
-    for field in fields:
-        if fault.startswith(f"{field}="):
-            return field
-    for field in reversed(fields):  # a later field refines an earlier one
-        others = {key: value for key, value in dialog.items() if key != field}
-        with contextlib.suppress(KeyError, TypeError):  # the field has no default
-            if field not in ("link", "tcm") and _fault_in(name, others) != fault:
-                return field
-    return next((field for field in REQUIRED_FIELDS if field in fields), "check")
+def _default_of(param: Any) -> Any:
+    """GRC keeps a default as text, which for a string may lack its quotes."""
+    with contextlib.suppress(SyntaxError, ValueError):
+        value = ast.literal_eval(param.default)
+        if isinstance(value, str) or param.dtype not in ("enum", "string"):
+            return value
+    return param.default
+
+
+def _field_at_fault(name: str, dialog: Mapping[str, Any], params: Mapping[str, Any]) -> str:
+    """The field that the fault names, or else the last whose default would change the fault."""
+    fault = _fault_in(name, dialog) or ""
+    shown = [field for field, param in params.items() if param.hide != "all"]
+    named = (field for field in shown if fault.startswith(f"{field}="))
+    telling = (
+        field
+        for field in reversed(shown)
+        if _fault_in(name, {**dialog, field: _default_of(params[field])}) != fault
+    )
+    return next(itertools.chain(named, telling), "check")
 
 
 def _calling_block(dialog: Mapping[str, Any]) -> Any:
@@ -130,6 +138,5 @@ def check(name: str, dialog: Mapping[str, Any]) -> str:
     if (fault := _fault_in(name, dialog)) is not None:
         if not (block := _calling_block(dialog)):
             raise ValueError(f"\n{fault}")
-        shown = [field for field, param in block.params.items() if param.hide != "all"]
-        block.params[_field_at_fault(name, dialog, shown, fault)].add_error_message(fault)
+        block.params[_field_at_fault(name, dialog, block.params)].add_error_message(fault)
     return "raw"
