@@ -70,6 +70,9 @@ struct TileSurvivors {
     Vec<Narrow> metrics[vectors];
     Vec<Narrow> labels[vectors];
 
+    // GCC would build a defaulted one without the target's instructions, which NEON's vectors need.
+    HWY_INLINE TileSurvivors() {} // NOLINT(modernize-use-equals-default)
+
     /// @param number the step's, in its hop
     HWY_INLINE void step(std::size_t number, Vec<Narrow> table, const std::uint8_t* patterns,
                          TileSurvivors& next) const
