@@ -27,7 +27,7 @@ struct SoftKernels {
 
     static HWY_FLATTEN double run(const SoftPlan& plan, const Sweep& shared)
     {
-        constexpr std::size_t period = P::are_logs ? 4 : 8;
+        constexpr std::size_t period = 8;
         const D d;
         const Sweep job = shared;
         const Side side(plan, job.backward ? plan.backward : plan.forward, job.scratch);
