@@ -89,9 +89,10 @@ def _default_of(param: Any) -> Any:
     return param.default
 
 
-def _field_at_fault(name: str, dialog: Mapping[str, Any], params: Mapping[str, Any]) -> str:
+def _field_at_fault(
+    fault: str, name: str, dialog: Mapping[str, Any], params: Mapping[str, Any]
+) -> str:
     """The field that the fault names, or else the last whose default would change the fault."""
-    fault = _fault_in(name, dialog) or ""
     shown = [field for field, param in params.items() if param.hide != "all"]
     named = (field for field in shown if fault.startswith(f"{field}="))
     telling = (
@@ -138,5 +139,5 @@ def check(name: str, dialog: Mapping[str, Any]) -> str:
     if (fault := _fault_in(name, dialog)) is not None:
         if not (block := _calling_block(dialog)):
             raise ValueError(f"\n{fault}")
-        block.params[_field_at_fault(name, dialog, block.params)].add_error_message(fault)
+        block.params[_field_at_fault(fault, name, dialog, block.params)].add_error_message(fault)
     return "raw"
