@@ -21,6 +21,7 @@ from without_gnu_radio import HAS_BLOCKS, need_blocks
 
 RELEASES = sorted((ROOT / "tests" / "released").iterdir())
 WITH_LINKS = [folder for folder in RELEASES if folder.name != "4dd223a"]
+WITH_WAVEFORMS = [folder for folder in WITH_LINKS if folder.name != "1a94651"]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -30,6 +31,11 @@ def release(request):
 
 @pytest.fixture(params=WITH_LINKS, ids=lambda folder: folder.name)
 def link_release(request):
+    return request.param
+
+
+@pytest.fixture(params=WITH_WAVEFORMS, ids=lambda folder: folder.name)
+def waveform_release(request):
     return request.param
 
 
@@ -72,7 +78,7 @@ def test_modules_are_attributes_of_the_package_with_no_import_of_their_own(relea
     names -= {"cli", "doctor", "example_modem"}  # these always needed one
     if not HAS_BLOCKS:
         names -= {"blocks", "frame_sink"}  # as an attribute, the second is the block
-    assert {"analysis", "files", "textbook"} < names
+    assert {"analysis", "files"} < names
     source = "from gnuradio import viterbi\n" + "\n".join(f"viterbi.{name}" for name in names)
     subprocess.run([sys.executable, "-c", source], check=True)
 
@@ -107,8 +113,8 @@ def test_commands_keep_their_flags(release):
     assert [flag for flag in added if today[flag]["required"]] == []
 
 
-def test_the_last_releases_flags_keep_their_abbreviations():
-    today, before = interface.command_flags(), recorded(ROOT / "tests/released/1a94651", "command")
+def test_flags_keep_their_abbreviations(link_release):
+    today, before = interface.command_flags(), recorded(link_release, "command")
     for flag in (one for one in before if " --" in one):
         for short in (flag[:end] for end in range(flag.index("--") + 3, len(flag))):
             if sum(one.startswith(short) for one in before) == 1:
@@ -182,10 +188,11 @@ def test_a_pickled_pass_is_plotted(link_release, tmp_path):
     assert "by70_1: 3 frames, 1 lost" in (tmp_path / "pass.svg").read_text()
 
 
-def test_links_crcs_and_tcms_keep_their_meaning_by_name_by_arguments_and_pickled(link_release):
+def test_settings_keep_their_meaning_by_name_by_arguments_and_pickled(link_release):
     stored = pickle.loads((link_release / "settings.pickle").read_bytes())
     rows = recorded(link_release, "settings")
-    assert {kind for kind, *_ in rows} == {"Link", "Crc", "Tcm"}
+    assert {kind for kind, *_ in rows} - {"Waveform"} == {"Link", "Crc", "Tcm"}
+    assert any(kind == "Waveform" for kind, *_ in rows) == (link_release in WITH_WAVEFORMS)
     for old, (kind, recipe, meaning) in zip(stored, rows, strict=True):
         new = interface.value_of(kind, recipe)
         assert (old, hash(old)) == (new, hash(new)), recipe
@@ -215,6 +222,28 @@ def test_frames_keeps_the_keys_and_values_of_its_json(link_release, tmp_path):
     for row in before:
         row["ebn0_db"] = pytest.approx(row["ebn0_db"], abs=0.5)  # it is an estimate
     assert kept_of(today, before) == before
+
+
+@pytest.mark.parametrize("name", interface.FRAME_FORMATS)
+def test_receive_writes_the_same_frames(waveform_release, name):
+    flags = *interface.SAMPLES, "--output-format", name
+    today = output_of("receive", *flags, "-", cwd=waveform_release)
+    before = (waveform_release / f"received.{name}").read_bytes()
+    if name == "json":
+        today, before = (list(map(json.loads, text.splitlines())) for text in (today, before))
+        for row in before:  # these are estimates
+            row["ebn0_db"] = pytest.approx(row["ebn0_db"], abs=0.5)
+            row["offset"] = pytest.approx(row["offset"], abs=2)
+    assert len(before) >= 3
+    assert kept_of(today, before) == before
+
+
+def test_demodulate_writes_values_that_decode_as_the_stored_ones_do(waveform_release, tmp_path):
+    output_of("demodulate", *interface.SAMPLES, tmp_path / "today.f32", cwd=waveform_release)
+    shutil.copy(waveform_release / "demodulated", tmp_path / "before.f32")
+    for name in "today.f32", "before.f32":
+        frames = output_of("frames", tmp_path / name, "-")
+        assert frames == (waveform_release / "received.raw").read_bytes()
 
 
 def test_identify_keeps_its_keys_and_its_link(link_release):

@@ -23,6 +23,7 @@ from gnuradio.viterbi import cli
 
 STATE = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
 FRAME_FORMATS = "raw", "cadu", "kiss", "hex", "json"
+SAMPLES = "--sample-rate", "24k", "pass.cs8"
 FRAMED_LINKS = "usp", "ao40", "ao40_short", "meteor_lrpt_80k"
 
 # Public, though no `__all__` lists them: types of results, what GRC and the command's script
@@ -117,13 +118,17 @@ def module_paths(commit):
 
 
 def meaning_of(kind, value):
-    """A digest of what a Link, Crc or Tcm sends for a fixed message."""
+    """A digest of what a Link, Crc, Tcm or Waveform sends for a fixed message."""
     data = hashlib.shake_128(b"message").digest
     if kind == "Link":
         spare = value.crc.width // 8 if value.crc else 0
-        sent = value.encode([data(size - spare) for size in value.payload_sizes])
+        start = b"\x47" * (value.framing == "dvb_s")
+        sent = value.encode([start + data(size - spare - len(start)) for size in value.payload_sizes])
     elif kind == "Crc":
         sent = value.append(data(30))
+    elif kind == "Waveform":
+        points = value.modulate(np.unpackbits(np.frombuffer(data(6), np.uint8)), 48000)
+        sent = np.sign(np.round(4 * points.view(np.float32))).astype(np.int8)
     else:
         points = value.encode(np.unpackbits(np.frombuffer(data(300), np.uint8)))
         sent = np.round(100 * points.view(np.float32)).astype("<i2")
@@ -131,13 +136,13 @@ def meaning_of(kind, value):
 
 
 def value_of(kind, recipe):
-    """A Link, Crc or Tcm from its name, or from its arguments."""
+    """A Link, Crc, Tcm or Waveform from its name, or from its arguments."""
     make = getattr(viterbi, kind)
     return make.named(recipe) if isinstance(recipe, str) else make(**recipe)
 
 
 def _recipes():
-    """Every named Link, Crc and Tcm, and others that change each field."""
+    """Every named Link, Crc and Tcm, and others that change each field; and some Waveforms."""
     unnamed = {
         "Link": [
             {"code": "ccsds_3_4", "marker": "eb90", "parity": 16, "interleave": 2},
@@ -151,16 +156,23 @@ def _recipes():
             {"code": "7,5", "constellation": [-3, -1, 3, 1]},
             {"code": "15,17", "constellation": [*range(8)], "uncoded_bits": 1, "systematic": True},
         ],
+        "Waveform": [
+            {"modulation": "bpsk", "symbol_rate": 9600},
+            {"modulation": "dbpsk", "symbol_rate": 1200, "centre": 1100},
+            {"modulation": "qpsk", "symbol_rate": 7350, "centre": -8000, "rolloff": 0.35},
+            {"modulation": "oqpsk", "symbol_rate": 12000, "rolloff": 1},
+            {"modulation": "fsk", "symbol_rate": 9600, "rolloff": 0.3},
+        ],
     }
     return [
         (kind, recipe)
         for kind, others in unnamed.items()
-        for recipe in [*getattr(viterbi, kind).names(), *others]
+        for recipe in [*getattr(getattr(viterbi, kind), "names", list)(), *others]
     ]
 
 
 def _arguments_of(link):
-    return vars(link) | {"code": str(link.code)}
+    return dataclasses.asdict(link) | {"code": str(link.code)}
 
 
 def plain(value):
@@ -241,9 +253,8 @@ def _every_block():
                     [add(f"{name}_in", "blocks_vector_source_x", **settings), "0", name, key]
                 )
             else:
-                links.append(
-                    [name, key, add(f"{name}_out", "blocks_vector_sink_x", type=kind), "0"]
-                )
+                sink = add(f"{name}_out{key.strip('0')}", "blocks_vector_sink_x", type=kind)
+                links.append([name, key, sink, "0"])
     options = {"id": "every_block", "generate_options": "no_gui", "run_options": "run"}
     return {
         "options": {"parameters": options, "states": STATE},
@@ -293,6 +304,18 @@ def _record_pass(folder):
     }
 
 
+def _record_reception(folder):
+    """Three frames as a radio's samples, and what `receive` and `demodulate` make of them."""
+    rng, link = np.random.default_rng(1), viterbi.Link.named("by70_1")
+    bits = link.encode([f"sample {index} ".encode().ljust(114) for index in range(3)])
+    parts = link.waveform.replace(centre=1500).modulate(np.pad(bits, 100), 24000).view(np.float32)
+    parts = parts + 0.5 * rng.standard_normal(len(parts))
+    np.clip(32 * parts, -127, 127).astype(np.int8).tofile(folder / "pass.cs8")
+    for name in FRAME_FORMATS:
+        output_of("receive", *SAMPLES, "--output-format", name, f"received.{name}", cwd=folder)
+    output_of("demodulate", *SAMPLES, "demodulated", cwd=folder)
+
+
 def record(folder):
     folder.mkdir(exist_ok=True)
     record_modules(folder)
@@ -302,6 +325,8 @@ def record(folder):
 
     (folder / "every_block.grc").write_text(yaml.dump(_every_block()))
     compile_flowgraph(folder / "every_block.grc", folder)
+
+    _record_reception(folder)
 
     made = [(kind, recipe, value_of(kind, recipe)) for kind, recipe in _recipes()]
     (folder / "settings.pickle").write_bytes(pickle.dumps([value for *_, value in made]))
