@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.22) # under later policies, GNU Radio cannot find Python
 # The one source of the version. A release that changes the ABI raises its second number.
-project(gr-viterbi VERSION 0.3.0 LANGUAGES C CXX
+project(gr-viterbi VERSION 0.4.0 LANGUAGES C CXX
         DESCRIPTION "Convolutional encoder and Viterbi decoder blocks for GNU Radio")
 
 option(VITERBI_CODEC_ONLY "Build the codec alone, with no need of GNU Radio or Python" OFF)
