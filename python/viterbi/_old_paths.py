@@ -25,7 +25,11 @@ MOVED = {
     "identification": ["identification.codes", "files.identifying"],
     "link_blocks": ["blocks.links"],
     "link_files": ["files.passes"],
-    "link_identification": ["identification.links", "files.identifying"],
+    "link_identification": [
+        "identification.links",
+        "identification.sync_words",
+        "files.identifying",
+    ],
     "link_simulation": ["simulation.frame_errors"],
     "other_tools": ["code.other_tools"],
     "python_blocks": ["blocks.textbook_blocks"],
