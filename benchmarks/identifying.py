@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Count false and missed verdicts: ./run python benchmarks/identifying.py. It takes minutes."""
 
+import collections
 import importlib
 import sys
 from pathlib import Path
@@ -11,6 +12,8 @@ from gnuradio.viterbi.identification.variants import standards
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests/support"))
 trials = importlib.import_module("impostors")
+downlinks = importlib.import_module("downlinks")
+conditions = importlib.import_module("conditions")
 CASES = 1001
 
 
@@ -46,7 +49,19 @@ def blind() -> None:
         print(f"{count - len(missed)} of {count} found; missed {missed}", flush=True)
 
 
+def links() -> None:
+    """Every named link under every kind of traffic."""
+    rng = np.random.default_rng(1)
+    names = {viterbi.Link.named(name): name for name in viterbi.Link.names()}.values()
+    for kind in conditions.TRAFFIC:
+        verdicts = {name: downlinks.identification_verdict(rng, name, kind) for name in names}
+        counts = dict(collections.Counter(verdicts.values()))
+        allowed = ("right", "none") if kind in conditions.IDLE else ("right",)
+        faults = {name: verdict for name, verdict in verdicts.items() if verdict not in allowed}
+        print(f"{kind}: {counts}; {faults}", flush=True)
+
+
 if __name__ == "__main__":
-    for trial in false_locks, blind, false_matches:
+    for trial in links, false_locks, blind, false_matches:
         if trial.__name__ in (sys.argv[1:] or [trial.__name__]):
             trial()

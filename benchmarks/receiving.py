@@ -17,7 +17,8 @@ from memory import peak_megabytes
 from sensitivity import stock_demodulator
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
-from passes import OFF_AIR, noise, off_air, simulated, tone, with_noise
+from conditions import noise, tone
+from passes import OFF_AIR, off_air, simulated, with_noise
 from shared_data import SHARED
 
 SEEDS = range(10)

@@ -2,11 +2,13 @@
 """Count the link decoder's two kinds of error: ./run python benchmarks/verdicts.py [TRIAL...].
 
 It drops some frames that the plain receiver gets, and it passes some wrong payloads. The plain
-receiver is `Decoder`, and then Reed-Solomon at the true position. All the trials take 20 minutes.
+receiver is `Decoder`, and then Reed-Solomon at the true position. The traffic is the mixed kind of
+tests/support/conditions.py. All the trials take 20 minutes.
 """
 
 import collections
 import importlib
+import itertools
 import sys
 import warnings
 from pathlib import Path
@@ -18,6 +20,7 @@ from gnuradio.viterbi import Link
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 mishaps = importlib.import_module("mishaps")
 signals = importlib.import_module("links")
+conditions = importlib.import_module("conditions")
 
 Counts = collections.Counter[str]
 BATCH = 600  # frames that are decoded together
@@ -27,6 +30,10 @@ LINKS = {
     "depth 2, NRZ-M, QPSK": Link(interleave=2, differential=True, modulation="qpsk"),
     "rate 3/4, QPSK": Link(code="ccsds_3_4", modulation="qpsk"),
     "by70_1": Link.named("by70_1"),
+}
+UNRANDOMISED = {
+    "no randomiser": Link(randomiser=None),
+    "no randomiser, depth 2, NRZ-M": Link(randomiser=None, interleave=2, differential=True),
 }
 FADES = ["dropout", "burst"]
 EDGES = ["cut tail", "loud gap"]
@@ -63,6 +70,27 @@ def channel(rng: np.random.Generator) -> Counts:
     return total
 
 
+def long_slips(rng: np.random.Generator) -> Counts:
+    """One buffer of any length is lost, repeated or zeroed. The traffic is mostly idle."""
+    total = Counts()
+    for name, link in (LINKS | UNRANDOMISED).items():
+        counts = Counts()
+        for kind in "mixed", "padded", *conditions.IDLE:
+            for level in LEVELS_DB:
+                counts.update(mishaps.long_slip_trial(rng, link, kind, level, 200))
+        total.update(report(f"  {name}", counts))
+    return report("a long slip", total)
+
+
+def unrandomised(rng: np.random.Generator) -> Counts:
+    """Single faults on links whose zeros go on the air as they are."""
+    counts = Counts()
+    for link, kinds in itertools.product(UNRANDOMISED.values(), (mishaps.DAMAGE, mishaps.SLIPS)):
+        for level in 4 * LEVELS_DB:
+            counts.update(mishaps.trial(rng, link, [kinds], level, "full", BATCH // mishaps.GROUP))
+    return report("one fault, with no randomiser", counts)
+
+
 def sender(rng: np.random.Generator) -> Counts:
     counts = Counts()
     for name in "ccsds", "RS(255,239)", "depth 2, NRZ-M, QPSK":
@@ -80,12 +108,13 @@ def weak(rng: np.random.Generator) -> Counts:
     ]:
         counts = Counts()
         for _ in range(batches):
-            payloads = signals.random_payloads(rng, link, BATCH)
+            payloads = conditions.traffic(rng, link, BATCH)
             rows = (2 * link.encode(payloads).astype(np.float32) - 1).reshape(BATCH, -1)
             rows[:, 64:] *= gain
             frames = viterbi.decode_link(link, signals.noisy(rng, link, rows.ravel(), level))
             counts.update(sent=BATCH, given=len(frames))
-            counts.update(mishaps.count_wrong(link, frames, payloads, []))
+            starts = rows.shape[1] * np.arange(BATCH)
+            counts.update(mishaps.sort_frames(frames, payloads, starts)[1])
         total.update(report(name, counts))
     return total
 
@@ -109,7 +138,6 @@ def noise(rng: np.random.Generator) -> Counts:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     names = sys.argv[1:]
-    trials = [
-        one for one in (channel, sender, weak, dvb_s, noise) if not names or one.__name__ in names
-    ]
+    every = channel, long_slips, unrandomised, sender, weak, dvb_s, noise
+    trials = [one for one in every if not names or one.__name__ in names]
     sys.exit(sum(trial(np.random.default_rng(1))["wrong"] for trial in trials) > 0)

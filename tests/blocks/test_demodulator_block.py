@@ -10,7 +10,7 @@ from passes import simulated
 
 @pytest.mark.parametrize(("modulation", "input"), [("qpsk", "complex"), ("bpsk", "float")])
 def test_it_gives_the_values_of_demodulate_to_the_last_and_reports_the_signal(modulation, input):
-    sent = simulated(modulation, 9600, 48000, 3, 10, centre=11000, drift=0)
+    sent = simulated(modulation, 9600, 48000, 3, 10, centre=11000, drift=0, kind="random")
     samples = sent.samples if input == "complex" else sent.samples.real
     source = (blocks.vector_source_c if input == "complex" else blocks.vector_source_f)(samples)
     graph, block = gr.top_block(), viterbi.demodulator(sent.waveform, 48000, input)

@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 import soundfile
 from command import COMMAND, complaint_of, gr_viterbi, output_of
+from conditions import noise
 from flowgraphs import wait_until
 from gnuradio import viterbi
-from passes import LEAD, OFF_AIR, noise, simulated
+from passes import LEAD, OFF_AIR, simulated
 from shared_data import SHARED, needs_shared
 
 BY70_1 = viterbi.Link.named("by70_1")

@@ -8,9 +8,9 @@ import wave
 import numpy as np
 import pytest
 import soundfile
+from conditions import noise, tone
 from gnuradio.viterbi import FileError
 from gnuradio.viterbi.files.samples import read_samples, to_samples
-from passes import noise, tone
 from scipy.io import wavfile
 from sigmf_files import archive, sigmf_meta
 

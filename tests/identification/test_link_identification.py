@@ -7,17 +7,12 @@ import shlex
 import numpy as np
 import pytest
 from command import gr_viterbi, output_of
+from conditions import traffic
 from gnuradio import viterbi
 from gnuradio.viterbi import Link
 from gnuradio.viterbi.identification.modulation import real_values
 from gnuradio.viterbi.identification.randomiser import with_likeliest_randomiser
 from links import noisy, payloads_of, random_payloads, sent, sequence, turned
-
-
-def with_headers(rng, link, count):
-    """Random data behind a spacecraft's number and a frame counter."""
-    headers = (b"\x42\x05" + index.to_bytes(3, "big") + bytes(1) for index in range(count))
-    return [header + rng.bytes(link.frame_bytes - 6) for header in headers]
 
 
 def decoded(folder, items, link=None):
@@ -31,7 +26,7 @@ def decoded(folder, items, link=None):
 @pytest.mark.parametrize("turns", range(4))
 def test_the_usual_marker_in_any_alignment_beats_another(tmp_path, rng, turns, swapped):
     link = Link(code="wifi_3_4", interleave=4, modulation="qpsk")
-    payloads = with_headers(rng, link, 8)
+    payloads = traffic(rng, link, 8, "headers")
     values = turned(noisy(rng, link, sent(link, payloads), 8)[2000:], turns, swapped)
     assert decoded(tmp_path, values)[0] == payloads[1:]
 
@@ -45,7 +40,7 @@ def test_the_usual_marker_in_any_alignment_beats_another(tmp_path, rng, turns, s
 )
 def test_the_header_decides_the_randomiser(rng, fields, randomiser):
     link = Link(randomiser=randomiser, **fields)
-    values = noisy(rng, link, sent(link, with_headers(rng, link, 8)), 8)
+    values = noisy(rng, link, sent(link, traffic(rng, link, 8, "headers")), 8)
     assert viterbi.identify_link(values) == link
 
 
@@ -75,7 +70,7 @@ def test_a_counter_alone_decides_the_randomiser(rng):
 
 def test_qpsk_that_looks_like_bpsk_until_it_slips(tmp_path, rng):
     link = Link.named("goes_hrit")
-    payloads = with_headers(rng, link, 40)
+    payloads = traffic(rng, link, 40, "headers")
     values = noisy(rng, link, sent(link, payloads), 6)
     slip = 30 * 16384 + 8000
     values[slip:] = turned(values[slip:], 1)
@@ -88,7 +83,7 @@ def test_qpsk_that_looks_like_bpsk_until_it_slips(tmp_path, rng):
 @pytest.mark.parametrize("fields", [{}, {"parity": 0, "frame_bytes": 100}], ids=str)
 def test_complex_bpsk_on_any_axis_gives_each_frame_once(tmp_path, rng, fields, degrees):
     link = Link(**fields)
-    payloads = with_headers(rng, link, 10)
+    payloads = traffic(rng, link, 10, "headers")
     values = sent(link, payloads)
     points = noisy(rng, link, values, 10) + 1j * noisy(rng, link, 0 * values, 10)
     points = (points * np.exp(1j * np.radians(degrees))).astype(np.complex64)
@@ -98,7 +93,7 @@ def test_complex_bpsk_on_any_axis_gives_each_frame_once(tmp_path, rng, fields, d
 
 
 def test_the_printed_commands_work_for_bpsk_on_q(tmp_path, rng):
-    payloads = with_headers(rng, Link(), 6)
+    payloads = traffic(rng, Link(), 6, "headers")
     values = sent(Link(), payloads)
     points = noisy(rng, Link(), 0 * values, 8) + 1j * noisy(rng, Link(), values, 8)
     points.astype(np.complex64).tofile(tmp_path / "q.cf32")
@@ -124,7 +119,7 @@ def test_a_preamble_does_not_make_qpsk_bpsk(rng, preamble):
 
 
 def rising_pass(rng, count, lowest_db, highest_db):
-    payloads = with_headers(rng, Link(), count)
+    payloads = traffic(rng, Link(), count, "headers")
     values = sent(Link(), payloads)
     sigma = (2 * Link().rate * 10 ** (np.linspace(lowest_db, highest_db, len(values)) / 10)) ** -0.5
     return (values + sigma * rng.standard_normal(len(values))).astype(np.float32)
@@ -148,7 +143,7 @@ def test_a_weak_start_is_not_taken_for_a_link_with_no_outer_code(tmp_path, rng):
 def test_a_signal_that_only_recovery_decodes(tmp_path, link):
     for seed in range(100):
         rng = np.random.default_rng(seed)
-        values = noisy(rng, link, sent(link, with_headers(rng, link, 6)), 1.5)
+        values = noisy(rng, link, sent(link, traffic(rng, link, 6, "headers")), 1.5)
         expected = payloads_of(viterbi.decode_link(link, values))
         if expected and not viterbi.decode_link(link, values, effort="none"):
             break

@@ -6,7 +6,8 @@ import shlex
 import numpy as np
 import pytest
 from command import output_of
-from downlinks import convolved, nrzm, randomised, stream, telemetry, with_parity
+from conditions import traffic
+from downlinks import convolved, nrzm, randomised, stream, with_parity
 from gnuradio import viterbi
 from gnuradio.viterbi import Link
 from links import payloads_of
@@ -72,7 +73,7 @@ def test_an_unknown_sync_word_with_no_outer_code_is_found_and_called_a_guess(rng
 @pytest.mark.parametrize("sync_word", ["1acffc1d", "faf320"])
 @pytest.mark.parametrize("is_differential", [False, True])
 def test_reed_solomon_with_no_inner_code(rng, sync_word, is_differential):
-    payloads = telemetry(rng, 446, 12)
+    payloads = traffic(rng, Link(interleave=2), 12)
     bits = stream((randomised(with_parity(one, 2)) for one in payloads), bytes.fromhex(sync_word))
     link = viterbi.identify_link(soft(rng, nrzm(bits) if is_differential else bits, 0.3))
     assert link == Link("none", sync_word, interleave=2, differential=is_differential)

@@ -9,10 +9,10 @@ import subprocess
 import numpy as np
 import pytest
 from command import complaint_of, gr_viterbi, output_of
+from conditions import noise
 from gnuradio import viterbi
 from gnuradio.viterbi import Link
 from links import noisy, payloads_of, turned
-from passes import noise
 from signals import bipolar
 
 RATES = {"1_2": 4.0, "2_3": 4.5, "3_4": 5.0, "5_6": 5.5, "7_8": 6.0}  # a level that loses nothing

@@ -5,10 +5,11 @@ import itertools
 
 import numpy as np
 import pytest
+from conditions import noise, tone
 from gnuradio import viterbi
 from gnuradio.viterbi import Link, Waveform, identify_waveform, receive
 from gnuradio.viterbi.receiver import Receiver, Wanted
-from passes import LEAD, OFF_AIR, noise, off_air, simulated, tone
+from passes import LEAD, OFF_AIR, off_air, simulated
 from shared_data import needs_shared
 
 # Random payloads cannot show the randomiser of a full-length code.

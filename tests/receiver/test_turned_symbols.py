@@ -3,11 +3,11 @@
 
 import numpy as np
 import pytest
+from conditions import noise, tone
 from gnuradio import viterbi
 from gnuradio.viterbi import Frame, Link
 from gnuradio.viterbi.receiver.phase_diversity import PhaseDiversity
 from gnuradio.viterbi.waveform.derotator import is_turned
-from passes import noise, tone
 
 pytestmark = pytest.mark.filterwarnings("ignore:the randomiser is a guess")
 LINKS = {"bpsk": Link(), "qpsk": Link(interleave=2, modulation="qpsk")}

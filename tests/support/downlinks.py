@@ -4,9 +4,13 @@
 Their formats are those that SatDump's pipelines and decoders expect.
 """
 
+import warnings
+
 import numpy as np
+from conditions import traffic
+from gnuradio.viterbi import Link, identify_link
 from libfec import parity_of
-from links import sequence
+from links import noisy, sequence
 
 ASM = bytes.fromhex("1acffc1d")
 
@@ -65,36 +69,46 @@ def _plain(payloads):
 
 
 TRANSMITTERS = {
-    "ccsds_rs": (223, lambda payloads: cadus(payloads, 1)),
-    "lilacsat1": (
-        116,
-        lambda payloads: convolved(nrzm(stream(map(randomised, payloads))), inverted=(0, 1)),
+    "ccsds_rs": lambda payloads: cadus(payloads, 1),
+    "lilacsat1": lambda payloads: convolved(
+        nrzm(stream(map(randomised, payloads))), inverted=(0, 1)
     ),
-    "goes_lrit": (892, _plain),
-    "gk2a_lrit": (892, _plain),
-    "gk2a_hrit": (892, _plain),
-    "elektro_lrit": (892, _plain),
-    "elektro_hrit": (892, _plain),
-    "metop_ahrpt": (892, lambda payloads: three_quarters(cadus(payloads), [0, 1, 4, 3])),
-    "npp_hrd": (892, lambda payloads: convolved(nrzm(cadus(payloads)))),
-    "jpss_hrd": (1115, lambda payloads: convolved(nrzm(cadus(payloads, 5)))),
-    "fengyun3_ahrpt": (892, fengyun3),
-    "terra_db": (892, terra),
-    "coriolis_db": (1020, lambda payloads: convolved(stream(payloads, bytes.fromhex("352ef853")))),
+    "goes_lrit": _plain,
+    "gk2a_lrit": _plain,
+    "gk2a_hrit": _plain,
+    "elektro_lrit": _plain,
+    "elektro_hrit": _plain,
+    "metop_ahrpt": lambda payloads: three_quarters(cadus(payloads), [0, 1, 4, 3]),
+    "npp_hrd": lambda payloads: convolved(nrzm(cadus(payloads))),
+    "jpss_hrd": lambda payloads: convolved(nrzm(cadus(payloads, 5))),
+    "fengyun3_ahrpt": fengyun3,
+    "terra_db": terra,
+    "coriolis_db": lambda payloads: convolved(stream(payloads, bytes.fromhex("352ef853"))),
 }
-"""For each link, its payload's size, and a function from payloads to channel bits."""
+"""For each link, a function from payloads to channel bits."""
 
 
-def telemetry(rng, size, count):
-    """Payloads with a primary header that counts frames, and samples that vary little."""
-    samples = rng.normal(100, 6, (count, size - 6)).astype(np.uint8)
-    return [
-        bytes([0x4A, 0x9E, 0, 0, number, 0]) + row.tobytes() for number, row in enumerate(samples)
-    ]
+def downlink(rng, name, count=8, kind="telemetry"):
+    """Payloads of this kind of traffic, and their values with no noise."""
+    payloads = traffic(rng, Link.named(name), count, kind)
+    return payloads, 2 * np.ravel(TRANSMITTERS[name](payloads)).astype(np.float32) - 1
 
 
-def downlink(rng, name, count=8):
-    """Payloads, and their values with no noise."""
-    size, send = TRANSMITTERS[name]
-    payloads = telemetry(rng, size, count)
-    return payloads, 2 * np.ravel(send(payloads)).astype(np.float32) - 1
+def identification_verdict(rng, name, kind):
+    """Say "right", "none" or "wrong" of a signal at 6 dB, in which ten frames or more carry data.
+
+    Random bytes cannot show a randomiser. If only that is wrong, and with a warning, say "guess".
+    """
+    link = Link.named(name)
+    count = {"dvb_s": 100, "meteor_80k": 160}.get(link.framing, 40)
+    values = noisy(rng, link, 2.0 * link.encode(traffic(rng, link, count, kind)) - 1, 6)
+    with warnings.catch_warnings(record=True) as caveats:
+        warnings.simplefilter("always")
+        found = identify_link(values[2 * rng.integers(100) :])
+    if found is None:
+        return "none"
+    if found.replace(modulation=link.modulation) == link:
+        return "right"
+    is_warned_of = any("the randomiser is a guess" in str(one.message) for one in caveats)
+    plain = [one.replace(randomiser=None, framing="stream") for one in (found, link)]
+    return "guess" if is_warned_of and plain[0] == plain[1] else "wrong"

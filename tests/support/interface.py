@@ -123,7 +123,9 @@ def meaning_of(kind, value):
     if kind == "Link":
         spare = value.crc.width // 8 if value.crc else 0
         start = b"\x47" * (value.framing == "dvb_s")
-        sent = value.encode([start + data(size - spare - len(start)) for size in value.payload_sizes])
+        sent = value.encode(
+            [start + data(size - spare - len(start)) for size in value.payload_sizes]
+        )
     elif kind == "Crc":
         sent = value.append(data(30))
     elif kind == "Waveform":

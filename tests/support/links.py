@@ -5,6 +5,7 @@ import functools
 import json
 
 import numpy as np
+from conditions import traffic
 from gnuradio import viterbi
 from libfec import parity_of
 from shared_data import SHARED, payloads, symbols
@@ -77,9 +78,8 @@ def noisy(rng, link, values, ebn0_db):
 
 
 def random_payloads(rng, link, count):
-    size = link.frame_bytes - (link.crc.width // 8 if link.crc else 0)
-    bodies = [rng.bytes(size) for _ in range(count)]
-    return [np.packbits(link.crc.append(body)).tobytes() if link.crc else body for body in bodies]
+    """For tests that tell frames apart by their payloads."""
+    return traffic(rng, link, count, "random")
 
 
 def turned(values, quarter_turns, swapped=False):

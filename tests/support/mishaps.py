@@ -3,10 +3,12 @@
 
 import collections
 import dataclasses
+import itertools
 
 import numpy as np
+from conditions import traffic
 from gnuradio import viterbi
-from links import codeblock, frame_bits, modulated, noisy, random_payloads, turned
+from links import codeblock, frame_bits, modulated, noisy, turned
 from signals import bipolar
 
 DAMAGE = ["dropout", "burst", "cut tail", "loud gap"]
@@ -96,24 +98,29 @@ def plain_gets(link, values, start, turns, first_bit, payload):
     return 2 * wrong.max() <= link.parity
 
 
-def count_wrong(link, frames, payloads, undecidable):
-    """Wrong payloads that are `checked`. Those from the `undecidable` frames are counted apart.
+def sort_frames(frames, payloads, starts, undecidable=()):
+    """The indices of the payloads that came where they were sent, and counts of the other frames.
 
-    The manual states the case: a slip at one end of a frame, and a second mishap at the other.
+    Real payloads repeat, so a frame is compared with the one whose start is nearest. Wrong ones
+    from the `undecidable` indices are counted apart. The manual states that case: a slip at one end
+    of a frame, and a second mishap at the other.
     """
-    sent, counts = set(payloads), collections.Counter(wrong=0, undecidable=0)
+    got, counts = set(), collections.Counter(wrong=0, undecidable=0, unchecked=0)
+    starts = np.asarray(starts)
     for frame in frames:
-        if frame.checked and frame.payload not in sent:
-            middle = np.array_split(codeblock(link, frame.payload), 9)[4]
-            blocks = (codeblock(link, payload).tobytes() for payload in undecidable)
-            is_known = any(bytes(middle) in block or bytes(~middle) in block for block in blocks)
-            counts["undecidable" if is_known else "wrong"] += 1
-    return counts
+        index = int(np.abs(starts - frame.offset).argmin())
+        if frame.payload == payloads[index]:
+            got.add(index)
+        elif frame.checked:
+            counts["undecidable" if index in undecidable else "wrong"] += 1
+        else:
+            counts["unchecked"] += 1
+    return got, counts
 
 
-def damaged_stream(rng, link, kinds, ebn0_db, groups):
+def damaged_stream(rng, link, kinds, ebn0_db, groups, content="mixed"):
     """One of each list of `kinds` strikes each group's middle frame."""
-    payloads = random_payloads(rng, link, GROUP * groups)
+    payloads = traffic(rng, link, GROUP * groups, content)
     clean = bipolar(link.encode(payloads))
     received = noisy(rng, link, clean, ebn0_db)
     sigma = float(np.std(received[:4000] - clean[:4000]))
@@ -138,7 +145,7 @@ def damaged_stream(rng, link, kinds, ebn0_db, groups):
                 rng, link, stream, rng.choice(choices), edge, aim(rng, link, edge, length), sigma
             )
         if SLIPS in kinds and len(set(ends[: len(kinds)])) == 2:
-            undecidable.append(payloads[GROUP * group + 1])
+            undecidable.append(GROUP * group + 1)
         starts += list(done + stream.middles - length // 2)
         turns += list(stream.turns)
         pieces.append(stream.values)
@@ -147,19 +154,47 @@ def damaged_stream(rng, link, kinds, ebn0_db, groups):
     return Damaged(np.concatenate(pieces), payloads, truths, undecidable)
 
 
-def trial(rng, link, kinds, ebn0_db, effort, groups):
+def trial(rng, link, kinds, ebn0_db, effort, groups, content="mixed"):
     """Counts the frames of a damaged stream that we get and that plain decoding gets."""
-    values, payloads, truths, undecidable = damaged_stream(rng, link, kinds, ebn0_db, groups)
+    values, payloads, truths, undecidable = damaged_stream(
+        rng, link, kinds, ebn0_db, groups, content
+    )
     frames = viterbi.decode_link(link, values, effort=effort)
-    got, sent = {frame.payload for frame in frames}, set(payloads)
-    plain = {truth[-1] for truth in truths if plain_gets(link, values, *truth)}
+    got, counts = sort_frames(frames, payloads, [truth[0] for truth in truths], undecidable)
+    plain = {index for index, truth in enumerate(truths) if plain_gets(link, values, *truth)}
     return collections.Counter(
         sent=len(payloads),
         plain=len(plain),
         lost=len(plain - got),
-        gained=len(got & sent - plain),
-        **count_wrong(link, frames, payloads, undecidable),
+        gained=len(got - plain),
+        **counts,
     )
+
+
+def long_slip_trial(rng, link, kind, ebn0_db, count):
+    """Counts frames, when a buffer of up to one and a half frames is lost, repeated or zeroed.
+
+    Each of the `count` streams has one such fault, so the frames that it does not touch are whole.
+    """
+    counts = collections.Counter(whole=0, lost=0, wrong=0, unchecked=0)
+    for _ in range(count):
+        payloads = traffic(rng, link, int(rng.integers(6, 23)), kind)[-6:]
+        values = noisy(rng, link, bipolar(link.encode(payloads)), ebn0_db)
+        length, symbol = len(values) / 6, 1 if link.modulation == "bpsk" else 2
+        size = (1.5 * length) ** rng.random() if rng.integers(2) else 1.5 * length * rng.random()
+        first, size = (int(one) // symbol * symbol for one in (length * rng.uniform(1, 3), size))
+        end, copies = first + size, rng.integers(3)
+        middle = np.tile(values[first:end], copies) * (copies == 2)
+        frames = viterbi.decode_link(link, np.concatenate([values[:first], middle, values[end:]]))
+        edges = length * np.arange(7)
+        whole = collections.Counter(
+            itertools.compress(payloads, (edges[1:] <= first) | (edges[:-1] >= end))
+        )
+        got = collections.Counter(frame.payload for frame in frames)
+        wrong = [frame.checked for frame in frames if frame.payload not in payloads]
+        counts.update(whole=whole.total(), lost=(whole - got).total())
+        counts.update(wrong=wrong.count(True), unchecked=wrong.count(False))
+    return counts
 
 
 def near_an_end(rng, size):
@@ -169,7 +204,7 @@ def near_an_end(rng, size):
 
 def faulty_sender_trial(rng, link, ebn0_db, effort, count):
     """Counts frames, when the sender too drops, repeats and adds bytes, up to three a frame."""
-    payloads, rows, hits = random_payloads(rng, link, count), [], np.zeros(count + 1, int)
+    payloads, rows, hits = traffic(rng, link, count), [], np.zeros(count + 1, int)
     for index, payload in enumerate(payloads):
         row = np.packbits(frame_bits(link, payload))
         for mishap in rng.integers(12, size=2):
@@ -202,8 +237,7 @@ def faulty_sender_trial(rng, link, ebn0_db, effort, count):
 
     frames = viterbi.decode_link(link, values, effort=effort)
     # A frame's far sync word belongs to the next frame.
-    undecidable = [one for i, one in enumerate(payloads) if hits[i] and hits[i] + hits[i + 1] > 1]
-    right = len({frame.payload for frame in frames} & set(payloads))
-    return collections.Counter(
-        sent=count, right=right, **count_wrong(link, frames, payloads, undecidable)
-    )
+    undecidable = [i for i in range(count) if hits[i] and hits[i] + hits[i + 1] > 1]
+    starts = np.cumsum([0, *map(len, parts[:-1])])
+    got, counts = sort_frames(frames, payloads, starts, undecidable)
+    return collections.Counter(sent=count, right=len(got), **counts)

@@ -6,6 +6,7 @@ import json
 from typing import NamedTuple
 
 import numpy as np
+from conditions import noise, tone, traffic
 from gnuradio import viterbi
 from scipy.io import wavfile
 from shared_data import SHARED, payloads
@@ -33,18 +34,6 @@ class Pass(NamedTuple):
         samples = self.samples if samples is None else samples
         waveform = self.waveform.replace(**stated)
         return self.count(viterbi.receive(samples, self.sample_rate, waveform, self.link))
-
-
-def noise(count, seed):
-    """Complex, with a power of 1."""
-    parts = np.random.default_rng(seed).standard_normal(2 * count, np.float32)
-    return parts.view(np.complex64) * np.float32(0.5**0.5)
-
-
-def tone(count, frequency, drift=0.0):
-    """In cycles a sample, and a sample squared."""
-    times = np.arange(count)
-    return np.exp(2j * np.pi * (frequency + drift / 2 * times) * times).astype(np.complex64)
 
 
 def _through(source, *chain):
@@ -87,15 +76,17 @@ def simulated(
     drift=-40.0,
     rolloff=0.35,
     is_stock=False,
+    kind="mixed",
 ):
     """A pass with an offset, a drift in Hz/s, phase noise, a clock error and white noise.
 
-    `is_stock` has GNU Radio modulate it, which needs an even number of samples a symbol.
+    `is_stock` has GNU Radio modulate it, which needs an even number of samples a symbol. `kind` is
+    that of its traffic.
     """
     rng, sps = np.random.default_rng(seed), sample_rate / symbol_rate
     bits_a_symbol = 2 if "qpsk" in modulation else 1
     link = link or viterbi.Link(interleave=bits_a_symbol**2)
-    sent = [rng.bytes(link.payload_sizes[0]) for _ in range(frames)]
+    sent = traffic(rng, link, frames, kind)
     if is_stock:
         samples = _stock_samples(modulation, link.encode(sent), round(sps), rolloff)
     else:

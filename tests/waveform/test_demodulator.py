@@ -7,10 +7,11 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from conditions import noise, tone
 from gnuradio import viterbi
 from gnuradio.viterbi import Demodulator, Link, Waveform, demodulate
 from gnuradio.viterbi.waveform.frequency_tracking import JUMP_COST, STEP_COSTS, best_path
-from passes import OFF_AIR, noise, off_air, simulated, tone, with_noise
+from passes import OFF_AIR, off_air, simulated, with_noise
 from scipy.signal import correlate
 from shared_data import needs_shared
 
