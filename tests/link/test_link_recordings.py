@@ -94,7 +94,7 @@ def test_lost_samples_give_no_wrong_payload(first, last, effort):
 
 
 def test_idle_zeros_under_the_wrong_link_are_not_called_checked():
-    with pytest.warns(UserWarning, match="proves nothing"):
+    with pytest.warns(UserWarning, match="marked as unchecked"):
         frames = viterbi.decode_link("ccsds", recording("bluewalker3.f32")[0])
     assert frames
     assert not any(frame.checked for frame in frames)

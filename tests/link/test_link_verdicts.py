@@ -21,9 +21,18 @@ TRIED = {
 @pytest.mark.parametrize("name", TRIED)
 @pytest.mark.parametrize("kinds", [[DAMAGE], [DAMAGE, DAMAGE]], ids=["singly", "in pairs"])
 def test_damage_costs_no_frame_that_plain_decoding_gets(rng, name, kinds):
-    counts = trial(rng, TRIED[name], kinds, 6, "full", 100)
+    counts = trial(rng, TRIED[name], kinds, 6, "full", 100, "random")
     assert counts["plain"] > 250
     assert counts["lost"] == counts["wrong"] == counts["undecidable"] == 0
+
+
+@pytest.mark.parametrize("name", TRIED)
+@pytest.mark.parametrize("strikes", [1, 2])
+def test_damage_to_real_traffic_gives_no_wrong_payload(rng, name, strikes):
+    counts = trial(rng, TRIED[name], [DAMAGE] * strikes, 6, "full", 100)
+    assert counts["plain"] > 250
+    assert counts["lost"] < strikes  # the benchmark loses 1 frame in 1,000 to pairs
+    assert counts["wrong"] == counts["undecidable"] == 0
 
 
 @pytest.mark.parametrize("name", TRIED)
@@ -89,7 +98,7 @@ def test_a_phase_flip_behind_the_marker_inverts_no_payload(rng):
 
 
 @pytest.mark.parametrize("link", [Link(), Link(randomiser=None), Link(interleave=4)])
-@pytest.mark.filterwarnings("ignore:a frame is one constant", "ignore:markers come")
+@pytest.mark.filterwarnings("ignore:a frame is one repeated", "ignore:markers come")
 def test_a_marker_before_a_carrier_or_silence_is_no_checked_frame(rng, link):
     marker = frame_bits(link, bytes(link.frame_bytes))[:32]
     for rest in np.zeros(20_000, np.uint8), np.tile(np.uint8([0, 1]), 10_000):

@@ -131,16 +131,26 @@ ReedSolomon::Syndrome Codeblock::syndrome_of_bit(std::size_t bit) const
     return d_reed_solomon->syndrome(bytes.data(), word_size() - bit / 8);
 }
 
+bool Codeblock::is_pattern(const Bytes& block) const
+{
+    Bytes plain(size() + 1);
+    std::transform(block.begin(), block.end(), d_randomiser.begin(), plain.begin(),
+                   std::bit_xor<>());
+    plain.back() = plain.front();
+    for (std::size_t word = 0; word < d_codewords; ++word) {
+        const std::uint8_t* pair = plain.data() + word;
+        Word late{};
+        for (std::size_t i = 0, stride = d_codewords, end = word_size(); i < end; ++i)
+            late[i] = d_from_sent[(pair[i * stride] << 1 | pair[i * stride + 1] >> 7) & 0xFF];
+        if (d_reed_solomon->syndrome(late.data(), word_size()) != ReedSolomon::Syndrome{})
+            return false;
+    }
+    return true;
+}
+
 bool Codeblock::is_unmodulated(const Bytes& block) const
 {
-    for (std::size_t word = 0; d_is_randomised && d_parity > 0 && word < d_codewords; ++word) {
-        std::size_t position = word;
-        while (position < block.size() && block[position] == block[word])
-            position += d_codewords;
-        if (position >= block.size())
-            return true;
-    }
-    return false;
+    return d_is_randomised && std::equal(&block[d_codewords], block.data() + size(), block.data());
 }
 
 bool Codeblock::is_constant(const Bytes& block) const

@@ -43,10 +43,14 @@ public:
     /// Whether a block that is read whole bytes early or late, or inverted, can pass every check.
     /// Reed-Solomon is cyclic, and the 255-bit sequence and a constant are both codewords.
     bool passes_when_shifted() const { return d_passes_when_shifted; }
-    /// Whether the sender sent a constant, as a bare carrier does, in place of a randomised word.
-    bool is_unmodulated(const Bytes& block) const;
-    /// Whether every codeword is a constant, which any length, basis and parity would pass.
+    /// Whether a block of codewords still is one when it is read a bit late, as constants and the
+    /// randomiser's shifts are. Idle signals give such patterns at any position and under many
+    /// links, and so do padded frames once their headers are "corrected" away.
+    bool is_pattern(const Bytes& block) const;
+    /// Whether every codeword is a constant under the randomiser.
     bool is_constant(const Bytes& block) const;
+    /// Whether a constant went on the air in place of a randomised block, as in a bare carrier.
+    bool is_unmodulated(const Bytes& block) const;
 
 private:
     using Word = std::array<std::uint8_t, ReedSolomon::longest>;

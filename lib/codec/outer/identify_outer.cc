@@ -21,7 +21,7 @@ double entropy_of(const Bytes& bytes)
     return bits;
 }
 
-/// The bytes corrected, if every codeword passes with room to spare and none is a constant.
+/// The bytes corrected, if every codeword passes with room to spare, and they are no pattern.
 std::optional<int> corrections_under(const Codeblock& codeblock, Bytes block)
 {
     constexpr int most_of_16 =
@@ -33,7 +33,7 @@ std::optional<int> corrections_under(const Codeblock& codeblock, Bytes block)
             return {};
         corrected += *count;
     }
-    if (codeblock.is_constant(block) || codeblock.is_unmodulated(block))
+    if (codeblock.is_pattern(block))
         return {};
     return corrected;
 }

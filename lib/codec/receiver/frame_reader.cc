@@ -38,7 +38,8 @@ constexpr double crc_metric_allowance = 16;
 constexpr std::size_t bits_per_error_with_crc = 8;
 constexpr std::size_t bits_per_error_in_step = 4;
 constexpr std::size_t bits_per_error_alone = 32;
-constexpr double strong_es_over_n0 = 2; // 3 dB, at which no frame of the right format fails
+constexpr int most_contradicted_runs = 3; // of corrections; see is_plausible
+constexpr double strong_es_over_n0 = 2;   // 3 dB, at which no frame of the right format fails
 
 } // namespace
 
@@ -63,11 +64,13 @@ ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& c
     const Codeblock& codeblock = d_layout.codeblock_of(location);
     d_inner.read(location, codeblock.size(), context.has_trail);
     const bool sees_next = d_layout.is_stream() && context.has_trail;
+    const float next_score = sees_next ? d_sync_search.score(d_layout.next(location)) : 0;
     const SyncCues cues{d_sync_search.score(location),
-                        sees_next ? d_sync_search.score(d_layout.next(location)) : 0,
+                        next_score,
                         context.spacing.is_known(),
                         context.has_trail,
-                        context.ends_stream && context.has_trail,
+                        next_score >= d_sync_search.threshold() ||
+                            (context.ends_stream && context.has_trail),
                         context.effort};
 
     ReadResult result;
@@ -88,11 +91,7 @@ ReadResult FrameReader::read(const FrameLocation& location, const ReadContext& c
     if (!result.frame)
         return result;
 
-    block.starts_cleanly = codeblock.passes_when_shifted() &&
-                           d_inner.marker_errors(clean_sync_bits) == 0 &&
-                           std::equal(block.received.begin(), block.received.begin() + clean_bytes,
-                                      block.corrected.begin()) &&
-                           d_inner.correlation_at_start() >= clean_correlation;
+    block.starts_cleanly = codeblock.passes_when_shifted() && starts_cleanly(block);
     Frame& frame = *result.frame;
     frame.payload = codeblock.payload_of(block.corrected);
     frame.corrected_bytes =
@@ -110,10 +109,10 @@ void FrameReader::note_delivered(const Frame& frame)
     constexpr std::size_t frames_looked_at = 8;
     const LinkFormat& format = d_layout.format;
     if (!frame.checked && format.parity > 0)
-        warn(
-            Topic::constant,
-            "a frame is one repeated byte, which passes Reed-Solomon under any settings and proves "
-            "nothing; such frames are marked as unchecked. Check frame_bytes and parity");
+        warn(Topic::pattern,
+             "a frame is one repeated byte or a like pattern, which passes Reed-Solomon under many "
+             "settings; with no sync word after it, such a frame is marked as unchecked. Check "
+             "frame_bytes and parity");
     if (frame.checked && d_checked_frames++ < frames_looked_at && format.parity > 0 &&
         !format.crc && d_layout.is_stream() && other_randomiser_is_likelier(format, frame.payload))
         warn(Topic::settings,
@@ -135,18 +134,12 @@ bool FrameReader::was_sent(const Codeblock& codeblock, const SyncCues& cues)
                           : fano_metric() >= least_fano_metric);
 }
 
-bool FrameReader::is_plausible(const Decoding& block, std::size_t word, const SyncCues& cues)
+int FrameReader::contradicted_runs(const Decoding& block, std::size_t word, std::size_t end)
 {
-    // A false correction scatters bytes that the soft values contradict. Noise does not, and a
-    // burst makes a run of them. A sender's fault does, but under a clean signal.
-    constexpr int most_runs = 3;
-    if (d_inner.whole_agreement().errors == 0 &&
-        (cues.next_score >= d_sync_search.threshold() || cues.ends_stream))
-        return true;
     const std::size_t stride = d_layout.codeblock_of(block.location).codewords();
     int runs = 0;
     bool is_counted = false;
-    for (std::size_t i = word; i < block.corrected.size(); i += stride)
+    for (std::size_t i = word; i < end; i += stride)
         if (block.corrected[i] == block.received[i])
             is_counted = false;
         else if (!is_counted && d_inner.metric_loss(unpacked({block.corrected[i]}), 8 * i) >
@@ -154,7 +147,95 @@ bool FrameReader::is_plausible(const Decoding& block, std::size_t word, const Sy
             is_counted = true;
             ++runs;
         }
-    return runs <= most_runs;
+    return runs;
+}
+
+bool FrameReader::is_framed(const SyncCues& cues) const
+{
+    return cues.is_closed && cues.own_score >= d_sync_search.threshold();
+}
+
+bool FrameReader::may_be_false(const Codeblock& codeblock, int corrections,
+                               const SyncCues& cues) const
+{
+    // One random word in 50,000 gets as far as the last correction of 16 parity bytes.
+    if (codeblock.parity() == 16 && corrections == 8)
+        return true;
+    // In the dual basis, a padded frame that is read a bit late is close to a multiple of itself.
+    return !is_framed(cues) && corrections > most_contradicted_runs && d_layout.is_stream() &&
+           !d_layout.branch_code;
+}
+
+bool FrameReader::is_plausible(const Decoding& block, std::size_t word, const SyncCues& cues)
+{
+    // A false correction scatters bytes that the soft values contradict. Noise does not, and a
+    // burst makes a run of them. A sender's fault does, but under a clean signal.
+    return (d_inner.whole_agreement().errors == 0 && cues.is_closed) ||
+           contradicted_runs(block, word, block.corrected.size()) <= most_contradicted_runs;
+}
+
+bool FrameReader::is_contradicted(const Decoding& block, std::size_t end)
+{
+    for (std::size_t word = 0; word < d_layout.codeblock_of(block.location).codewords(); ++word)
+        if (contradicted_runs(block, word, end) > 0)
+            return true;
+    return false;
+}
+
+bool FrameReader::overwrites_sync_word(const Decoding& block) const
+{
+    constexpr int fewest_matches = 2; // foreign bytes that are right, which is seldom by chance
+    const Bytes& marker = d_layout.marker;
+    if (marker.empty() || block.received == block.corrected)
+        return false;
+    const Bytes received = unpacked(block.received);
+    const Bytes corrected = unpacked(block.corrected);
+    const auto holds_marker = [&](const Bytes& bits, std::size_t at) {
+        return std::equal(marker.begin(), marker.end(), &bits[at]);
+    };
+    for (std::size_t at = 0; at + marker.size() < received.size(); ++at)
+        if (holds_marker(received, at) && !holds_marker(corrected, at)) {
+            const std::size_t after = units_for(at + marker.size(), 8);
+            return std::inner_product(block.received.data() + after,
+                                      block.received.data() + block.received.size(),
+                                      block.corrected.data() + after, 0, std::plus<>(),
+                                      std::equal_to<>()) >= fewest_matches;
+        }
+    return false;
+}
+
+bool FrameReader::starts_cleanly(const Decoding& block)
+{
+    return d_inner.marker_errors(clean_sync_bits) == 0 &&
+           std::equal(block.received.begin(), block.received.begin() + clean_bytes,
+                      block.corrected.begin()) &&
+           d_inner.correlation_at_start() >= clean_correlation;
+}
+
+bool FrameReader::pattern_was_sent(const Decoding& block, const SyncCues& cues)
+{
+    const Codeblock& codeblock = d_layout.codeblock_of(block.location);
+    const bool has_own = cues.own_score >= d_sync_search.due_threshold();
+    const auto overwrites_data = [&] { return is_contradicted(block, codeblock.payload_size()); };
+    const bool is_surrounded = cues.is_due && cues.is_closed;
+    // The randomiser over a constant is as good as a long sync word. Only its end is in doubt.
+    if (d_layout.format.randomiser != 0 && codeblock.is_constant(block.corrected))
+        return cues.is_due || cues.is_closed || (has_own && !overwrites_data());
+
+    const std::size_t marker_bits = d_layout.marker.size();
+    if (fano_metric() < 0)
+        return false;
+    if (!has_own || (!is_surrounded &&
+                     bits_per_error_with_crc * d_inner.marker_errors(marker_bits) > marker_bits))
+        return false;
+    if (!cues.is_closed)
+        return cues.has_trail && !codeblock.is_unmodulated(block.corrected) &&
+               starts_cleanly(block) && !is_contradicted(block, codeblock.size());
+    // Silence decodes to a constant, so a gap over its parity makes one of a padded frame.
+    const Position silent =
+        d_layout.variant_of(block.location).length - d_inner.whole_agreement().count;
+    const Position reach = d_layout.values_for(8 * d_layout.reach());
+    return 2 * silent <= reach || (silent <= reach && !overwrites_data());
 }
 
 bool FrameReader::prepare_recovery(const Codeblock& codeblock, const SyncCues& cues)
@@ -210,27 +291,26 @@ std::optional<Frame> FrameReader::with_reed_solomon(Decoding& block, const SyncC
     std::vector<std::size_t> open;
     for (std::size_t word = 0; word < codeblock.codewords(); ++word) {
         const std::optional<int> count = codeblock.correct(corrected, word);
-        if (!count || (codeblock.parity() == 16 && count == 8 && !is_plausible(block, word, cues)))
+        if (!count || (may_be_false(codeblock, *count, cues) && !is_plausible(block, word, cues)))
             open.push_back(word);
     }
     Frame frame;
     frame.recovered = !open.empty();
     if (frame.recovered && !recover(block, open, cues))
         return {};
-    if (codeblock.is_unmodulated(corrected) || !codeblock.passes_crc(corrected))
+    if (!codeblock.passes_crc(corrected))
         return {};
-    frame.checked = !codeblock.is_constant(corrected);
+    // With no randomiser, the next frame's zeros can stand in for zeros that a slip has taken out.
+    if (d_layout.format.randomiser == 0 && codeblock.passes_when_shifted() && !is_framed(cues) &&
+        overwrites_sync_word(block))
+        return {};
+    frame.checked = !codeblock.is_pattern(corrected);
     if (frame.checked)
         return frame;
 
-    // Only the sync words' spacing can show that a constant was sent as a codeword.
-    const bool has_next = cues.next_score >= d_sync_search.threshold();
-    // Unrandomised, it is also what a carrier or a preamble decodes to.
-    const bool is_placed = cues.is_due && has_next && d_layout.format.randomiser != 0;
-    if ((cues.own_score < d_sync_search.due_threshold() && !is_placed) || fano_metric() < 0)
-        return {};
-    frame.checked = cues.is_due || cues.ends_stream || has_next;
-    if (!frame.checked && !cues.has_trail)
+    // Only the sync words' spacing can show that a pattern was sent as a codeword.
+    frame.checked = cues.is_due || cues.is_closed;
+    if ((!frame.checked && !cues.has_trail) || !pattern_was_sent(block, cues))
         return {};
     return frame;
 }

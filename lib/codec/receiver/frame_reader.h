@@ -41,7 +41,7 @@ public:
     /// @param known that of an earlier reading of the same values, which need not be made again
     ReadResult read(const FrameLocation& location, const ReadContext& context,
                     std::optional<RecoveryAttempt> known = {});
-    /// Warns, once, of a constant, or of a wrong randomiser that the payload shows.
+    /// Warns, once, of an unchecked pattern, or of a wrong randomiser that the payload shows.
     void note_delivered(const Frame& frame);
     /// Looks for the outer format that fits the bytes between two sync words, and warns of it,
     /// once.
@@ -51,14 +51,14 @@ public:
     void report(std::vector<std::string>& warnings);
 
 private:
-    enum class Topic { constant, settings, count };
+    enum class Topic { pattern, settings, count };
     /// What speaks for a frame at a location, apart from its checks.
     struct SyncCues {
         float own_score;  // of its sync word
         float next_score; // of the next frame's
         bool is_due;      // a good frame is whole lengths away
         bool has_trail;
-        bool ends_stream;
+        bool is_closed; // the next sync word, or the end of the input, is where the frame ends
         Effort effort;
     };
 
@@ -68,9 +68,23 @@ private:
     std::optional<Frame> with_no_check(const SyncCues& cues);
     /// Whether a frame that did not decode was there at all.
     bool was_sent(const Codeblock& codeblock, const SyncCues& cues);
-    /// Whether a word that took all the corrections of 16 parity bytes is believable. One random
-    /// word in 50,000 gets so far.
+    /// Whether there is a sync word at each end of the frame.
+    bool is_framed(const SyncCues& cues) const;
+    /// Whether a word that passed with so many corrections needs the soft values' support.
+    bool may_be_false(const Codeblock& codeblock, int corrections, const SyncCues& cues) const;
+    /// Whether it has that support.
     bool is_plausible(const Decoding& block, std::size_t word, const SyncCues& cues);
+    /// Whether a block that Codeblock::is_pattern() holds for is the frame that was sent there.
+    /// Reed-Solomon says nothing about that, so the sync words and the soft values must.
+    bool pattern_was_sent(const Decoding& block, const SyncCues& cues);
+    /// The runs of corrections, in one codeword and before byte `end`, that noise cannot explain.
+    int contradicted_runs(const Decoding& block, std::size_t word, std::size_t end);
+    /// Whether any codeword has such a run.
+    bool is_contradicted(const Decoding& block, std::size_t end);
+    /// Whether the corrections have removed a sync word, and kept bytes of the frame behind it.
+    bool overwrites_sync_word(const Decoding& block) const;
+    /// As Decoding::starts_cleanly.
+    bool starts_cleanly(const Decoding& block);
     /// Pins the sync words that are there. Returns whether recovery is worth a try.
     bool prepare_recovery(const Codeblock& codeblock, const SyncCues& cues);
     /// Seeks the `open` codewords, or if there are none a path that passes the CRC.
