@@ -27,7 +27,7 @@ Link make_link(Dice& dice)
 {
     if (dice.below(8) == 7)
         return dice.of({"usp", "ao40", "ao40_short", "ccsds_rs", "terra_db", "fengyun3_ahrpt",
-                        "dvb_s_1_2", "dvb_s_7_8"});
+                        "dvb_s_1_2", "dvb_s_7_8", "metop_ahrpt"});
     LinkFormat format;
     format.code = dice.of({"ccsds", "7,5", "ccsds_7_8", "1,1", "lte_umts_rsc", "mceliece_3_4_m3",
                            "nxdn_udch", "dab"});

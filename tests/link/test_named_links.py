@@ -8,11 +8,11 @@ import re
 import numpy as np
 import pytest
 from command import gr_viterbi, output_of
+from conditions import noise
 from downlinks import TRANSMITTERS, downlink
 from gnuradio import viterbi
 from gnuradio.viterbi import Link, Waveform
 from links import LINKS, noisy, payloads_of, turned
-from passes import noise
 from shared_data import needs_shared
 
 
@@ -37,8 +37,6 @@ def test_each_is_received_in_any_orientation(rng, name):
 def test_each_is_sent_as_its_satellite_sends_it(rng, name):
     payloads, clean = downlink(rng, name, 3)
     ours = 2.0 * Link.named(name).encode(payloads) - 1
-    if name == "metop_ahrpt":  # ours has I and Q swapped, which no receiver can tell
-        ours = ours.reshape(-1, 2)[:, ::-1].ravel()
     assert np.array_equal(ours[: len(clean) - 8], clean[:-8])
 
 
@@ -56,7 +54,7 @@ def test_each_is_found_with_no_flags(tmp_path, rng, name):
 def test_terra_with_payloads_that_show_no_randomiser_is_called_a_guess(rng, header):
     payloads = [header + rng.bytes(892 - len(header)) for _ in range(12)]
     with pytest.warns(UserWarning, match="is a guess.*terra_db"):
-        viterbi.identify_link(TRANSMITTERS["terra_db"][1](payloads).ravel(), "hard")
+        viterbi.identify_link(TRANSMITTERS["terra_db"](payloads).ravel(), "hard")
 
 
 @pytest.mark.quick

@@ -23,6 +23,7 @@ constexpr std::array framings = {
     FramingRow{Framing::terra, make_terra_layout, false},
     FramingRow{Framing::fengyun3, make_fengyun3_layout, false},
     FramingRow{Framing::dvb_s, make_dvb_s_layout, true},
+    FramingRow{Framing::metop, make_metop_layout, false},
 };
 
 const FramingRow& row_of(Framing framing)

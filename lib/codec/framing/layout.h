@@ -150,5 +150,6 @@ std::unique_ptr<const Layout> make_ao40_short_layout(const LinkFormat& format);
 std::unique_ptr<const Layout> make_terra_layout(const LinkFormat& format);
 std::unique_ptr<const Layout> make_fengyun3_layout(const LinkFormat& format);
 std::unique_ptr<const Layout> make_dvb_s_layout(const LinkFormat& format);
+std::unique_ptr<const Layout> make_metop_layout(const LinkFormat& format);
 
 } // namespace gr::viterbi

@@ -26,6 +26,12 @@ public:
         return codeblock.derandomised(codeblock.encode(payload), codeblock.size());
     }
 
+    bool is_idle_pattern(const Bytes& payload) const
+    {
+        const Codeblock& codeblock = d_layout->codeblocks[codeblock_for(payload.size())];
+        return codeblock.parity() > 0 && codeblock.is_pattern(codeblock.encode(payload));
+    }
+
     Bytes flush() { return d_sender ? std::exchange(d_sender, nullptr)->flush() : Bytes(); }
 
 private:
@@ -52,6 +58,10 @@ LinkEncoder::~LinkEncoder() = default;
 
 Bytes LinkEncoder::push(const Bytes& payload) { return d_impl->push(payload); }
 Bytes LinkEncoder::codeblock(const Bytes& payload) const { return d_impl->codeblock(payload); }
+bool LinkEncoder::is_idle_pattern(const Bytes& payload) const
+{
+    return d_impl->is_idle_pattern(payload);
+}
 Bytes LinkEncoder::flush() { return d_impl->flush(); }
 
 } // namespace gr::viterbi

@@ -92,9 +92,8 @@ const std::vector<NamedLink>& link_catalogue()
             .bpsk(294'000),
         cadu("elektro_hrit", "Elektro-L HRIT")
             .oqpsk(1'150'000),
-        // MetOp sends G1 on I and G2 on Q, which is this code with I and Q swapped.
         cadu("metop_ahrpt", "MetOp AHRPT")
-            .code("wifi_3_4").qpsk(2'333'333),
+            .code("wifi_3_4").framing(Framing::metop).qpsk(2'333'333),
         cadu("npp_hrd", "Suomi NPP and NOAA-20 HRD")
             .nrzm().qpsk(15'000'000),
         cadu("jpss_hrd", "JPSS-2 (NOAA-21) HRD")

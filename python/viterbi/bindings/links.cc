@@ -61,7 +61,8 @@ void bind_link(py::module_& module)
         .value("ao40_short", Framing::ao40_short)
         .value("terra", Framing::terra)
         .value("fengyun3", Framing::fengyun3)
-        .value("dvb_s", Framing::dvb_s);
+        .value("dvb_s", Framing::dvb_s)
+        .value("metop", Framing::metop);
     py::class_<LinkFormat>(module, "LinkFormat")
         .def(py::init<Code, std::string, std::optional<int>, int, int, Basis, int, bool, Modulation,
                       std::optional<Crc>, Framing>());
@@ -111,6 +112,10 @@ void bind_link_coders(py::module_& module)
         .def("codeblock",
              [](const LinkEncoder& encoder, const ByteArray& payload) {
                  return array_from([&] { return encoder.codeblock(copy_of(payload)); });
+             })
+        .def("is_idle_pattern",
+             [](const LinkEncoder& encoder, const ByteArray& payload) {
+                 return encoder.is_idle_pattern(copy_of(payload));
              })
         .def("flush", flush<LinkEncoder>);
 

@@ -84,9 +84,10 @@ class Link:
             object.__setattr__(self, field.name, value)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Version 0.2.0 stored the default marker for framings that have their own.
         self.__dict__.update(state)
-        self.__post_init__()
+        if state.get("_name") == "metop_ahrpt":  # version 0.3.0 had its I and Q swapped
+            self.__dict__["framing"] = "metop"
+        self.__post_init__()  # version 0.2.0 stored the default marker for every framing
 
     def _core(self) -> _native.Link:
         period = 255 if self.randomiser is True else self.randomiser or 0

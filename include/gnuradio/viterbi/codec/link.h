@@ -20,7 +20,8 @@ enum class Framing {
     ao40_short,
     terra,    ///< a stream whose payload is randomised before Reed-Solomon, from its seventh byte
     fengyun3, ///< a stream that is coded differentially in pairs, with a coder each on I and Q
-    dvb_s ///< transport packets behind a convolutional interleaver; only the code's rate may vary
+    dvb_s, ///< transport packets behind a convolutional interleaver; only the code's rate may vary
+    metop  ///< a stream in which the two coded bits of each QPSK symbol are swapped
 };
 
 /// The fields of a Link.
@@ -104,6 +105,12 @@ public:
     /// \param payload as for push()
     /// \return the payload with its parity, as between the sync words but not randomised
     Bytes codeblock(const Bytes& payload) const;
+
+    /// Says whether a payload's codeblock is an idle pattern, such as a constant or a shift of the
+    /// randomiser. Reed-Solomon passes those under many links, so they identify none.
+    /// \param payload as for push()
+    /// \return true for such a pattern; false for any other payload, or with no outer code
+    bool is_idle_pattern(const Bytes& payload) const;
 
     /// Ends the stream, and is ready for a new one.
     /// \return the channel bits that a partial symbol or an interleaver holds
