@@ -124,7 +124,9 @@ def _identify(options: argparse.Namespace) -> None:
         found, _ = find_link(symbols, matches)
 
     link = found.link if found else None
-    if matches and link and link.parity and link.framing == "stream":
+    if link and as_code(link.code).n == 1:  # with no inner code, a match is of some other signal
+        matches = []
+    if matches and link and link.parity and link.framing in ("stream", "metop"):
         # Several variants of a code fit the same symbols; the one whose frames check is the answer.
         modulation = options.modulation or link.modulation
         values, first = _values_of(recent, symbols, modulation)

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from .._arrays import centred
 from ..identification.codes import Match, search_real
-from ..identification.links import CODEWORD_BYTES, FoundLink, search_link
+from ..identification.links import FoundLink, search_link
 from ..identification.modulation import real_values
+from ..identification.sync_words import CODEWORD_BYTES
 from ..waveform.derotator import straightened
 from .coding import with_progress
 from .source import FileName

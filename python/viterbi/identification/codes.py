@@ -255,17 +255,18 @@ def _uncommon_fits(window: Floats, modulation: str) -> list[_Fit]:
     )
 
 
-def _explains_errors(fits: list[_Fit], window: Floats) -> bool:
-    """Tell whether the errors are about what the noise explains. A related code leaves more."""
-    if not fits:
-        return False
-    llrs = np.abs(to_llrs(window)).clip(max=50)
+def noise_explains(error_rate: float, values: Floats) -> bool:
+    """Tell whether a code's channel errors are about what the noise gives. A wrong one has more."""
+    llrs = np.abs(to_llrs(values)).clip(max=50)
     predicted = float(np.mean(1 / (1 + np.exp(llrs))))
-    return fits[0].error_rate < ERROR_MARGIN * predicted + ERROR_FLOOR
+    return error_rate < ERROR_MARGIN * predicted + ERROR_FLOOR
 
 
 def search(
-    chunks: Iterable[NDArray[Any]], modulation: str, least_modulation: str = "bpsk"
+    chunks: Iterable[NDArray[Any]],
+    modulation: str,
+    least_modulation: str = "bpsk",
+    is_blind: bool = True,
 ) -> list[Match]:
     """Identify the code of a stream, as `identify` does.
 
@@ -277,6 +278,8 @@ def search(
         The modulation whose alignments are tried.
     least_modulation
         The simplest modulation that the answer may name.
+    is_blind
+        Whether to seek codes that are not in the catalogue, which is slow.
     """
     fits: list[_Fit] = []
     # Take the first window in which a standard code locks, or else the loudest.
@@ -288,17 +291,19 @@ def search(
         if fits:
             break
     fits = _best_with_variants(fits, window, modulation)
-    if len(window) and not _explains_errors(fits, window):
+    if is_blind and len(window) and not (fits and noise_explains(fits[0].error_rate, window)):
         if framed := framed_fit(window):
             return [_described_frames(framed, first)]
         fits = _best_with_variants(fits + _uncommon_fits(window, modulation), window, modulation)
     return [_described(fits, first, least_modulation)] if fits else []
 
 
-def search_real(real: RealValues, modulation: str | None = None) -> list[Match]:
+def search_real(
+    real: RealValues, modulation: str | None = None, is_blind: bool = True
+) -> list[Match]:
     """Run `search` over the modulations that `real` leaves open, or up to a stated one."""
     simplest = "qpsk" if real.modulation in ("qpsk", "oqpsk") else "bpsk"
-    return search(real.chunks, modulation or real.widest_modulation, simplest)
+    return search(real.chunks, modulation or real.widest_modulation, simplest, is_blind)
 
 
 def match_of(

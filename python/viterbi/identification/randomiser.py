@@ -8,19 +8,16 @@ without it. The right choice is the one that leaves the payloads least like rand
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _native
 from ..link import Link, frames_under
+from .idle import RANDOMISERS, Rows, idle_test
 
-PERIODS = (255, None, 131071)
 TERRA_CLEAR_BYTES = 6
 HEADER_BYTES = 16  # CCSDS primary headers have 6 to 8
 MOST_FRAMES = 64
 CONSTANT_SHARE = 0.75  # of the frames in which a constant header byte has its usual value
 DECISIVE_NATS = 6.0  # random payloads give a wrong choice such a lead about once in 1,000
-
-Rows = NDArray[np.uint8]
 
 
 def _poisson_surprise(count: float, mean: float) -> float:
@@ -64,7 +61,7 @@ def _checks_alike(link: Link, other: Link, payload: bytes) -> bool:
 
 def _rivals(link: Link) -> dict[str, Link]:
     """List the links that differ from this one only in their randomiser, by the word for that."""
-    rivals = {str(period).lower(): link.replace(randomiser=period) for period in PERIODS}
+    rivals = {str(period).lower(): link.replace(randomiser=period) for period in RANDOMISERS}
     terra = Link.named("terra_db").replace(modulation=link.modulation)
     if link.modulation != "bpsk":  # which does not show an inverted output
         terra = terra.replace(code=link.code)
@@ -98,9 +95,8 @@ def with_likeliest_randomiser(link: Link, payloads: list[bytes]) -> tuple[Link, 
     """
     if link.framing != "stream":
         return link, None
-    rivals = {
-        word: one for word, one in _rivals(link).items() if _checks_alike(link, one, payloads[0])
-    }
+    sample = min(payloads[:MOST_FRAMES], key=idle_test(link))
+    rivals = {word: one for word, one in _rivals(link).items() if _checks_alike(link, one, sample)}
     if len(rivals) < 2:
         return link, None
     rows = np.array([np.frombuffer(payload, np.uint8) for payload in payloads[:MOST_FRAMES]])

@@ -8,12 +8,17 @@ from numpy.typing import NDArray
 
 from .._arrays import Bits
 from ..link import Link, link_around, link_core
+from .idle import are_idle
 
-CCSDS_ASM, ASM_BITS = 0x1ACFFC1D, 32
+ASM_BITS = 32
+KNOWN_SYNC_WORDS = dict.fromkeys(
+    link.marker for link in map(Link.named, Link.names()) if 4 * len(link.marker) == ASM_BITS
+)
 CODEWORD_BYTES, MOST_INTERLEAVE = 255, 8
 SHORTEST_CODEBLOCK = 17  # bytes: one of payload, and the least parity
 LONGEST_CODEBLOCK = MOST_INTERLEAVE * CODEWORD_BYTES
 LONGEST_PAYLOAD = 1 << 16  # as `Link` allows with no outer code
+FEWEST_BUSY_BITS = 160  # a header and the least parity give more, and a sync word alone fewer
 SHORTEST_SYNC_WORD, LONGEST_SYNC_WORD = 16, 64  # bits, as `Link` allows
 
 # An unknown sync word is sought as a word that recurs at one spacing.
@@ -45,12 +50,13 @@ def _usual_spacing(positions: Positions) -> tuple[int, int]:
 
 def _recurring_positions(bits: Bits) -> Positions:
     """Return the positions of the word that comes most often at one spacing."""
-    best = np.zeros(0, np.int64)
+    best, is_idle = np.zeros(0, np.int64), are_idle(bits)
     for size in RECURRING_BITS:
         words = _words(bits, size)
-        distinct, counts = np.unique(words, return_counts=True)
+        distinct, counts = np.unique(words[~is_idle[: len(words)]], return_counts=True)
         for word in distinct[np.argsort(-counts, kind="stable")[:COMMONEST_WORDS]]:
             positions = np.flatnonzero(words == word)
+            positions = positions[~is_idle[positions]]
             spacing, times = _usual_spacing(positions)
             needed = max(1, BETTER_RECURRENCE * _usual_spacing(best)[1])
             if spacing >= SHORTEST_SPACING and times > needed:
@@ -86,23 +92,30 @@ def _outer_code(
     return None
 
 
-def _spread_sample(positions: Positions, count: int) -> Positions:
-    """Pick `count` positions at even steps, away from both ends."""
+def _busy_sample(bits: Bits, positions: Positions, size: int, count: int) -> Positions:
+    """Pick `count` positions at even steps, among those whose next `size` bytes are not idle."""
+    counts = np.cumsum(np.pad(~are_idle(bits), (1, 8 * size)))
+    busy = positions[counts[positions + 8 * size] - counts[positions] >= FEWEST_BUSY_BITS]
+    positions = busy if len(busy) else positions
     chosen = np.unique(np.linspace(0, len(positions) - 1, count + 2)[1:-1].astype(int))
     return np.asarray(positions[chosen])
 
 
-def links_with_ccsds_asm(base: Link, bits: Bits) -> Iterator[Link]:
-    positions = np.flatnonzero(_words(bits, ASM_BITS) == CCSDS_ASM)
-    if len(positions) == 0:
-        return
-    spacing, times = _usual_spacing(positions)
-    room = (spacing - ASM_BITS) // 8 if times > 1 else LONGEST_CODEBLOCK
-    sizes = list(range(SHORTEST_CODEBLOCK, min(room, LONGEST_CODEBLOCK) + 1))
-    if link := _outer_code(base, bits, _spread_sample(positions, 4) + ASM_BITS, sizes):
-        yield link
-    if times > 1 and 1 <= room <= LONGEST_PAYLOAD:  # with no outer code, a frame fills the room
-        yield base.replace(parity=0, frame_bytes=room, randomiser=None)
+def links_with_known_sync_word(base: Link, bits: Bits) -> Iterator[Link]:
+    """Yield the links like `base` that may have sent these bits, the ones with a check first."""
+    words = _words(bits, ASM_BITS)
+    for marker in KNOWN_SYNC_WORDS:
+        positions = np.flatnonzero(words == int(marker, 16))
+        if len(positions) == 0:
+            continue
+        marked, (spacing, times) = base.replace(marker=marker), _usual_spacing(positions)
+        room = (spacing - ASM_BITS) // 8 if times > 1 else LONGEST_CODEBLOCK
+        sizes = list(range(SHORTEST_CODEBLOCK, min(room, LONGEST_CODEBLOCK) + 1))
+        starts = _busy_sample(bits, positions + ASM_BITS, max(sizes, default=1), 4)
+        if link := _outer_code(marked, bits, starts, sizes):
+            yield link
+        if times > 1 and 1 <= room <= LONGEST_PAYLOAD:  # with no outer code, a frame fills the room
+            yield marked.replace(parity=0, frame_bytes=room, randomiser=None)
 
 
 def _codeblock_sizes(spacing: int) -> list[int]:
@@ -114,6 +127,7 @@ def _codeblock_sizes(spacing: int) -> list[int]:
 
 
 def links_with_other_sync_word(base: Link, bits: Bits) -> Iterator[Link]:
+    """Yield the links like `base` whose outer code confirms a word that recurs in these bits."""
     positions = _recurring_positions(bits)
     if len(positions) < 2:
         return
@@ -121,11 +135,11 @@ def links_with_other_sync_word(base: Link, bits: Bits) -> Iterator[Link]:
     if not (sizes := _codeblock_sizes(spacing)):
         return
     run, constant = _constant_run(bits, positions)
+    (first,) = _busy_sample(bits, positions, sizes[-1], 1) + run[0]
     # A constant header follows many sync words, so only Reed-Solomon can tell where one ends.
     for end in range(SHORTEST_SYNC_WORD, min(len(run), LONGEST_CONSTANT_RUN) + 1):
-        starts = _spread_sample(positions, 1) + run[0] + end
         for flip in 0, 1:
-            if link := _outer_code(base, bits, starts, sizes, flip):
+            if link := _outer_code(base, bits, np.array([first + end]), sizes, flip):
                 size = link.payload_sizes[0] + link.parity * link.interleave
                 length = min(end, spacing - 8 * size, LONGEST_SYNC_WORD) // 4 * 4
                 if length >= SHORTEST_SYNC_WORD:
