@@ -36,8 +36,10 @@ LAGS = 480  # values; the shortest randomiser repeats after 510
 MOST_CORRELATION = 0.5  # at any of those lags; preambles and intersymbol interference give 0.35
 MOST_TILT = 4.0  # of the spectrum over the middle of a PSK signal, which is flat when it is sent
 MOST_KURTOSIS = 2.75  # of the values; noise has 3, and the weakest useful signal about 2.4
+PIECE, MOST_PIECE_KURTOSIS = 1024, 2.2  # values; noise then has a kurtosis of 3 +- 0.15
 BURST_QUANTILE = 0.8  # of the level, which a signal that is on for a fifth of the time reaches
 LEVEL_RANGE_DB = 2.0  # below that, of the symbols that are judged
+STRONG_DB = 10.0  # above this, a preamble seems stronger than the data, which has distortion
 
 
 class Sighting(NamedTuple):
@@ -69,15 +71,23 @@ def are_alike(one: Waveform, other: Waveform) -> bool:
     )
 
 
+def _are_data(rows: Signal, most_kurtosis: float) -> Signal:
+    """Whether each row of values has two levels, in no pattern."""
+    squares, count = power(rows), rows.shape[1]
+    has_levels = np.mean(squares**2, axis=1) < most_kurtosis * squares.mean(axis=1) ** 2
+    size = scipy("fft").next_fast_len(count + LAGS, real=True)
+    correlations = np.fft.irfft(power(scipy("fft").rfft(rows, size)), size)
+    highest = np.abs(correlations[:, 1:LAGS]).max(axis=1)
+    return np.asarray(has_levels & (highest < MOST_CORRELATION * correlations[:, 0]))
+
+
 def _is_data(points: Signal, bits: int) -> bool:
-    """Whether these symbols have two levels on each axis, in no pattern."""
+    """Whether these symbols are data, at least between their preambles and their padding."""
     values = points.view(np.float32) if bits == 2 else points.real
-    squares = power(values)
-    if np.mean(squares**2) >= MOST_KURTOSIS * squares.mean() ** 2:
-        return False
-    size = scipy("fft").next_fast_len(len(values) + LAGS, real=True)
-    correlations = np.fft.irfft(power(scipy("fft").rfft(values, size)), size)
-    return bool(np.abs(correlations[1:LAGS]).max() < MOST_CORRELATION * correlations[0])
+    if _are_data(values[None], MOST_KURTOSIS)[0]:
+        return True
+    pieces = values[: len(values) // PIECE * PIECE].reshape(-1, PIECE)
+    return bool(_are_data(pieces, MOST_PIECE_KURTOSIS).sum() >= max(2, len(pieces) / 8))
 
 
 def _fills_band(samples: Signal, centre: float, width: float) -> bool:
@@ -110,7 +120,7 @@ def _sighting(waveform: Waveform, samples: Signal, sample_rate: float) -> Sighti
         return None
     snr_db = np.concatenate([one.snr_db for one in locked])
     level = np.quantile(snr_db, BURST_QUANTILE)
-    is_good = snr_db >= level - LEVEL_RANGE_DB
+    is_good = snr_db >= min(level, STRONG_DB) - LEVEL_RANGE_DB
     pieces = [one.points[mark // bits :][:MARK_SPACING] for one in locked for mark in one.marks]
     points = np.concatenate(list(itertools.compress(pieces, is_good)))
     if level < LEAST_SNR_DB[bits] or not _is_data(points, bits):

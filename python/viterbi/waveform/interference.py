@@ -4,6 +4,7 @@
 import numpy as np
 
 from .dsp import (
+    TINY,
     Signal,
     bin_frequencies,
     by_cell,
@@ -26,6 +27,9 @@ ROWS = 8
 CARRIER_RATIO = 15.0  # to the spectrum around it; noise passes this in one bin of 10 million
 MOST_CARRIERS = 8
 FLOOR_BINS = 64
+KEYING_CELL = 32  # half symbols; a sync word interrupts a line for several of these
+# The slope of the whole power against a line's is 1 if the line is stray, and else nearer to 0.
+MOST_KEYED_SLOPE, KEYING_ERRORS = 0.9, 3
 DYNAMIC_RANGE = 1e-7  # below the strongest bin, where a clean signal's rounding errors show
 
 
@@ -60,6 +64,22 @@ def _stray_lines(samples: Signal, row: int) -> Signal:
     return np.asarray(frequencies[is_kept][:MOST_CARRIERS])
 
 
+def _is_keyed(samples: Signal, sps: float, frequency: float) -> bool:
+    """Whether a line is a signal's own, as a run of zeros gives with no randomiser.
+
+    A stray carrier adds its power to the signal's. A signal's own line comes and goes with the
+    data, and the power of the whole stays the same.
+    """
+    halves = integrate(samples, max(1, round(sps / 2)), frequency)[:-1]
+    line = power(integrate(halves, KEYING_CELL) / KEYING_CELL)[:-1].astype(float)
+    whole = (integrate(power(halves), KEYING_CELL) / KEYING_CELL)[:-1].astype(float)
+    line, whole = line - line.mean(), whole - whole.mean()
+    spread = line @ line + TINY
+    slope = line @ whole / spread
+    error = np.sqrt(np.mean((whole - slope * line) ** 2) / spread)
+    return bool(slope + KEYING_ERRORS * error < MOST_KEYED_SLOPE)
+
+
 def cancel_carriers(samples: Signal, sps: float) -> Signal:
     """The samples less their stray carriers, such as a DC spike; the same array if it has none.
 
@@ -74,6 +94,8 @@ def cancel_carriers(samples: Signal, sps: float) -> Signal:
     for frequency in _stray_lines(samples, row):
         if frequency:
             frequency += strongest_line(integrate(samples, cell, frequency), cell / row) / cell
+        if _is_keyed(samples, sps, frequency):
+            continue
         amplitudes = smooth_level(integrate(samples, cell, frequency) / sizes, 2)[0]
         carrier = oscillator(frequency * edges, cell, len(samples))
         carrier *= ramps(at_edges(amplitudes).astype(np.complex64), cell)[: len(samples)]
