@@ -33,16 +33,9 @@ from .coders import (
     encode_bytes,
     to_llrs,
 )
-from .files import (
-    FileError,
-    decode_file,
-    decode_link_file,
-    encode_file,
-    encode_link_file,
-    identify_file,
-    read_symbols,
-)
+from .files import FileError, read_symbols
 from .identification import Match, identify, identify_link, identify_waveform
+from .jobs import decode_file, decode_link_file, encode_file, encode_link_file, identify_file
 from .link import Frame, Link, LinkDecoder, LostFrame, decode_frame, decode_link
 from .pictures import (
     draw_encoder,

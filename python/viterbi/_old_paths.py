@@ -8,6 +8,7 @@ from importlib.machinery import ModuleSpec
 from importlib.util import module_from_spec
 from typing import Any
 
+_JOBS = "decoding encoding framed identifying live padding passes payloads receiving"
 MOVED = {
     "blind": ["identification.blind"],
     "code": ["code.convolutional"],
@@ -17,18 +18,20 @@ MOVED = {
     "editor": ["blocks.grc_validation"],
     "example_modem": ["blocks.example_modem"],
     "facts": ["analysis.facts"],
-    "files.coding": ["files.decoding", "files.encoding", "files.bit_formats"],
+    "files": ["jobs"],
+    "files.coding": ["jobs.coding", "jobs.decoding", "jobs.encoding", "files.bit_formats"],
+    **{f"files.{name}": [f"jobs.{name}"] for name in _JOBS.split()},
     "files.keying": ["identification.modulation"],
     "frame_blocks": ["blocks.frames"],
     "frame_sink": ["blocks.file_sink"],
     "frames": ["coders.frames"],
-    "identification": ["identification.codes", "files.identifying"],
+    "identification": ["identification.codes", "jobs.identifying"],
     "link_blocks": ["blocks.links"],
-    "link_files": ["files.passes"],
+    "link_files": ["jobs.passes"],
     "link_identification": [
         "identification.links",
         "identification.sync_words",
-        "files.identifying",
+        "jobs.identifying",
     ],
     "link_simulation": ["simulation.frame_errors"],
     "other_tools": ["code.other_tools"],

@@ -135,7 +135,7 @@ def test_what_was_read_before_a_fault_is_decoded(tmp_path, monkeypatch, burst, l
         yield from chunks
         raise fault
 
-    monkeypatch.setattr("gnuradio.viterbi.files.passes.with_progress", failing)
+    monkeypatch.setattr("gnuradio.viterbi.jobs.passes.with_progress", failing)
     payloads, data = burst
     (tmp_path / "in.f32").write_bytes(data[:-4000])
     (tmp_path / "out").write_bytes(bytes(9999))

@@ -6,8 +6,8 @@ import sys
 from typing import Any
 
 from .. import _native
-from ..files import Summary, decode_file, encode_file, encode_link_file
 from ..files.bit_formats import WRITERS
+from ..jobs import Summary, decode_file, encode_file, encode_link_file
 from .options import CODE_HELP, add_command, add_files, add_modulation, add_reading_options
 
 TEXT_HELP = "Write the digits 0 and 1."

@@ -14,14 +14,14 @@ import numpy as np
 
 from .._arrays import Chunks, centred
 from ..code import as_code
-from ..files.coding import with_progress
-from ..files.identifying import MOST_ITEMS, find_link, identify_symbols
 from ..files.symbols import Symbols, read_received
 from ..identification.blind import is_tonal
 from ..identification.codes import WINDOW, Match, match_of
 from ..identification.links import FoundLink
 from ..identification.modulation import real_values
 from ..identification.variants import paired_standards, standards
+from ..jobs.coding import with_progress
+from ..jobs.identifying import MOST_ITEMS, find_link, identify_symbols
 from ..link import Link
 from .options import add_command, add_modulation, add_reading_options, reading_flags, reading_of
 

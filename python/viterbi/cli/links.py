@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import _native
 from ..files.frame_formats import FRAME_FORMATS
-from ..files.passes import IF_WAVEFORM, PassInterrupted, PassSummary, decode_link_file
+from ..jobs.passes import IF_WAVEFORM, PassInterrupted, PassSummary, decode_link_file
 from ..link import Link
 from ..pictures import plot_pass
 from ..simulation.frame_errors import EFFORTS

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..files.receiving import Outcome, demodulate_file, receive_file
 from ..files.samples import RAW_FORMATS
 from ..files.source import FileError, format_named
 from ..identification.waveforms import are_alike
+from ..jobs.receiving import Outcome, demodulate_file, receive_file
 from ..link import Link
 from ..pictures.reception import plot_reception
 from ..receiver import Wanted

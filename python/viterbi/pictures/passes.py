@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A pass: how each of its frames fared."""
 
-from ..files.passes import PassSummary
 from ..files.source import FileName
+from ..jobs.passes import PassSummary
 from ..link import Frame, LostFrame
 from .canvas import ACCENT, new_figure, save
 

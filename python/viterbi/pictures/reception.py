@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._optional import require
-from ..files.receiving import Outcome
 from ..files.source import FileName
+from ..jobs.receiving import Outcome
 from ..link import Frame, LostFrame
 from ..receiver.history import BINS
 from ..waveform.dsp import TINY, bin_frequencies

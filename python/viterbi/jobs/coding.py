@@ -10,8 +10,8 @@ from .. import _arguments
 from .._arrays import Bits, Chunks
 from .._optional import require
 from ..coders.streams import AutoDecoder, Decoder, Encoder
+from ..files.source import Source
 from .framed import FrameStream
-from .source import Source
 
 PUSHED_ITEMS = 1 << 18  # at a time, since an encoder's output may be 128 times larger
 

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import centred
+from ..files.source import FileName
+from ..files.symbols import Symbols, read_received
 from ..identification.codes import Match, search_real
 from ..identification.links import FoundLink, search_link
 from ..identification.modulation import real_values
 from ..identification.sync_words import CODEWORD_BYTES
 from ..waveform.derotator import straightened
 from .coding import with_progress
-from .source import FileName
-from .symbols import Symbols, read_received
 
 FEWEST_ITEMS, MOST_ITEMS = 1 << 18, 1 << 22  # for one try; Meteor's interleaver needs 1.3 million
 

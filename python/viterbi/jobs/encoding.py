@@ -9,12 +9,12 @@ import numpy as np
 
 from ..code import CodeLike, as_code
 from ..coders.streams import Encoder
-from . import binary, bit_formats
+from ..files import binary, bit_formats
+from ..files.output import replacing
+from ..files.source import FileError, FileName, open_source
+from ..files.symbols import Symbols, read_symbols
 from .coding import Summary, coded, counting, is_framed, with_progress
 from .framed import EncodedFrames
-from .output import replacing
-from .source import FileError, FileName, open_source
-from .symbols import Symbols, read_symbols
 
 
 @contextlib.contextmanager

@@ -7,12 +7,12 @@ import numpy as np
 
 from .. import _native
 from .._arrays import Bits, Chunks
+from ..files import binary, bit_formats
+from ..files.output import replacing
+from ..files.source import FileError, FileName, Source, open_source, warn_about
 from ..link import Link, LinkLike, as_link, link_core
 from ..link.definition import TS_SYNC_BYTE, bytes_before_crc
-from . import binary, bit_formats
 from .coding import Summary, counting, with_progress
-from .output import replacing
-from .source import FileError, FileName, Source, open_source, warn_about
 
 # Recorders add a time stamp of 4 bytes to each packet (.m2ts), or keep its 16 bytes of parity.
 TS_STRIDES = 188, 192, 204

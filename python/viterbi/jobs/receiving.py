@@ -7,6 +7,10 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from .._arrays import Chunks
+from ..files.frame_formats import frame_writer
+from ..files.output import growing
+from ..files.samples import Recording, read_samples, to_samples
+from ..files.source import FileError, FileName, warn_about
 from ..link import Frame, Link, LinkLike, as_link
 from ..receiver import Receiver, Wanted, WaveformSearch
 from ..receiver.chain import Chain
@@ -14,12 +18,8 @@ from ..receiver.history import Trace, Waterfall
 from ..waveform import Waveform
 from ..waveform.pipeline import Pipeline
 from .coding import with_progress
-from .frame_formats import frame_writer
 from .live import Inbox, feed
-from .output import growing
 from .passes import PassSummary
-from .samples import Recording, read_samples, to_samples
-from .source import FileError, FileName, warn_about
 
 NO_SIGNAL = (
     "no BPSK, QPSK, OQPSK or FSK signal was found in it; check its sample rate and format, or "

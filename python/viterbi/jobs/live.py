@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Chunks
-from .source import PAUSE_SECONDS, Source
+from ..files.source import PAUSE_SECONDS, Source
 
 LIVE_CHUNKS = 512  # of up to 64 KiB from a pipe: 7 s from a radio at 2.4 MS/s
 JOINED_ITEMS = 1 << 18  # enough frames for some threads to share

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._arrays import Chunks
+from ..files.frame_formats import frame_writer
+from ..files.output import growing
+from ..files.source import FileError, FileName
+from ..files.symbols import Symbols, read_received
 from ..link import Frame, Link, LinkLike, LostFrame, as_link
 from ..receiver.phase_diversity import PhaseDiversity
 from .coding import with_progress
-from .frame_formats import frame_writer
 from .identifying import find_link
 from .live import Inbox, feed
-from .output import growing
-from .source import FileError, FileName
-from .symbols import Symbols, read_received
 
 MOST_POINTS = 20_000  # in the history, so that memory stays bounded
 IF_WAVEFORM = "if it holds samples of a signal and not symbols, give it to `gr_viterbi receive`"

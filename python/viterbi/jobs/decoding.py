@@ -12,13 +12,14 @@ from .. import _arguments
 from .._arrays import Bits, Chunks, centred
 from ..code import VITERBI_STATES, Code, CodeLike, as_code
 from ..coders.streams import AutoDecoder, Decoder, noise_error_rate
+from ..files import bit_formats
+from ..files.output import replacing
+from ..files.source import FileName
+from ..files.symbols import read_received
 from ..identification.modulation import real_values
-from . import bit_formats, padding
+from . import padding
 from .coding import Summary, coded, counting, is_framed, with_progress
 from .framed import DecodedFrames, SequentialFrames, ViterbiFrames
-from .output import replacing
-from .source import FileName
-from .symbols import read_received
 
 BYTE_FORMATS = ("packed", "hex")
 KEPT_VALUES = 8192  # as many as `noise_error_rate` uses
