@@ -36,7 +36,7 @@ from .coders import (
 from .files import FileError, read_symbols
 from .identification import Match, identify, identify_link, identify_waveform
 from .jobs import decode_file, decode_link_file, encode_file, encode_link_file, identify_file
-from .link import Frame, Link, LinkDecoder, LostFrame, decode_frame, decode_link
+from .link import Frame, Link, LinkDecoder, LostFrame, decode_frame
 from .pictures import (
     draw_encoder,
     draw_states,
@@ -45,7 +45,7 @@ from .pictures import (
     plot_frame_losses,
     plot_pass,
 )
-from .receiver import receive
+from .receiver import decode_link, receive
 from .simulation import FramePoint, Point, simulate, simulate_link
 from .waveform import Demodulator, Waveform, demodulate
 

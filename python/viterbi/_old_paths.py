@@ -26,6 +26,8 @@ MOVED = {
     "frame_sink": ["blocks.file_sink"],
     "frames": ["coders.frames"],
     "identification": ["identification.codes", "jobs.identifying"],
+    "link": ["receiver.symbols"],
+    "link.decoder": ["receiver.symbols"],
     "link_blocks": ["blocks.links"],
     "link_files": ["jobs.passes"],
     "link_identification": [
@@ -36,7 +38,7 @@ MOVED = {
     "link_simulation": ["simulation.frame_errors"],
     "other_tools": ["code.other_tools"],
     "python_blocks": ["blocks.textbook_blocks"],
-    "receiving": ["link.decoder"],
+    "receiving": ["link.decoder", "receiver.symbols"],
     "searches": ["coders.searches"],
     "simulation": ["simulation.bit_errors"],
     "soft": ["coders.soft"],

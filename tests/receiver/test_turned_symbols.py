@@ -6,7 +6,7 @@ import pytest
 from conditions import noise, tone
 from gnuradio import viterbi
 from gnuradio.viterbi import Frame, Link
-from gnuradio.viterbi.receiver.phase_diversity import PhaseDiversity
+from gnuradio.viterbi.receiver.symbols import DecoderOptions, SymbolReceiver
 from gnuradio.viterbi.waveform.derotator import is_turned
 
 pytestmark = pytest.mark.filterwarnings("ignore:the randomiser is a guess")
@@ -41,7 +41,7 @@ def test_every_frame_comes_once_and_in_order(
 def test_a_stream_in_small_pieces_that_begins_to_turn_late(rng, modulation):
     payloads, symbols = symbols_of(LINKS[modulation], 30, 3.5, rng)
     symbols[90_000:] *= tone(len(symbols) - 90_000, 2e-4)
-    decoder = PhaseDiversity(LINKS[modulation], "complex", "full", 8, False)
+    decoder = SymbolReceiver(LINKS[modulation], DecoderOptions("complex"))
     events = [one for piece in np.array_split(symbols, 150) for one in decoder.push(piece)]
     frames = [one for one in events + decoder.flush() if isinstance(one, Frame)]
     assert [frame.payload for frame in frames] == payloads

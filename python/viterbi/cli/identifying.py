@@ -17,11 +17,12 @@ from ..code import as_code
 from ..files.symbols import Symbols, read_received
 from ..identification.blind import is_tonal
 from ..identification.codes import WINDOW, Match, match_of
+from ..identification.link_search import MOST_HELD, LinkSearch, Schedule
 from ..identification.links import FoundLink
 from ..identification.modulation import real_values
 from ..identification.variants import paired_standards, standards
 from ..jobs.coding import with_progress
-from ..jobs.identifying import MOST_ITEMS, find_link, identify_symbols
+from ..jobs.identifying import identify_symbols
 from ..link import Link
 from .options import add_command, add_modulation, add_reading_options, reading_flags, reading_of
 
@@ -56,7 +57,7 @@ class _Recent:
         for chunk in chunks:
             self.chunks.append(chunk)
             self._count += len(chunk)
-            while self._count - self.first > MOST_ITEMS and len(self.chunks) > 1:
+            while self._count - self.first > MOST_HELD and len(self.chunks) > 1:
                 self.first += len(self.chunks.popleft())
             yield chunk
 
@@ -120,9 +121,12 @@ def _identify(options: argparse.Namespace) -> None:
         chunks = recent.remembering(with_progress(symbols.source, symbols.chunks, True))
         symbols.chunks = chunks
         matches = identify_symbols(symbols, options.modulation)
-        symbols.chunks = itertools.chain(list(recent.chunks), itertools.islice(chunks, 2))
-        found, _ = find_link(symbols, matches)
+        search = LinkSearch(symbols.input, symbols.soft_bits, Schedule(), matches)
+        for chunk in itertools.chain(list(recent.chunks), itertools.islice(chunks, 2)):
+            search.push(chunk)
+        search.flush()
 
+    found = search.found
     link = found.link if found else None
     if link and as_code(link.code).n == 1:  # with no inner code, a match is of some other signal
         matches = []

@@ -9,9 +9,10 @@ from typing import Any
 
 from .. import _native
 from ..files.frame_formats import FRAME_FORMATS
-from ..jobs.passes import IF_WAVEFORM, PassInterrupted, PassSummary, decode_link_file
+from ..jobs.passes import PassInterrupted, PassSummary, decode_link_file
 from ..link import Link
 from ..pictures import plot_pass
+from ..receiver.symbols import IF_WAVEFORM
 from ..simulation.frame_errors import EFFORTS
 from .options import (
     CODE_HELP,

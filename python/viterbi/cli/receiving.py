@@ -13,7 +13,7 @@ from ..identification.waveforms import are_alike
 from ..jobs.receiving import Outcome, demodulate_file, receive_file
 from ..link import Link
 from ..pictures.reception import plot_reception
-from ..receiver import Wanted
+from ..receiver import PartialWaveform
 from ..waveform import Waveform
 from ..waveform.definition import MODULATIONS
 from .links import add_frame_options, add_link_options, frame_counts, link_of
@@ -74,8 +74,8 @@ def add_commands(commands: Any) -> None:
     _add_waveform_options(demodulate)
 
 
-def _wanted(options: argparse.Namespace) -> Wanted:
-    return Wanted(options.keying, options.symbol_rate, options.centre, options.rolloff)
+def _wanted(options: argparse.Namespace) -> PartialWaveform:
+    return PartialWaveform(options.keying, options.symbol_rate, options.centre, options.rolloff)
 
 
 def _say(*parts: str) -> None:
@@ -115,7 +115,7 @@ def _report(outcome: Outcome, result: str, *more: str) -> int:
     """Print the summary, and return the exit status."""
     seconds = outcome.samples / outcome.sample_rate
     first = f"{seconds:,.1f} s at {outcome.sample_rate:,.10g} Hz in, {result}"
-    _say(first, *more, *outcome.notes, *["interrupted"] * outcome.was_interrupted)
+    _say(first, *more, *outcome.notes)
     # A signal is how a live pass ends, but it leaves a recording unfinished.
     return 130 if outcome.was_interrupted and not outcome.is_live else 0
 

@@ -15,6 +15,7 @@ from .. import _arguments
 from .._arrays import Bits, as_values, centred, numbers
 from ..coders.streams import AutoDecoder
 from ..link import Frame, Link, frames_under
+from ..waveform.derotator import straightened
 from .codes import MODULATIONS, SHORT_WINDOW, Match, noise_explains, search_real
 from .idle import count_busy, idle_test, shows_data
 from .modulation import real_values
@@ -90,6 +91,8 @@ class FoundLink(NamedTuple):
     """No outer code was found, but the signal is so weak that one would have failed."""
     others: tuple[Link, ...] = ()
     """Links that explain less, but whose frames checked where this one gave none."""
+    frames: int = 0
+    """How many show it."""
 
 
 def _trial(link: Link, items: NDArray[Any], effort: str = "none") -> Trial:
@@ -264,6 +267,12 @@ def _recoverable_links() -> list[Link]:
 
 def search_link(items: NDArray[Any], matches: list[Match] | None = None) -> FoundLink | None:
     """Identify the link of float32 or complex64 `items`, given their code's `matches` if known."""
+    straight = straightened(items) if items.dtype.kind == "c" else None
+    found = None if straight is None else _search_sifted(straight, matches or None)
+    return found or _search_sifted(items, matches)
+
+
+def _search_sifted(items: NDArray[Any], matches: list[Match] | None) -> FoundLink | None:
     span, doubtful = sift(items)
     if len(items[span]) and (found := _search_signal(items[span], matches)):
         return found
@@ -307,7 +316,8 @@ def _search_signal(items: NDArray[Any], matches: list[Match] | None) -> FoundLin
     link, caveat = with_likeliest_randomiser(best.link, best.payloads)
     caveat = "; ".join(filter(None, [best.caveat, caveat])) or None
     others = dict.fromkeys(trial.link for trial in trials if _adds_to(trial, best))
-    return FoundLink(METOP if link == METOP_AS_STREAM else link, caveat, _is_weak(best), (*others,))
+    link = METOP if link == METOP_AS_STREAM else link
+    return FoundLink(link, caveat, _is_weak(best), tuple(others), len(best.proofs or best.frames))
 
 
 def _adds_to(trial: Trial, best: Trial) -> bool:

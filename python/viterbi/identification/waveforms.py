@@ -3,7 +3,6 @@
 
 import itertools
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from ..waveform.definition import FEWEST_SPS, MODULATIONS, positive
 from ..waveform.dsp import Signal, bin_frequencies, mean_spectrum, power, scipy
 from ..waveform.energy_search import ROW
 from ..waveform.interference import blank_impulses
-from ..waveform.overlap import Overlap
 from ..waveform.pipeline import MARK_SPACING, Pipeline, Reception, as_samples, normalised
 from .symbol_rates import guess_signals
 
@@ -62,13 +60,17 @@ class Sighting(NamedTuple):
         )
 
 
+def overlap(one: Waveform, other: Waveform) -> bool:
+    """Whether they lie at the same frequency, or both have no centre."""
+    if one.centre is None or other.centre is None:
+        return one.centre == other.centre
+    return abs(one.centre - other.centre) < min(one.symbol_rate, other.symbol_rate)
+
+
 def are_alike(one: Waveform, other: Waveform) -> bool:
-    """Whether they have the same modulation and rate, and overlap in frequency."""
-    return (
-        one.modulation == other.modulation
-        and math.isclose(one.symbol_rate, other.symbol_rate, rel_tol=SAME_RATE)
-        and abs((one.centre or 0) - (other.centre or 0)) < one.symbol_rate
-    )
+    """Whether they have the same modulation and rate, and overlap."""
+    is_same_rate = math.isclose(one.symbol_rate, other.symbol_rate, rel_tol=SAME_RATE)
+    return one.modulation == other.modulation and is_same_rate and overlap(one, other)
 
 
 def _are_data(rows: Signal, most_kurtosis: float) -> Signal:
@@ -133,7 +135,7 @@ def _sighting(waveform: Waveform, samples: Signal, sample_rate: float) -> Sighti
 
 
 def waveforms_in(window: list[Signal], sample_rate: float) -> list[Waveform]:
-    """All that demodulate in one of the `Windows`, the likeliest first."""
+    """All that demodulate in these pieces of a window, the likeliest first."""
     samples = blank_impulses(normalised(np.concatenate(window)), IMPULSE_SPS)
     tried: list[Waveform] = []
     sightings = []
@@ -153,26 +155,10 @@ def waveforms_in(window: list[Signal], sample_rate: float) -> list[Waveform]:
     return [one.waveform for one in ranked]
 
 
-class Windows:
-    """Cuts a stream into the windows to search. Each adds `step` samples to the one before."""
-
-    def __init__(self, sample_rate: float) -> None:
-        size = 1 << round(math.log2(WINDOW_SECONDS * positive("sample_rate", sample_rate)))
-        self.step = min(max(size, SHORTEST_WINDOW), LONGEST_WINDOW) // 2
-        self._steps = Overlap(self.step, self.step)
-        self._last: list[Signal] = []
-
-    def push(self, samples: Signal) -> Iterator[list[Signal]]:
-        """The windows that these samples complete, each as one or two steps."""
-        for block in self._steps.push(samples):
-            self._last = [*self._last[-1:], block.items.copy()]
-            yield self._last
-
-    def flush(self) -> Iterator[list[Signal]]:
-        """The last window, if samples are left."""
-        for block in self._steps.rest():
-            if len(block.items):
-                yield [*self._last[-1:], block.items]
+def search_step(sample_rate: float) -> int:
+    """The samples from one window of the search to the next, which is half a window."""
+    size = 1 << round(math.log2(WINDOW_SECONDS * positive("sample_rate", sample_rate)))
+    return min(max(size, SHORTEST_WINDOW), LONGEST_WINDOW) // 2
 
 
 def identify_waveform(samples: ArrayLike, sample_rate: float) -> Waveform | None:
@@ -201,8 +187,8 @@ def identify_waveform(samples: ArrayLike, sample_rate: float) -> Waveform | None
     >>> identify_waveform(samples, 48000)
     Waveform(modulation='qpsk', symbol_rate=9600.0, centre=-5000.0, rolloff=0.5)
     """
-    windows = Windows(sample_rate)
-    for steps in itertools.chain(windows.push(as_samples(samples)), windows.flush()):
-        if found := waveforms_in(steps, sample_rate):
+    step, array = search_step(sample_rate), as_samples(samples)
+    for start in range(0, len(array), step):
+        if found := waveforms_in([array[max(0, start - step) : start + step]], sample_rate):
             return found[0]
     return None

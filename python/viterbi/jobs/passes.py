@@ -2,26 +2,23 @@
 """Decode a file or pipe into a link's frames, in constant memory."""
 
 import itertools
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from .._arrays import Chunks
 from ..files.frame_formats import frame_writer
-from ..files.output import growing
+from ..files.output import GrowingOutput, growing
+from ..files.samples import Recording
 from ..files.source import FileError, FileName
 from ..files.symbols import Symbols, read_received
 from ..link import Frame, Link, LinkLike, LostFrame, as_link
-from ..receiver.phase_diversity import PhaseDiversity
+from ..receiver import Receiver, SymbolReceiver
+from ..receiver.phase_diversity import DecoderOptions
 from .coding import with_progress
-from .identifying import find_link
 from .live import Inbox, feed
 
 MOST_POINTS = 20_000  # in the history, so that memory stays bounded
-IF_WAVEFORM = "if it holds samples of a signal and not symbols, give it to `gr_viterbi receive`"
-NO_LINK = (
-    "no link was found in it; name one with --link, or see what `gr_viterbi identify` finds; "
-    + IF_WAVEFORM
-)
 
 
 @dataclass
@@ -101,14 +98,62 @@ class PassInterrupted(KeyboardInterrupt):
         self.summary, self.is_live = summary, is_live
 
 
-def _identified_link(symbols: Symbols) -> tuple[Link, int]:
-    found, dropped = find_link(symbols)
-    if found is None:
-        raise FileError(symbols.source.name, NO_LINK)
-    symbols.notes.append(f"found {found.link.flags()}")
-    if found.caveat:
-        symbols.notes.append(found.caveat)
-    return found.link, dropped
+class PassOptions(NamedTuple):
+    """Where a pass goes, and how it is read. See `decode_link_file`."""
+
+    target: FileName
+    output_format: str | None
+    progress: bool
+    live: bool
+
+    def writer(self, link: LinkLike | None) -> Callable[[Frame], bytes]:
+        """Return the function from a frame to its bytes. It refuses a bad format."""
+        return frame_writer(as_link(link or Link()), self.target, self.output_format)
+
+
+def follow_pass(
+    receiver: Receiver | SymbolReceiver,
+    input: Recording | Symbols,
+    output: GrowingOutput,
+    options: PassOptions,
+    prepare: Callable[[Chunks], Chunks] = iter,
+    on_found: Callable[[PassSummary], None] = lambda _: None,
+) -> PassSummary:
+    """Write each frame as soon as it is decoded. Ctrl-C loses none of the input that was read.
+
+    `prepare` turns the input's chunks into the receiver's. `on_found` is called once the link is
+    known, before the first frame is written.
+    """
+    output.check_not_input(input.source)
+    inbox, summaries = Inbox(input.source, options.live), list[PassSummary]()
+
+    def decode(chunks: Chunks) -> None:
+        count = 0
+        for chunk in itertools.chain(prepare(chunks), [None]):
+            count += 0 if chunk is None else len(chunk)
+            receiver.set_backlog(inbox.backlog())
+            events = receiver.flush() if chunk is None else receiver.push(chunk)
+            if chunk is None and (failure := receiver.failure()):
+                raise FileError(input.source.name, failure)
+            if not summaries and (events or chunk is None) and receiver.found:
+                summaries.append(PassSummary(receiver.found.link, input.format, notes=input.notes))
+                as_bytes = options.writer(receiver.found.link)
+                on_found(summaries[0])
+            for event in events:
+                summaries[0].add(event)
+            if frames := [event for event in events if isinstance(event, Frame)]:
+                output.write(b"".join(map(as_bytes, frames)))
+        summaries[0].items_read, summaries[0].skipped = count, receiver.skipped_frames()
+        summaries[0].notes += receiver.notes()
+
+    try:
+        feed(with_progress(input.source, input.chunks, options.progress), decode, inbox)
+    except KeyboardInterrupt:
+        if not summaries:
+            raise
+        summaries[0].notes.append("interrupted")
+        raise PassInterrupted(summaries[0], input.source.size is None) from None
+    return summaries[0]
 
 
 def decode_link_file(
@@ -166,38 +211,13 @@ def decode_link_file(
     ('by70_1', 3, 0)
     """
     stated = None if link is None else as_link(link)
-    frame_writer(stated or Link(), target, output_format)  # refuses a bad format before any reading
-    summaries: list[PassSummary] = []
+    options = PassOptions(target, output_format, progress, live)
+    options.writer(stated)  # refuses a bad format before any reading
+
+    def note_link(summary: PassSummary) -> None:
+        summary.notes += [] if stated else [f"found {summary.link.flags()}"]
+
     with growing(target) as output, read_received(source, **reading) as symbols:
-        output.check_not_input(symbols.source)
-        inbox = Inbox(symbols.source, live)
-
-        def decode(chunks: Chunks) -> None:
-            arriving = replace(symbols, chunks=chunks)
-            link, dropped = (stated, 0) if stated else _identified_link(arriving)
-            as_bytes = frame_writer(link, target, output_format)
-            decoder = PhaseDiversity(
-                link, symbols.input, effort, symbols.soft_bits, not stated, threads
-            )
-            summary = PassSummary(link, symbols.format, dropped, notes=symbols.notes)
-            summaries.append(summary)
-            for chunk in itertools.chain(arriving.chunks, [None]):
-                summary.items_read += 0 if chunk is None else len(chunk)
-                decoder.set_backlog(inbox.backlog())
-                events = decoder.flush() if chunk is None else decoder.push(chunk)
-                events = [event._replace(offset=event.offset + dropped) for event in events]
-                for event in events:
-                    summary.add(event)
-                if frames := [event for event in events if isinstance(event, Frame)]:
-                    output.write(b"".join(map(as_bytes, frames)))
-            summary.notes += decoder.notes()
-            summary.skipped = decoder.skipped_frames()
-
-        try:
-            feed(with_progress(symbols.source, symbols.chunks, progress), decode, inbox)
-        except KeyboardInterrupt:
-            if not summaries:
-                raise
-            summaries[0].notes.append("interrupted")
-            raise PassInterrupted(summaries[0], symbols.source.size is None) from None
-    return summaries[0]
+        decoding = DecoderOptions(symbols.input, effort, symbols.soft_bits, threads)
+        receiver = SymbolReceiver(stated, decoding)
+        return follow_pass(receiver, symbols, output, options, on_found=note_link)

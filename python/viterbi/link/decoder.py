@@ -206,51 +206,6 @@ class LinkDecoder:
         return self._call(self._core.status).channel_error_rate
 
 
-def decode_link(
-    link: LinkLike,
-    values: ArrayLike,
-    input: str = "float",
-    effort: str = "full",
-    soft_bits: int = 8,
-    threads: int = 1,
-) -> list[Frame]:
-    """Find and decode the frames in a whole recording of symbols.
-
-    Parameters
-    ----------
-    link
-        A `Link`, or a name from `Link.names()`.
-    values
-        The received values, at any alignment and polarity.
-    input
-        The kind of value: "float" (any scale), "int8", "uint8", "hard" (bits) or "complex". In
-        each, the higher value means 1.
-    effort
-        How hard to try on a frame that fails its check. "none" gives it up, "light" decodes it
-        softly and erases the least reliable bytes, and "full" adds ordered-statistics decoding.
-        With only a CRC, "light" tries 4 paths and "full" up to 1,024.
-    soft_bits
-        The width of "uint8" values, which run from 0 to 2^soft_bits - 1.
-    threads
-        How many weak frames may be recovered at once, up to 64. The frames and their order do not
-        depend on it. It helps on a continuous stream, other than DVB-S.
-
-    Returns
-    -------
-    list of Frame
-        The frames, in order. `LinkDecoder` also reports the lost ones.
-
-    Examples
-    --------
-    >>> from gnuradio.viterbi import Link
-    >>> bits = Link.named("usp").encode([b"Hello".ljust(48)])
-    >>> decode_link("usp", bits, input="hard")[0].payload.strip()
-    b'Hello'
-    """
-    decoder = LinkDecoder(link, input, effort, soft_bits, threads)
-    return decoder.push(values) + decoder.flush()
-
-
 def decode_frame(
     link: LinkLike,
     values: ArrayLike,

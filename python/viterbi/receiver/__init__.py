@@ -1,7 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""From samples to frames, finding whatever is not stated about the waveform and the link."""
+"""From symbols or samples to frames, finding whatever is not stated about them."""
 
 from .receiver import Receiver, receive
-from .search import Wanted, WaveformSearch
+from .search import PartialWaveform, Wanted, WaveformSearch
+from .symbols import SymbolReceiver, decode_link
 
-__all__ = ["Receiver", "Wanted", "WaveformSearch", "receive"]
+__all__ = [
+    "PartialWaveform",
+    "Receiver",
+    "SymbolReceiver",
+    "Wanted",
+    "WaveformSearch",
+    "decode_link",
+    "receive",
+]

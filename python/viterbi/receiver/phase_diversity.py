@@ -4,21 +4,30 @@
 import bisect
 import dataclasses
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _arguments, _native
+from .._arrays import flat_values
 from ..link.decoder import Frame, LinkDecoder, LostFrame, frames_of
 from ..link.definition import Link, link_core
-from ..waveform.derotator import ROW, Derotator, is_turned
+from ..waveform.derotator import Derotator
 
 REMEMBERED_EVENTS = 8192  # a decoder reports a loss up to 4,096 frames late
-REPLAYED_SYMBOLS = 1 << 16  # from before the push in which a turn shows, for a frame that has begun
 
 Event = Frame | LostFrame
 Items = NDArray[Any]
+
+
+class DecoderOptions(NamedTuple):
+    """The arguments of `LinkDecoder` that follow its link."""
+
+    input: str = "float"
+    effort: str = "full"
+    soft_bits: int = 8
+    threads: int = 1
 
 
 @dataclasses.dataclass(eq=False)
@@ -33,9 +42,9 @@ class Branch:
     """The place of its first item in the stream."""
     frames: int = 0
 
-    def decode(self, items: Items | None) -> list[Frame]:
-        """The frames that these items complete, or with None the last ones."""
-        found = self.decoder.flush() if items is None else self.decoder.push(self.convert(items))
+    def decode(self, items: Items, is_last: bool) -> list[Frame]:
+        """The frames that these items complete."""
+        found = self.decoder.push(self.convert(items)) + (self.decoder.flush() if is_last else [])
         return [frame._replace(offset=frame.offset + self.start) for frame in frames_of(found)]
 
     def losses(self) -> list[LostFrame]:
@@ -53,95 +62,90 @@ class PhaseDiversity:
 
     Parameters
     ----------
-    link, input, effort, soft_bits, threads
+    link, options
         As for `LinkDecoder`.
-    is_guessed
-        Whether the link was identified from the symbols, and not stated.
+    may_be_qpsk
+        Whether it is only a guess that real values are BPSK.
     """
 
-    def __init__(
-        self,
-        link: Link,
-        input: str,
-        effort: str,
-        soft_bits: int,
-        is_guessed: bool,
-        threads: int = 1,
-    ) -> None:
-        self._first = LinkDecoder(link, input, effort, soft_bits, threads)
-        self._link, self._options = link, (soft_bits, effort, threads)
+    def __init__(self, link: Link, options: DecoderOptions, may_be_qpsk: bool = False) -> None:
+        self.first = LinkDecoder(link, *options)
+        self._link, self._options, input = link, options, options.input
         self._branches: list[Branch] = []
         if link.modulation == "bpsk" and input == "complex":
             decoder = self._decoder(link, "float")
             self._branches += [Branch(decoder, lambda z: z.imag.copy(), "lay on the Q axis")]
-        elif link.modulation == "bpsk" and is_guessed and link.parity and link.framing == "stream":
+        elif link.modulation == "bpsk" and may_be_qpsk and link.parity and link.framing == "stream":
             decoder = self._decoder(link.replace(modulation="oqpsk"), input)
             self._branches += [Branch(decoder, np.asarray, "needed --modulation oqpsk")]
-        self._recent: Items | None = np.zeros(0, np.complex64) if input == "complex" else None
-        """The latest symbols, as long as none were turned."""
-        self._count = self._judged = 0
+        order = 2 if link.modulation == "bpsk" else 4
+        self._derotator = Derotator(order) if input == "complex" else None
+        self._turned: Branch | None = None
+        self._held: Items = np.zeros(0, np.complex64)
+        """The symbols that the derotator has yet to give."""
         values_an_item = 2 if input == "complex" and link.modulation != "bpsk" else 1
         self._half_frame = int(8 * min(link.payload_sizes) / link.rate / 2 / values_an_item)
         self._delivered: list[tuple[int, Branch | None, int | None]] = []
         """By offset: that, the branch that gave it, and the payload's hash unless it was lost."""
 
-    def push(self, items: Items) -> list[Event]:
+    def push(self, items: Items, is_last: bool = False) -> list[Event]:
         """Take `items` of the input kind, and return the frames and losses that they complete."""
-        return self._merged(self._first.push(items), items)
+        added: list[tuple[Branch, Frame]] = []
+        if self._derotator:
+            items, added = self._follow_phase(self._derotator, items, is_last)
+        frames = self.first.push(items) + (self.first.flush() if is_last else [])
+        if not self._branches and not self._derotator:
+            return [*frames, *self.first.take_losses()]
+        for branch in (one for one in self._branches if one is not self._turned):
+            added += [(branch, frame) for frame in branch.decode(items, is_last)]
+        return self._merged(frames, added)
 
     def flush(self) -> list[Event]:
         """End the stream, and return the rest."""
-        return self._merged(self._first.flush(), None)
+        return self.push(flat_values([], self._options.input), is_last=True)
 
     def set_backlog(self, share: float) -> None:
         """As `LinkDecoder.set_backlog`, with the same `share`."""
-        self._first.set_backlog(share)
+        self.first.set_backlog(share)
         for branch in self._branches:
             branch.decoder.set_backlog(share)
 
     def skipped_frames(self) -> int:
         """As `LinkDecoder.skipped_frames`. Branches that see the same frames skip the same ones."""
         others = (branch.decoder.skipped_frames() for branch in self._branches if branch.frames)
-        return max([self._first.skipped_frames(), *others])
+        return max([self.first.skipped_frames(), *others])
 
     def notes(self) -> list[str]:
         """For the summary: what the branches added."""
         return [f"{one.frames:,} of the frames {one.cause}" for one in self._branches if one.frames]
 
     def _decoder(self, link: Link, input: str) -> _native.LinkDecoder:
-        return _native.LinkDecoder(link_core(link), _arguments.link_options(input, *self._options))
+        _, effort, soft_bits, threads = self._options
+        options = _arguments.link_options(input, soft_bits, effort, threads)
+        return _native.LinkDecoder(link_core(link), options)
 
-    def _watch_phase(self, items: Items | None) -> list[tuple[Branch, Frame]]:
-        """Add the branch that follows the phase when it is first needed, and give its frames."""
-        if self._recent is None:
-            return []
-        if items is not None:
-            self._recent = np.concatenate([self._recent[-REPLAYED_SYMBOLS:], items])
-            self._count += len(items)
-        fresh, order = self._count - self._judged, 2 if self._link.modulation == "bpsk" else 4
-        if fresh < (1 if items is None else ROW):
-            return []
-        self._judged = self._count
-        if not is_turned(self._recent[-max(fresh, ROW) :], order):
-            return []
-        decoder, start = self._decoder(self._link, "complex"), self._count - len(self._recent)
-        branch = Branch(decoder, Derotator(order).push, "needed their phase corrected", start)
-        frames = branch.decode(self._recent) + (branch.decode(None) if items is None else [])
-        self._branches.append(branch)
-        self._recent = None
-        return [(branch, frame) for frame in frames]
+    def _follow_phase(
+        self, derotator: Derotator, items: Items, is_last: bool
+    ) -> tuple[Items, list[tuple[Branch, Frame]]]:
+        """Return the items for the other decoders, which keep in step, and its own frames."""
+        straight = derotator.push(items, is_last)
+        if derotator.start is None:
+            return items, []
+        if not self._turned:
+            decoder, cause = self._decoder(self._link, "complex"), "needed their phase corrected"
+            self._turned = Branch(decoder, np.asarray, cause, derotator.start)
+            self._branches.append(self._turned)
+        held = np.concatenate([self._held, items])
+        items, self._held = np.split(held, [max(0, len(held) - derotator.delay)])
+        return items, [(self._turned, frame) for frame in self._turned.decode(straight, is_last)]
 
-    def _merged(self, frames: list[Frame], items: Items | None) -> list[Event]:
-        added = [(branch, frame) for branch in self._branches for frame in branch.decode(items)]
-        added += self._watch_phase(items)
-        if not self._branches and self._recent is None:
-            return [*frames, *self._first.take_losses()]
+    def _merged(self, frames: list[Frame], added: list[tuple[Branch, Frame]]) -> list[Event]:
         events: list[Event] = [frame for frame in frames if self._admit(frame, None)]
         for branch, frame in added:
             if self._admit(frame, branch):
                 events.append(frame)
                 branch.frames += 1
-        events += [loss for loss in self._first.take_losses() if self._admit(loss, None)]
+        events += [loss for loss in self.first.take_losses() if self._admit(loss, None)]
         for branch in self._branches:
             events += [loss for loss in branch.losses() if self._admit(loss, branch)]
         del self._delivered[:-REMEMBERED_EVENTS]

@@ -2,30 +2,48 @@
 """From samples to frames."""
 
 import dataclasses
-from collections.abc import Iterable
+import enum
 
 from numpy.typing import ArrayLike
 
 from .. import _arguments
-from ..identification.waveforms import are_alike
-from ..link import Frame, LinkLike, as_link
+from ..identification.links import FoundLink
+from ..identification.waveforms import are_alike, overlap
+from ..link import Frame, Link, LinkLike, as_link
 from ..waveform import Waveform
 from ..waveform.definition import positive, samples_per_symbol
 from ..waveform.dsp import Signal
-from ..waveform.pipeline import as_samples
-from .chain import Chain, Event
-from .search import Step, Wanted, WaveformSearch
+from ..waveform.pipeline import Pipeline, as_samples
+from .chain import Chain
+from .history import Trace
+from .phase_diversity import DecoderOptions, Event
+from .search import PartialWaveform, WaveformSearch
+from .selector import Selector
 
-MOST_CHAINS = 4  # waveforms that are tried side by side
-MOST_EARLY_LOSSES = 4096  # that are kept for a chain until it is chosen
+MOST_SIGNALS = 5  # that are tried side by side, or named in the summary
+SILENT_FRAMES = 3  # lengths with no frame, beyond the demodulator's delay, that end a signal
+NO_SIGNAL = (
+    "no BPSK, QPSK, OQPSK or FSK signal was found in it; check its sample rate and format, or "
+    "state a weak signal with --modulation and --symbol-rate"
+)
+
+
+class State(enum.Enum):
+    """What a `Receiver` is doing."""
+
+    WAITING = "waiting"
+    """It searches for signals. The waveform that it expects is tried all the while."""
+    TRYING = "trying"
+    """It searches on, and seeks frames in each signal that it has found."""
+    RECEIVING = "receiving"
+    """One signal gives frames, and nothing else is done."""
 
 
 class Receiver:
-    """Receives one stream, in bounded memory.
+    """Receives one stream, in bounded memory. The frames do not depend on how that is cut.
 
-    Each waveform that the search finds gets a `Chain`. The first chain to give a frame is chosen,
-    and the search ends. So a signal that carries no link does not hide one that does. A named
-    link's usual waveform has a chain from the start, so it is received when too weak to be found.
+    `WaveformSearch` finds the signals, a `Chain` for each reading of each seeks its frames, and
+    `Selector` chooses among those. The state changes at the ends of the search's steps.
 
     Parameters
     ----------
@@ -33,121 +51,152 @@ class Receiver:
         As for `receive`.
     wanted
         What is stated of the waveform.
-    is_traced, threads
-        As for `Chain`.
+    is_traced
+        Whether the chains keep a `Trace` for a plot.
+    threads
+        As for `LinkDecoder`.
     """
 
     def __init__(
         self,
         sample_rate: float,
-        wanted: Wanted,
+        wanted: PartialWaveform,
         link: LinkLike | None,
         effort: str,
         is_traced: bool = False,
         threads: int = 1,
     ) -> None:
         _arguments.effort(effort)
-        self._sample_rate = positive("sample_rate", sample_rate)
-        self._wanted, self._stated = wanted, wanted.complete(sample_rate)
+        self.state = State.WAITING
+        self._sample_rate, self._wanted = positive("sample_rate", sample_rate), wanted
         self._link = None if link is None else as_link(link)
-        self._first = self._stated or wanted.usual(self._link, sample_rate)
-        self._effort, self._is_traced, self._threads = effort, is_traced, threads
-        self._search: WaveformSearch | None = WaveformSearch(sample_rate, wanted)
-        self._chains: list[Chain] = []
-        self._early: dict[Chain, list[Event]] = {}
-        """The losses of chains that are not chosen yet."""
-        self._is_chosen = False
-        self._unwanted: Waveform | None = None
+        self._expected = wanted.complete(sample_rate) or wanted.usual(self._link, sample_rate)
+        self._options, self._is_traced = DecoderOptions(effort=effort, threads=threads), is_traced
+        self._search, self._selector = WaveformSearch(sample_rate, wanted), Selector()
+        self._signals: list[list[Chain]] = []
+        self._others: list[tuple[Waveform, Link | None]] = []
+
+    @property
+    def _chains(self) -> list[Chain]:
+        return [chain for readings in self._signals for chain in readings]
 
     @property
     def chain(self) -> Chain | None:
-        """The chosen one, or else the likeliest."""
-        return max(self._chains, key=lambda chain: chain.has_locked, default=None)
+        """The one that is followed, or else the likeliest."""
+        likeliest = max(self._chains, key=lambda chain: chain.has_locked, default=None)
+        return self._selector.followed or likeliest
+
+    @property
+    def found(self) -> FoundLink | None:
+        """The link of that chain."""
+        return self.chain.symbols.found if self.chain else None
 
     def push(self, samples: Signal) -> list[Event]:
         """The frames and losses that these samples complete. They must come from `as_samples`."""
+        if self._expected and not self._signals and len(samples):
+            self._signals = [[self._new_chain(self._expected, samples, 0)]]
         events = []
-        if self._first and not self._chains and len(samples):
-            self._chains = [self._new_chain(self._first, samples, 0)]
-        for piece in self._search.cut(samples) if self._search else [samples]:
-            if self._stated or not self._search:
-                events += self._chains[0].push(piece) if len(piece) else []
-            if self._stated and self._search and (chain := self.chain):
-                self._search.is_resting = bool(self._unwanted) or not chain.has_begun
-                if chain.has_locked:  # the search was only to explain a failure
-                    self._search = None
-            if self._search:
-                events += self._try(self._search.push(piece))
+        for piece, ends_step in self._search.pieces_of(samples):
+            for chain in self._chains:
+                events += self._selector.offer(chain, chain.push(piece))
+            if len(self._chains) == 1 and not self._selector.followed:  # there is no rival
+                events += self._selector.choose()
+            if ends_step:
+                events += self._review(is_last=False)
         return events
 
     def flush(self) -> list[Event]:
         """End the stream, and return the rest."""
-        if self._stated:
-            events = self._chains[0].flush() if self._chains else []
-            if self._search and not (self.chain and self.chain.has_locked):
-                self._try(self._search.flush())
-            return events
-        events = self._try(self._search.flush()) if self._search else []
-        for chain in self._chains:
-            events += self._offer(chain, chain.flush())
-            if self._is_chosen:
-                return events
-        return self._early.get(self.chain, []) if self.chain else []
+        events = [
+            one for chain in self._chains for one in self._selector.offer(chain, chain.flush())
+        ]
+        events += self._review(is_last=True)
+        return events + (self._selector.waiting.get(self.chain, []) if self.chain else [])
 
     def set_backlog(self, share: float) -> None:
         """As `LinkDecoder.set_backlog`, with the same `share`."""
         for chain in self._chains:
-            chain.backlog = share
+            chain.symbols.set_backlog(share)
+
+    def skipped_frames(self) -> int:
+        """As `LinkDecoder.skipped_frames`."""
+        return self.chain.symbols.skipped_frames() if self.chain else 0
 
     def mismatch(self) -> str | None:
         """If no signal was as stated and another was found, a sentence that says so."""
-        other = self._unwanted
+        other = self._search.unwanted
         if not other or any(chain.has_locked or chain.has_frames for chain in self._chains):
             return None
         return self._wanted.mismatch(other)
 
-    def _new_chain(self, waveform: Waveform, samples: Signal, start: int) -> Chain:
-        is_real = samples.dtype.kind != "c"
-        return Chain(
-            waveform,
-            self._sample_rate,
-            self._link,
-            self._effort,
-            is_real,
-            start,
-            self._is_traced,
-            self._threads,
+    def failure(self) -> str | None:
+        """At the end: why there can be no frames, unless it is only that none decoded."""
+        if not (chain := self.chain) or not (chain.has_locked or chain.has_frames):
+            return self.mismatch() or NO_SIGNAL
+        return chain.symbols.failure() and (
+            f"it holds a signal ({chain.waveform.flags()}), but no link was found in that; name "
+            "one with --link, or see what `gr_viterbi identify` finds after `gr_viterbi demodulate`"
         )
 
-    def _try(self, steps: Iterable[Step]) -> list[Event]:
-        for samples, waveforms in steps:
-            assert self._search
-            self._unwanted = self._search.unwanted
-            if self._stated:
-                continue
-            for chain in self._chains:
-                if events := self._offer(chain, chain.push(samples)):
-                    return events
-            for waveform in waveforms[:MOST_CHAINS]:
-                if any(are_alike(waveform, chain.waveform) for chain in self._chains):
-                    continue
-                if len(self._chains) == MOST_CHAINS:
-                    self._early.pop(self._chains.pop(0))
-                self._chains.append(chain := self._new_chain(waveform, samples, self._search.start))
-                caught_up = [event for held in self._search.held for event in chain.push(held)]
-                if events := self._offer(chain, caught_up):
-                    return events
-        return []
+    def notes(self) -> list[str]:
+        """For the summary: what is only a guess, and the flags for each other signal."""
+        assert self.chain
+        self._note_others()
+        return self.chain.symbols.notes() + [
+            f"it also holds {waveform.flags()}" + (f" {link.flags()}" if link else "")
+            for waveform, link in self._others
+            if not any(overlap(waveform, one) for one in self._selector.heard)
+        ]
 
-    def _offer(self, chain: Chain, events: list[Event]) -> list[Event]:
-        """The events to give out: none, until a frame among them chooses the chain."""
-        if self._is_chosen:
-            return events
-        events = self._early[chain] = self._early.get(chain, [])[-MOST_EARLY_LOSSES:] + events
-        if not any(isinstance(event, Frame) for event in events):
-            return []
-        self._chains, self._search, self._early, self._is_chosen = [chain], None, {}, True
+    def _is_heard(self, is_last: bool) -> bool:
+        """Whether the frames of the chain that is followed are still coming."""
+        chain, selector = self._selector.followed, self._selector
+        delay = 0 if is_last or not chain else chain.pipeline.delay
+        silence = self._search.end - selector.end - delay
+        return chain is not None and silence < SILENT_FRAMES * selector.frame_length
+
+    def _review(self, is_last: bool) -> list[Event]:
+        events = [] if self._is_heard(is_last) else self._selector.choose()
+        if not self._is_heard(is_last):
+            for readings in self._search.search(self._selector.end)[:MOST_SIGNALS]:
+                self._try(readings, is_last)
+            events += self._selector.choose()
+        if (followed := self._selector.followed) and (events or self._is_heard(is_last)):
+            self._note_others()
+            self._signals, self._selector.waiting = [[followed]], {}
+        is_trying = any(chain.latest and chain.latest.is_locked for chain in self._chains)
+        self.state = State.TRYING if is_trying else State.WAITING
+        self.state = State.RECEIVING if self._is_heard(is_last) else self.state
         return events
+
+    def _try(self, readings: list[Waveform], is_last: bool) -> None:
+        """Give a signal a place, and let its new chains catch up."""
+        place = next((one for one in self._signals if overlap(one[0].tracked, readings[0])), [])
+        if not place:
+            self._signals.append(place)
+        start, held = self._search.since(self._selector.end)
+        for waveform in readings:
+            if not any(are_alike(waveform, chain.tracked) for chain in place):
+                place.append(chain := self._new_chain(waveform, held[0], start))
+                events = [event for piece in held for event in chain.push(piece)]
+                self._selector.offer(chain, events + (chain.flush() if is_last else []))
+        if len(self._signals) > MOST_SIGNALS + 1:  # the first is the expected or followed one
+            for chain in self._signals.pop(1):
+                self._selector.waiting.pop(chain, None)
+
+    def _new_chain(self, waveform: Waveform, samples: Signal, start: int) -> Chain:
+        pipeline = Pipeline(waveform, self._sample_rate, samples.dtype.kind != "c", start)
+        trace = Trace() if self._is_traced else None
+        link = self._selector.followed.link if self._selector.followed else self._link
+        return Chain(waveform, pipeline, link, self._options, trace)
+
+    def _note_others(self) -> None:
+        for readings in self._signals:
+            chain = max(readings, key=lambda one: one.has_frames)
+            if self.chain not in readings and chain.has_locked and chain.waveform != self._expected:
+                known = [one for one in self._others if not overlap(one[0], chain.waveform)]
+                link = chain.link if chain.has_frames else None
+                self._others = [*known, (chain.waveform, link)][-MOST_SIGNALS:]
 
 
 def receive(
@@ -189,12 +238,12 @@ def receive(
     >>> [frame.payload.strip() for frame in receive(samples, 48000)]
     [b'Hello', b'Hello', b'Hello']
     """
-    wanted = Wanted()
+    wanted = PartialWaveform()
     if waveform is not None:
         samples_per_symbol(waveform, sample_rate)
-        wanted = Wanted(*dataclasses.astuple(waveform))
+        wanted = PartialWaveform(*dataclasses.astuple(waveform))
     receiver = Receiver(sample_rate, wanted, link, effort)
     events = receiver.push(as_samples(samples)) + receiver.flush()
-    found = receiver.chain and receiver.chain.found
+    found = receiver.found
     _arguments.warn(filter(None, [receiver.mismatch(), found.caveat if found else None]))
     return [event for event in events if isinstance(event, Frame)]

@@ -2,13 +2,14 @@
 """Seek a waveform in a stream, and hold its samples back meanwhile."""
 
 import collections
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..identification.waveforms import SAME_RATE, Windows, waveforms_in
+from ..identification.waveforms import SAME_RATE, overlap, search_step, waveforms_in
 from ..link import Link
 from ..waveform import Waveform
 from ..waveform.definition import FEWEST_SPS, samples_per_symbol
@@ -18,7 +19,7 @@ from ..waveform.segment import DOPPLER_RANGE
 MOST_HELD = 1 << 22  # samples; a signal that is found is demodulated from this far back
 
 
-class Wanted(NamedTuple):
+class PartialWaveform(NamedTuple):
     """What is stated of a waveform. The fields are those of `Waveform`, or None."""
 
     modulation: str | None = None
@@ -75,65 +76,56 @@ class Wanted(NamedTuple):
         return math.isclose(self.symbol_rate or 0, found.symbol_rate, rel_tol=SAME_RATE)
 
 
-class Step(NamedTuple):
-    """What one step of the search found."""
-
-    samples: Signal
-    """Those that are new since the last step."""
-    waveforms: list[Waveform]
-    """The wanted ones that the latest samples hold, the likeliest first."""
+Wanted = PartialWaveform  # its name in version 0.3.0
 
 
 class WaveformSearch:
-    """Searches a stream step by step, at places that do not depend on how it arrives.
+    """Holds the latest samples of a stream, and searches them at the ends of its steps.
 
     Attributes
     ----------
-    held : deque of arrays
-        The latest samples, up to the end of the last step.
-    start : int
-        The place of the first of those in the stream.
+    step : int
+        The samples in a step. A search looks at the last two.
+    end : int
+        The number of samples so far.
     unwanted : Waveform or None
         The first signal that was found and did not fit what is wanted.
-    is_resting : bool
-        While this is set, `push` finds nothing, and takes no time.
     """
 
-    def __init__(self, sample_rate: float, wanted: Wanted) -> None:
-        self._sample_rate, self._wanted, self._windows = sample_rate, wanted, Windows(sample_rate)
-        self.held: collections.deque[Signal] = collections.deque()
-        self.start = self._count = 0
+    def __init__(self, sample_rate: float, wanted: PartialWaveform) -> None:
+        self._sample_rate, self._wanted, self.step = sample_rate, wanted, search_step(sample_rate)
+        self._held: collections.deque[Signal] = collections.deque()
+        self._start = self.end = 0
         self.unwanted: Waveform | None = None
-        self.is_resting = False
 
-    @property
-    def step(self) -> int:
-        """The samples in a step."""
-        return self._windows.step
+    def pieces_of(self, samples: Signal) -> Iterator[tuple[Signal, bool]]:
+        """Take samples. Yield them in pieces, each with whether it ends a step."""
+        while len(samples):
+            piece, samples = np.split(samples, [self.step - self.end % self.step])
+            self._held.append(piece.copy())
+            self.end += len(piece)
+            while self.end - self._start - len(self._held[0]) >= MOST_HELD + self.step:
+                self._start += len(self._held.popleft())
+            yield piece, self.end % self.step == 0
 
-    def cut(self, samples: Signal) -> list[Signal]:
-        """Cut the next samples where steps end. If the search stops there, it has all in `held`."""
-        return np.split(samples, range(self.step - self._count, len(samples), self.step))
+    def since(self, first: float) -> tuple[int, list[Signal]]:
+        """The samples from number `first` on, as far as they are held, and where they start."""
+        start = max(int(first), -(-self.end // self.step) * self.step - MOST_HELD, 0)
+        ends = itertools.accumulate(map(len, self._held), initial=self._start)
+        pieces = [one[max(0, start - at) :] for one, at in zip(self._held, ends, strict=False)]
+        return start, [piece for piece in pieces if len(piece)]
 
-    def push(self, samples: Signal) -> Iterator[Step]:
-        """Search the steps that these samples complete."""
-        self._count = (self._count + len(samples)) % self.step
-        return map(self._search, self._windows.push(samples))
-
-    def flush(self) -> Iterator[Step]:
-        """Search the rest."""
-        self.is_resting = False
-        return map(self._search, self._windows.flush())
-
-    def _search(self, window: list[Signal]) -> Step:
-        self.held.append(window[-1])
-        if len(self.held) * self.step > MOST_HELD:
-            self.start += len(self.held.popleft())
-        if self.is_resting:
-            return Step(window[-1], [])
-        found = waveforms_in(window, self._sample_rate)
+    def search(self, first: float = 0) -> list[list[Waveform]]:
+        """The readings of each wanted signal from sample `first` on, the likeliest first."""
+        window = self.since(max(first, (-(-self.end // self.step) - 2) * self.step))[1]
+        found = waveforms_in(window, self._sample_rate) if window else []
         found.sort(key=lambda one: self._wanted.distance_to(one) > one.symbol_rate)
-        wanted = [reading for one in found for reading in self._wanted.readings_of(one)]
-        if found and not wanted:
+        signals: list[list[Waveform]] = []
+        for readings in filter(None, map(self._wanted.readings_of, found)):
+            if same := next((one for one in signals if overlap(one[0], readings[0])), None):
+                same += readings
+            else:
+                signals.append(readings)
+        if found and not signals:
             self.unwanted = self.unwanted or found[0]
-        return Step(window[-1], wanted)
+        return signals

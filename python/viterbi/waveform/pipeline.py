@@ -83,7 +83,7 @@ class Pipeline:
         sps, rate = samples_per_symbol(waveform, sample_rate), waveform.symbol_rate
         modulation = MODULATIONS[waveform.modulation]
         self.is_real, self._rate, self._bits = is_real, rate, modulation.bits
-        is_audio = is_real and not modulation.order
+        self.is_audio = is_audio = is_real and not modulation.order
         self._centre = None if waveform.centre is None or is_audio else waveform.centre / rate
         if is_real and self._centre:
             self._centre = abs(self._centre)
