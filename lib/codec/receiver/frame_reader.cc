@@ -195,10 +195,11 @@ bool FrameReader::overwrites_sync_word(const Decoding& block) const
     };
     for (std::size_t at = 0; at + marker.size() < received.size(); ++at)
         if (holds_marker(received, at) && !holds_marker(corrected, at)) {
-            const std::size_t after = units_for(at + marker.size(), 8);
-            return std::inner_product(block.received.data() + after,
-                                      block.received.data() + block.received.size(),
-                                      block.corrected.data() + after, 0, std::plus<>(),
+            const bool is_at_head = 2 * at < received.size();
+            const std::size_t first = is_at_head ? 0 : units_for(at + marker.size(), 8);
+            const std::size_t end = is_at_head ? at / 8 : block.received.size();
+            return std::inner_product(block.received.data() + first, block.received.data() + end,
+                                      block.corrected.data() + first, 0, std::plus<>(),
                                       std::equal_to<>()) >= fewest_matches;
         }
     return false;
@@ -230,7 +231,8 @@ bool FrameReader::pattern_was_sent(const Decoding& block, const SyncCues& cues)
         return false;
     if (!cues.is_closed)
         return cues.has_trail && !codeblock.is_unmodulated(block.corrected) &&
-               starts_cleanly(block) && !is_contradicted(block, codeblock.size());
+               starts_cleanly(block) && !overwrites_data() &&
+               (d_layout.format.randomiser == 0 || !is_contradicted(block, codeblock.size()));
     // Silence decodes to a constant, so a gap over its parity makes one of a padded frame.
     const Position silent =
         d_layout.variant_of(block.location).length - d_inner.whole_agreement().count;

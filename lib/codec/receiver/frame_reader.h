@@ -81,7 +81,7 @@ private:
     int contradicted_runs(const Decoding& block, std::size_t word, std::size_t end);
     /// Whether any codeword has such a run.
     bool is_contradicted(const Decoding& block, std::size_t end);
-    /// Whether the corrections have removed a sync word, and kept bytes of the frame behind it.
+    /// Whether the corrections have removed a sync word, and kept bytes of the frame beyond it.
     bool overwrites_sync_word(const Decoding& block) const;
     /// As Decoding::starts_cleanly.
     bool starts_cleanly(const Decoding& block);
