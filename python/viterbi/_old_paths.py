@@ -21,6 +21,7 @@ MOVED = {
     "files": ["jobs"],
     "files.coding": ["jobs.coding", "jobs.decoding", "jobs.encoding", "files.bit_formats"],
     **{f"files.{name}": [f"jobs.{name}"] for name in _JOBS.split()},
+    "files.source": ["files.formats"],
     "files.keying": ["identification.modulation"],
     "frame_blocks": ["blocks.frames"],
     "frame_sink": ["blocks.file_sink"],

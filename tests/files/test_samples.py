@@ -139,7 +139,7 @@ def test_sigmf_has_its_own_rate(tmp_path, datatype, format):
     [
         ("pass.cu8", RAW["cu8"].tobytes(), "give --sample-rate"),
         ("pass.cs16", PAIRS.tobytes(), "it holds floats, not cs16"),
-        ("pass.cu8", RAW["cs8"].tobytes(), "it holds signed bytes, not cu8"),
+        ("pass.cu8", RAW["cs8"].tobytes(), "its bytes look like cs8, not cu8"),
         ("pass.bin", np.random.default_rng(1).bytes(9000), "give --format"),
         ("pass.wav", b"RIFF" + bytes(100), "cannot be read as a sound file"),
         ("pass.wav", b"", "it is empty"),

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Files as users have them give the right values, or a message."""
 
-import gzip
 import io
 import json
 import wave
@@ -197,7 +196,7 @@ def test_sigmf(tmp_path, signal, datatype, suffix):
         ("in.f32", lambda values: values.tobytes()[:3], "no values"),
         ("in.f32", lambda values: wav(), "WAV"),
         ("in.wav", lambda values: wav(), "WAV"),
-        ("in.s", lambda values: gzip.compress(values.data), "gzip"),
+        ("in.s", lambda values: b"PK\3\4" + values.tobytes(), "zip"),
         ("in.f32", lambda values: as_input(values, "int8").data, "not little-endian float32"),
         ("in.f32", lambda values: (64 * np.sign(values)).astype(np.int8).data, "not little-endian"),
         ("in.f32", lambda values: as_input(values, "hard").data, "not little-endian"),

@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..files.samples import RAW_FORMATS
-from ..files.source import FileError, format_named
+from ..files.formats import format_named
+from ..files.source import FileError
 from ..identification.waveforms import are_alike
 from ..jobs.receiving import Outcome, demodulate_file, receive_file
 from ..link import Link
@@ -39,7 +39,7 @@ def _add_waveform_options(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--format",
-        help=f"Read raw samples as one of {', '.join(RAW_FORMATS)}; the last two are audio. By "
+        help="Read raw samples as cu8, cs8, cs16 or cf32, or as the audio types s16 or f32. By "
         "default, the extension or the content sets the format.",
     )
     add = parser.add_argument_group(

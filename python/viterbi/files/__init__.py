@@ -5,8 +5,9 @@ The thresholds that tell formats apart are judgements, unless a comment derives 
 tests/files hold the cases that they must separate.
 """
 
+from .formats import FORMATS
 from .output import replacing
-from .source import FORMATS, FileError
+from .source import FileError
 from .symbols import Symbols, read_symbols
 
 __all__ = ["FORMATS", "FileError", "Symbols", "read_symbols", "replacing"]

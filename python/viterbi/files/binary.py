@@ -2,38 +2,41 @@
 """Raw and .npy files, in chunks."""
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Chunks
 from . import sniffing
+from .formats import Format
 from .source import CHUNK_BYTES, FileError, Source, warn_about
 
-RAW_TYPES = {
-    "float32": "<f4",
-    "complex64": "<c8",
-    "int8": "i1",
-    "uint8": "u1",
-    "bits": "u1",
-    "float64": "<f8",
-    "complex128": "<c16",
-    "int16": "<i2",
-    "cs16": "<i2",
-}
 FEWEST_TEXT_BYTES = 16  # fewer may be digits by chance
 FEWEST_DOUBLE_BYTES = 512  # from fewer, float64 is not refused
 LONGEST_PLAIN_ROW = 16  # two longer rows of a .npy may be I and Q, or else two frames
 
 
-def _whole_items(source: Source, dtype: Any) -> Chunks:
-    size, spare = np.dtype(dtype).itemsize, b""
-    while piece := source.read(CHUNK_BYTES):
+def whole_frames(pieces: Iterable[bytes], size: int) -> Iterator[bytes]:
+    """The same bytes, in pieces that are multiples of `size`. A last partial one is left out."""
+    spare = b""
+    for piece in pieces:
         data = spare + piece
-        whole = len(data) // size
-        spare = data[whole * size :]
+        whole = len(data) // size * size
+        spare = data[whole:]
         if whole:
-            yield np.frombuffer(data, dtype, whole)
+            yield data[:whole]
+
+
+def pieces_of(source: Source) -> Iterator[bytes]:
+    """The rest of a source, as it arrives."""
+    return iter(lambda: source.read(CHUNK_BYTES) or b"", b"")
+
+
+def whole_items(source: Source, dtype: Any) -> Chunks:
+    """Yield all of a source's whole items."""
+    frames = whole_frames(pieces_of(source), np.dtype(dtype).itemsize)
+    return (np.frombuffer(data, dtype) for data in frames)
 
 
 def items(source: Source, dtype: Any) -> Chunks:
@@ -48,10 +51,11 @@ def items(source: Source, dtype: Any) -> Chunks:
                 "it was cut short, or is of another type (see --format)",
             )
 
-    if source.size is not None:  # at once, since a caller need not read to the end
-        check_length(source.size)
-    yield from _whole_items(source, dtype)
-    if source.size is None:
+    known = None if source.outer else source.size
+    if known is not None:  # at once, since a caller need not read to the end
+        check_length(known)
+    yield from whole_items(source, dtype)
+    if known is None:
         check_length(source.position)
 
 
@@ -93,19 +97,16 @@ def _contradiction(head: bytes, format: str, is_stated: bool, paired: bool) -> s
         and not is_stated
         and sniffing.wrap_around(head, format == "int8")
     ):
-        other = "uint8" if format == "int8" else "int8"
-        return f"its bytes look like {other}, not {format}; say which with --format"
+        names = ["cs8", "cu8"] if paired else ["int8", "uint8"]
+        own, other = names if format == "int8" else names[::-1]
+        return f"its bytes look like {other}, not {own}; say which with --format"
     return None
 
 
-def read_raw(source: Source, format: str, is_stated: bool, paired: bool = False) -> Chunks:
-    """Read a file with no header, or raise `FileError` if its content is plainly of another type.
-
-    `is_stated` says that the user named the format, and `paired` that it holds I and Q in turn.
-    """
-    if cause := _contradiction(source.head, format, is_stated, paired):
+def check_type(source: Source, format: Format, is_stated: bool) -> None:
+    """Refuse a file with no header whose content is plainly of another type than `format`."""
+    if cause := _contradiction(source.head, format.name, is_stated, format.paired):
         raise FileError(source.name, cause)
-    return items(source, RAW_TYPES[format])
 
 
 def read_npy(source: Source) -> Chunks:
@@ -126,8 +127,8 @@ def read_npy(source: Source) -> Chunks:
         )
 
     if fortran_order and len(sides) == 2:
-        if source.size is None:
-            raise FileError(source.name, "an array in Fortran order cannot come through a pipe")
+        if source.size is None or source.outer:
+            raise FileError(source.name, "an array in Fortran order cannot be packed or piped")
         if source.size - source.position != math.prod(shape) * dtype.itemsize:
             raise FileError(source.name, f"its columns do not fill the shape {shape} of its header")
         rows = np.memmap(source.name, dtype, "r", source.position, tuple(sides), "F")
@@ -135,7 +136,7 @@ def read_npy(source: Source) -> Chunks:
         yield from (np.ravel(rows[at : at + count]) for at in range(0, len(rows), count))
         return
     start, promised = source.position, math.prod(shape)
-    yield from _whole_items(source, dtype)
+    yield from whole_items(source, dtype)
     found = (source.position - start) // dtype.itemsize
     if source.position - start > promised * dtype.itemsize:
         raise FileError(source.name, f"its data is longer than the shape {shape} of its header")

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from .._arguments import choice
 from .._arrays import Bits
-from .source import FileError, FileName, format_named, format_of_name
+from .formats import format_named, format_of_name
+from .source import FileError, FileName
 
 _DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
 

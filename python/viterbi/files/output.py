@@ -12,8 +12,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
+from .formats import format_named
 from .sigmf import sigmf_parts
-from .source import FileError, FileName, Source, format_named
+from .source import FileError, FileName, Source
 
 
 def _check_not_input(name: FileName, status: os.stat_result, source: Source | None) -> None:

@@ -178,7 +178,7 @@ def read_sigmf(source: Source) -> Chunks:
         yield from _samples(source, *recording)
 
 
-def sigmf_sample_rate(source: Source) -> float | None:
-    """Return the sample rate that a recording states, if it does."""
+def sigmf_sample_rate(source: Source) -> float:
+    """Return the sample rate that a recording states, or else 0."""
     with _explained(source) as (meta, *_):
-        return float(meta["global"].get("core:sample_rate") or 0) or None
+        return float(meta["global"].get("core:sample_rate") or 0)

@@ -14,7 +14,6 @@ SIGNATURES = {
     b"RF64": f"a WAV recording; {TO_RECEIVE}",
     b"fLaC": f"a FLAC recording; {TO_RECEIVE}",
     b"OggS": f"an Ogg recording; {TO_RECEIVE}",
-    b"\x1f\x8b\x08": "compressed with gzip; unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save it as CSV",
     b"\x89PNG": "a picture",

@@ -1,15 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """An input file or pipe, and the formats that it may have."""
 
+import bz2
 import contextlib
+import gzip
 import io
+import lzma
 import os
 import select
 import stat
 import sys
-from collections.abc import Iterator
+import zlib
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._arguments import warn
 
@@ -20,24 +24,20 @@ HEAD_BYTES = 1 << 16  # from which the format is judged
 SHORT_HEAD_BYTES = 512  # are enough for that, if a pipe pauses
 PAUSE_SECONDS = 0.5  # longer than the gaps between a running demodulator's writes
 
-FORMATS = {
-    "float32": [".f32", ".float32", ".float", ".rf32"],
-    "complex64": [".cf32", ".fc32", ".c64", ".complex64", ".cfile"],
-    "float64": [".f64", ".float64", ".double"],
-    "complex128": [".cf64", ".fc64", ".c128", ".complex128"],
-    "int16": [".s16", ".i16", ".int16"],
-    "cs16": [".cs16", ".sc16", ".ci16"],
-    "int8": [".s", ".s8", ".i8", ".int8", ".cs8", ".soft"],
-    "uint8": [".u8", ".uint8", ".cu8"],
-    "bits": [".bits", ".hard"],
-    "packed": [".packed"],
-    "hex": [".hex"],
-    "npy": [".npy"],
-    "sigmf": [".sigmf", ".sigmf-meta", ".sigmf-data"],
-    "text": [".txt", ".text", ".csv", ".tsv"],
-}
-"""Each format's extensions. An extension without its dot also names the format."""
-COMPRESSIONS = (".gz", ".xz", ".bz2", ".zip")
+
+class Compression(NamedTuple):
+    """A way in which a whole file may be packed."""
+
+    extension: str
+    signature: bytes | tuple[bytes, ...]
+    open: Callable[[Any], Any]
+
+
+COMPRESSIONS = [
+    Compression(".gz", b"\x1f\x8b\x08", gzip.open),
+    Compression(".xz", b"\xfd7zXZ\0", lzma.open),
+    Compression(".bz2", tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)), bz2.open),
+]
 
 
 class FileError(ValueError):
@@ -66,25 +66,6 @@ def warn_about(name: FileName, cause: str) -> None:
     warn([f"{name}: {cause}"])
 
 
-def format_named(name: str) -> str | None:
-    """Return the format that a name or an extension stands for, if any."""
-    wanted = name.lower().removeprefix(".")
-    for format, extensions in FORMATS.items():
-        if wanted == format or f".{wanted}" in extensions:
-            return format
-    return None
-
-
-def format_of_name(place: FileName) -> str | None:
-    """Return the format that a path's extension stands for, if any."""
-    suffixes = [suffix.lower() for suffix in Path(place).suffixes]
-    return (
-        "sigmf"
-        if suffixes[-2:-1] == [".sigmf"] and suffixes[-1] in COMPRESSIONS
-        else format_named(Path(place).suffix)
-    )
-
-
 def _pauses(stream: io.BufferedReader) -> bool:
     try:
         return not select.select([stream], [], [], PAUSE_SECONDS)[0]
@@ -102,14 +83,16 @@ class Source(io.RawIOBase):
     head
         Its first bytes, which reading gives again.
     size
-        Its length in bytes, or None for a pipe or a device.
+        The stored length in bytes, or None for a pipe or a device.
+    outer
+        The source that it is unpacked from, if any.
     position
         How many bytes have been read.
     """
 
-    def __init__(self, name: str, stream: io.BufferedReader) -> None:
-        self.name = name
-        self.status = os.fstat(stream.fileno())
+    def __init__(self, name: str, stream: io.BufferedReader, outer: "Source | None" = None) -> None:
+        self.name, self.outer = name, outer
+        self.status: os.stat_result = outer.status if outer else os.fstat(stream.fileno())
         self.size = self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
         self.head = b""
         self.position = 0
@@ -125,7 +108,9 @@ class Source(io.RawIOBase):
             while piece := self._stream.read1(HEAD_BYTES - len(self.head)):
                 self.head += piece
                 is_enough = len(self.head) >= SHORT_HEAD_BYTES and any(self.head)
-                if len(self.head) == HEAD_BYTES or (is_enough and _pauses(self._stream)):
+                if len(self.head) == HEAD_BYTES or (
+                    is_enough and not self.outer and _pauses(self._stream)
+                ):
                     break
         except KeyboardInterrupt as interruption:
             if not self.head:
@@ -148,6 +133,34 @@ class Source(io.RawIOBase):
             count = self._stream.readinto1(buffer)  # a live pipe must not wait for a whole chunk
         self.position += count
         return count
+
+
+class _Unpacker(io.RawIOBase):
+    """Ends with a warning where the packed data is cut or damaged."""
+
+    def __init__(self, source: Source, file: Any) -> None:
+        self._source, self._file = source, file
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            return int(self._file.readinto1(buffer)) if self._file else 0
+        except (EOFError, OSError, zlib.error, lzma.LZMAError) as fault:
+            cause = f"its packed data is cut or damaged, and was read that far ({fault})"
+            warn_about(self._source.name, cause)
+            self._file = None
+            return 0
+
+
+def unpacked(source: Source) -> Source:
+    """Return the contents of a compressed source, or else the source itself."""
+    for _, signature, open_packed in COMPRESSIONS:
+        if source.head.startswith(signature):
+            unpacker = _Unpacker(source, open_packed(io.BufferedReader(source)))
+            return Source(source.name, io.BufferedReader(unpacker), source)
+    return source
 
 
 @contextlib.contextmanager

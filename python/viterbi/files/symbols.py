@@ -5,7 +5,6 @@ import contextlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,21 +12,12 @@ from numpy.typing import NDArray
 
 from .._arguments import choice, count, flag
 from .._arrays import Chunks, as_values, centred, only_bits
-from . import binary, sniffing
+from . import sniffing
 from .columns import Columns
 from .iq_detection import find_pairs
-from .sigmf import read_sigmf
-from .source import (
-    FORMATS,
-    FileError,
-    FileName,
-    Source,
-    format_named,
-    format_of_name,
-    open_source,
-    warn_about,
-)
-from .text import TextOptions, read_hex, read_text
+from .recording import Recording, open_recording
+from .source import FileError, FileName, Source, warn_about
+from .text import TextOptions
 
 JUDGED_VALUES = 1 << 16  # at the start, from which the input kind is told
 FEWEST_ONE_SIDED = 64  # fewer values may all have one sign by chance
@@ -65,63 +55,22 @@ class Symbols:
     paired: bool = False
 
 
-def _format_of(source: Source, stated: str | None) -> str:
-    if stated == "sigmf" or (stated is None and format_of_name(source.name) == "sigmf"):
-        return "sigmf"
-    if kind := sniffing.foreign_kind(source.head):
-        raise FileError(source.name, f"it is {kind}")
-    if stated is not None:
-        return choice("format", format_named(stated) or stated, {name: name for name in FORMATS})
-    if named := format_named(Path(source.name).suffix):
-        is_packed = source.name.lower().endswith(".hard") and sniffing.are_packed_bits(source.head)
-        return "packed" if is_packed else named
-    if source.head.startswith(sniffing.NUMPY_SIGNATURE):
-        return "npy"
-    for format, fits in [
-        ("bits", sniffing.are_bits),
-        ("text", sniffing.is_text),
-        ("float32", sniffing.are_floats),
-        ("float64", sniffing.are_doubles),
-    ]:
-        if fits(source.head) and any(source.head):
-            return format
-    raise FileError(
-        source.name,
-        f"its format cannot be told from its name or content; give --format, one of "
-        f"{', '.join(FORMATS)}",
-    )
+def _sniffed(head: bytes) -> str | None:
+    tests = {
+        "bits": sniffing.are_bits,
+        "text": sniffing.is_text,
+        "float32": sniffing.are_floats,
+        "float64": sniffing.are_doubles,
+    }
+    return next((format for format, fits in tests.items() if fits(head)), None)
 
 
-def _read(
-    source: Source, format: str, stated: str | None, text: TextOptions, notes: list[str]
-) -> tuple[Chunks, bool]:
-    """Return a file's values, and whether its format says that they are I and Q in turn."""
-    if format == "text":
-        return read_text(source, text, notes)
-    if format == "hex":
-        return read_hex(source, text), False
-    if text.columns is not None or text.skip_rows is not None:
-        raise FileError(
-            source.name, f"it is {format}, and has no rows or columns; leave those flags out"
-        )
-    if format == "packed":
-        return map(np.unpackbits, binary.items(source, np.uint8)), False
-    if format == "npy":
-        return binary.read_npy(source), False
-    if format == "sigmf":
-        return read_sigmf(source), False
-    spelling = (stated or Path(source.name).suffix).lower().removeprefix(".")
-    paired = format == "cs16" or spelling in ("cs8", "cu8")
-    return binary.read_raw(source, format, stated is not None, paired), paired
-
-
-def _iq_advice(source: Source, format: str, stated: str | None) -> str | None:
-    """Say how to mark real values as I and Q; None if the name or `stated` says they are not."""
-    if format in ("npy", "text"):
+def _iq_advice(recording: Recording) -> str | None:
+    """Say how to mark real values as I and Q; None if the name or a flag says that they are not."""
+    if recording.format in ("npy", "text"):
         return "save it as complex numbers"
-    if stated or format_of_name(source.name):
-        return None
-    return f"give --format {'complex128' if format == 'float64' else 'complex64'}"
+    wider = "complex128" if recording.format == "float64" else "complex64"
+    return f"give --format {wider}" if recording.is_guessed else None
 
 
 def _inverted(items: NDArray[Any], input: str, soft_bits: int) -> NDArray[Any]:
@@ -213,6 +162,7 @@ def read_symbols(
 
     Examples
     --------
+    >>> from pathlib import Path
     >>> _ = Path("symbols.csv").write_text("0.5, -1.25, 2.0")
     >>> with read_symbols("symbols.csv") as symbols:
     ...     symbols.input, np.concatenate(list(symbols.chunks)).tolist()
@@ -223,10 +173,9 @@ def read_symbols(
     text = TextOptions(
         decimal, columns, None if skip_rows is None else count("skip_rows", skip_rows)
     )
-    with open_source(place) as source:
-        notes: list[str] = []
-        found = _format_of(source, format)
-        chunks, paired = _read(source, found, format, text, notes)
+    with open_recording(place, format, _sniffed, text) as recording:
+        source, found, chunks = recording.source, recording.format, recording.chunks
+        notes, paired = recording.notes, recording.paired
         first = next(chunks, None)
         if first is None:
             raise FileError(source.name, "it holds no values")
@@ -238,7 +187,7 @@ def read_symbols(
         input = "hard" if are_bits else _input_kind(source.name, first[:JUDGED_VALUES], soft_bits)
         bits = 8 if soft_bits is None else soft_bits
         items = _as_items(source.name, itertools.chain([first], chunks), input, bits)
-        advice = _iq_advice(source, found, format)
+        advice = _iq_advice(recording)
         if advice and input in ("float", "int8") and not paired:
             items, paired = find_pairs(source, items, advice)
             notes += ["taken as I and Q in turn"] * paired
@@ -247,8 +196,8 @@ def read_symbols(
         yield Symbols(source, found, input, bits, items, notes, paired and input != "hard")
 
 
-def _whole_pairs(name: str, chunks: Chunks) -> Chunks:
-    """Yield the same items in chunks of even length. A last lone item is left out."""
+def whole_pairs(chunks: Chunks, name: str | None = None) -> Chunks:
+    """Yield the items in chunks of even length. Given a `name`, warn of a last lone one."""
     spare, has_pairs = None, False
     for chunk in chunks:
         joined = chunk if spare is None else np.concatenate([spare, chunk])
@@ -257,9 +206,9 @@ def _whole_pairs(name: str, chunks: Chunks) -> Chunks:
             has_pairs = True
             yield joined[: len(joined) // 2 * 2]
     cut = "it ends with 1 of the 2 values of an I and Q pair"
-    if not has_pairs:
+    if name and not has_pairs:
         raise FileError(name, cut)
-    if spare is not None:
+    if name and spare is not None:
         warn_about(name, f"{cut}, which was left out; it was cut short")
 
 
@@ -269,7 +218,7 @@ def read_received(place: FileName, **reading: Any) -> Iterator[Symbols]:
     with read_symbols(place, **reading) as symbols:
         if symbols.paired:
             input, bits = symbols.input, symbols.soft_bits
-            pairs = _whole_pairs(symbols.source.name, symbols.chunks)
+            pairs = whole_pairs(symbols.chunks, symbols.source.name)
             floats = (np.array(centred(chunk, input, bits), np.float32) for chunk in pairs)
             symbols.chunks = (chunk.view(np.complex64) for chunk in floats)
             symbols.input, symbols.paired = "complex", False

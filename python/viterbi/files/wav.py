@@ -13,10 +13,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .._arrays import Chunks
 from .._optional import require
+from .binary import pieces_of, whole_frames
 from .source import FileError, Source, warn_about
 
 WAV_SIGNATURES = b"RIFF", b"RF64"
@@ -25,7 +24,6 @@ SAMPLE_BYTES = {"PCM_U8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, 
 # What may follow the samples: padding, then the name and the size, below 16 MB, of another chunk.
 NEXT_CHUNK = re.compile(rb"\0?[A-Za-z_][\w ]{3}...\0", re.S)
 CHUNK_FRAMES = 1 << 13  # the one in which a file was cut is lost
-SAME_CHANNELS = 1e-3  # of the power, in the weaker of the two principal axes
 
 
 def _soundfile() -> Any:
@@ -60,26 +58,16 @@ def _to_true_end(name: str, pieces: Iterator[bytes], stated: int, is_live: bool)
         yield from itertools.chain([rest], pieces)
 
 
-def whole_frames(pieces: Iterator[bytes], size: int) -> Iterator[bytes]:
-    """The same bytes, in pieces that are multiples of `size`. A last partial one is left out."""
-    spare = b""
-    for piece in pieces:
-        data = spare + piece
-        whole = len(data) // size * size
-        spare = data[whole:]
-        if whole:
-            yield data[:whole]
-
-
-def _streamed(source: Source, head: bytes, pieces: Iterator[bytes]) -> tuple[float, Chunks] | None:
+def _streamed(source: Source) -> tuple[float, Chunks] | None:
+    head = source.head
     if not head.startswith(WAV_SIGNATURES) or not (found := _data_chunk(head)):
         return None
     info = _soundfile().info(io.BytesIO(head))
     if info.subtype not in SAMPLE_BYTES:
         return None
     start, stated = found
-    pieces = itertools.chain([head[start:]], pieces)
-    data = _to_true_end(source.name, pieces, stated, source.size is None)
+    source.read(start)
+    data = _to_true_end(source.name, pieces_of(source), stated, source.size is None)
     layout = {"channels": info.channels, "subtype": info.subtype, "samplerate": info.samplerate}
     return info.samplerate, (
         _soundfile().read(
@@ -100,45 +88,17 @@ def _decoded(source: Source) -> Chunks:
             warn_about(source.name, f"it is cut or damaged after {count:,} samples ({fault})")
 
 
-def _mono_or_iq(name: str, chunks: Chunks, notes: list[str]) -> Chunks:
-    """Two channels are I and Q, unless they are alike or one is silent."""
-    silent = 0
-    for first in chunks:
-        if first.ndim > 1 and first.shape[1] > 2:
-            raise FileError(
-                name, f"it has {first.shape[1]} channels; save the audio, or I and Q, alone"
-            )
-        if first.any():
-            break
-        silent += len(first)
-    else:
-        return
-    zeros = (
-        np.zeros((min(CHUNK_FRAMES, silent - at), *first.shape[1:]), np.float32)
-        for at in range(0, silent, CHUNK_FRAMES)
-    )
-    chunks = itertools.chain(zeros, [first], chunks)
-    if first.ndim > 1 and len(first) > 2:
-        powers = np.linalg.eigvalsh(np.cov(np.nan_to_num(first).T))
-        if powers[0] < SAME_CHANNELS * powers[1]:
-            notes.append("its two channels were taken as the same audio")
-            louder = first.var(axis=0).argmax()
-            chunks = (chunk[:, louder] for chunk in chunks)
-    yield from chunks
-
-
-def read_sound(
-    source: Source, head: bytes, pieces: Iterator[bytes], notes: list[str]
-) -> tuple[float, Chunks]:
-    """The sample rate, and the audio or rows of I and Q, of a file that is `head` and `pieces`."""
+def read_sound(source: Source) -> tuple[float, Chunks]:
+    """The sample rate, and the samples. Several channels come in rows."""
     try:
-        found = _streamed(source, head, pieces)
-        if not found and (source.size is None or head[:4] != source.head[:4]):
+        found = _streamed(source)
+        if not found and (source.size is None or source.outer):
             raise FileError(
-                source.name, "only plain WAV can be read from a pipe or gzip; save it as a file"
+                source.name,
+                "only plain WAV can be read from a pipe or an archive; save it as a file",
             )
         rate, chunks = found or (_soundfile().info(source.name).samplerate, _decoded(source))
     except RuntimeError as fault:
         cause = getattr(fault, "error_string", fault)
         raise FileError(source.name, f"it cannot be read as a sound file: {cause}") from fault
-    return rate, _mono_or_iq(source.name, chunks, notes)
+    return rate, chunks

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from .._arrays import Chunks
 from ..files.frame_formats import frame_writer
 from ..files.output import GrowingOutput, growing
-from ..files.samples import Recording
+from ..files.recording import Recording
 from ..files.source import FileError, FileName
 from ..files.symbols import Symbols, read_received
 from ..link import Frame, Link, LinkLike, LostFrame, as_link

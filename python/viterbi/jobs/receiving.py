@@ -8,7 +8,8 @@ from typing import Any
 
 from .._arrays import Chunks
 from ..files.output import growing
-from ..files.samples import Recording, read_samples, to_samples
+from ..files.recording import Recording
+from ..files.samples import read_samples, to_samples
 from ..files.source import FileError, FileName, warn_about
 from ..link import LinkLike
 from ..receiver import PartialWaveform, Receiver, WaveformSearch
