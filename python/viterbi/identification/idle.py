@@ -22,11 +22,12 @@ Rows = NDArray[np.uint8]
 def idle_test(link: Link) -> Callable[[bytes], bool]:
     """Return a test for payloads that pass Reed-Solomon at many shifts and under other links."""
     encoder = _native.LinkEncoder(link_core(link))
+    word_bytes = link.payload_sizes[0] // link.interleave + link.parity
 
     def is_idle(payload: bytes) -> bool:
         data = as_message(payload)
         # A code that is shortened by one byte also has some of the randomiser's shifts.
-        is_run = len(data) > 16 and are_idle(np.unpackbits(data))[16:-IDLE_RUN].all()
+        is_run = word_bytes == 254 and are_idle(np.unpackbits(data))[16:-IDLE_RUN].all()
         return encoder.is_idle_pattern(data) or bool(is_run)
 
     return is_idle
