@@ -66,8 +66,6 @@ std::optional<LinkFormat> guess_outer_code(LinkFormat format, const Bytes& bytes
             return;
         best_fit = fit;
         best = format;
-        if (other_randomiser_is_likelier(format, codeblock.payload_of(block)))
-            best->randomiser = 255 - format.randomiser;
     };
     format.crc.reset();
     for (const std::size_t size : sizes)
