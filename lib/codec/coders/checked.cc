@@ -28,7 +28,7 @@ double false_accept_percent(const Crc& crc, int list_size)
 
 std::string long_list_warning(const Crc& crc, int list_size)
 {
-    const int fitting = crc.bearable_list();
+    const int fitting = crc.max_list_size();
     return sentence(std::setprecision(3), "with list_size=", list_size, ", about ",
                     false_accept_percent(crc, list_size), "% of frames of noise pass a CRC of ",
                     crc.width(), " bits; list_size=", fitting, " fits that CRC, and passes ",
@@ -52,10 +52,10 @@ public:
         }
         d_best.emplace(code, options);
         const int size = check.list_size.value_or(
-            d_crc ? std::min(d_crc->bearable_list(), longest_default_list) : 1);
+            d_crc ? std::min(d_crc->max_list_size(), longest_default_list) : 1);
         if (size != 1)
             d_list.emplace(code, size, options);
-        if (d_crc && size > d_crc->bearable_list())
+        if (d_crc && size > d_crc->max_list_size())
             d_warnings.push_back(long_list_warning(*d_crc, size));
     }
 

@@ -3,7 +3,7 @@
 
 #include "code/catastrophic.h"
 #include "input/quantiser.h"
-#include "receiver/receiver.h"
+#include "receiver/frame_finder.h"
 #include "support/refuse.h"
 
 #include <deque>
@@ -34,8 +34,8 @@ class LinkDecoder::Impl
 public:
     Impl(std::shared_ptr<const Layout> layout, const LinkOptions& options)
         : d_layout(std::move(layout)), d_options(options),
-          d_receiver(Receiver::of(*d_layout, options.effort, checked_threads(options.threads))),
-          d_quantiser(options.input, d_receiver->sample_range(), Quantiser::Timing::at_once,
+          d_finder(FrameFinder::of(*d_layout, options.effort, checked_threads(options.threads))),
+          d_quantiser(options.input, d_finder->sample_range(), Quantiser::Timing::at_once,
                       d_layout->format.modulation),
           d_warnings(code_warnings(d_layout->format.code))
     {
@@ -48,14 +48,14 @@ public:
         d_quantiser.check(items);
         std::vector<Frame> frames;
         for (std::size_t first = 0, count = 0; first < items.count; first += count) {
-            count = std::min(d_receiver->wants_many_values() ? shared_items : cached_items,
+            count = std::min(d_finder->wants_many_values() ? shared_items : cached_items,
                              items.count - first);
             const Items piece = items.slice(first, count);
             RecentValues& values = input();
             values.commit(
                 d_quantiser.push(piece, values.space(values_per_item() * count + gain_group)));
             if (first + count == items.count)
-                d_receiver->expect_pause();
+                d_finder->expect_pause();
             advance(false, frames);
         }
         return frames;
@@ -66,7 +66,7 @@ public:
         std::vector<Frame> frames;
         d_quantiser.flush(nullptr); // it holds nothing back
         advance(true, frames);
-        d_receiver->restart();
+        d_finder->restart();
         d_deinterleaver.reset();
         d_drained.clear();
         return frames;
@@ -75,7 +75,7 @@ public:
     std::vector<Frame> drain()
     {
         Impl twin(d_layout, d_options);
-        twin.d_receiver->take_over(*d_receiver);
+        twin.d_finder->take_over(*d_finder);
         twin.d_deinterleaver = d_deinterleaver ? d_deinterleaver->clone() : nullptr;
         twin.d_drained = d_drained;
         std::vector<Frame> frames = twin.flush();
@@ -86,7 +86,7 @@ public:
     void reset()
     {
         d_quantiser.reset();
-        d_receiver->reset();
+        d_finder->reset();
         d_deinterleaver.reset();
         d_deinterleaved.reset();
         d_drained.clear();
@@ -103,13 +103,13 @@ public:
         samples.resize(count + d_quantiser.flush(samples.data() + count));
         const bool lacked_sync_word = complete(samples);
 
-        RecentValues& values = d_receiver->values();
+        RecentValues& values = d_finder->values();
         std::copy(samples.begin(), samples.end(), values.space(samples.size()));
         values.commit(samples.size());
         std::vector<Frame> frames;
         std::vector<LostFrame> losses;
-        d_receiver->advance(true, frames, losses);
-        d_receiver->restart();
+        d_finder->advance(true, frames, losses);
+        d_finder->restart();
         if (frames.empty())
             return {};
         frames[0].offset = lacked_sync_word ? 0 : frames[0].offset / values_per_item();
@@ -128,16 +128,16 @@ public:
         if (!(share >= 0 && share <= 1))
             refuse("a backlog of ", share, " is out of range; give the share of the input buffer ",
                    "that is full, from 0 to 1");
-        d_receiver->limit_effort(share < 0.25  ? Effort::full
-                                 : share < 0.5 ? Effort::light
-                                               : Effort::none);
+        d_finder->limit_effort(share < 0.25  ? Effort::full
+                               : share < 0.5 ? Effort::light
+                                             : Effort::none);
     }
 
-    std::uint64_t skipped_frames() const { return d_receiver->skipped_frames(); }
+    std::uint64_t skipped_frames() const { return d_finder->skipped_frames(); }
 
     LinkStatus status() const
     {
-        LinkStatus status = d_receiver->status();
+        LinkStatus status = d_finder->status();
         status.alignment = d_deinterleaved.value_or(status.alignment);
         return status;
     }
@@ -145,7 +145,7 @@ public:
     std::vector<std::string> take_warnings()
     {
         d_quantiser.report(d_warnings);
-        d_receiver->report(d_warnings);
+        d_finder->report(d_warnings);
         if (skipped_frames() > 0 && !std::exchange(d_has_warned_of_backlog, true))
             d_warnings.emplace_back("the input comes faster than weak frames can be recovered, so "
                                     "some get less effort; more threads may help");
@@ -162,12 +162,12 @@ private:
     {
         if (!d_deinterleaver)
             d_deinterleaver = d_layout->make_deinterleaver();
-        return d_deinterleaver ? d_deinterleaver->input() : d_receiver->values();
+        return d_deinterleaver ? d_deinterleaver->input() : d_finder->values();
     }
 
     void advance(bool ended, std::vector<Frame>& frames)
     {
-        while (d_deinterleaver && d_deinterleaver->advance(ended, d_receiver->values())) {
+        while (d_deinterleaver && d_deinterleaver->advance(ended, d_finder->values())) {
             // The last groups are few, and may be noise.
             if (!ended || !d_deinterleaved)
                 d_deinterleaved = d_deinterleaver->alignment();
@@ -186,7 +186,7 @@ private:
         };
         std::vector<Frame> found;
         std::vector<LostFrame> losses;
-        d_receiver->advance(ended, found, losses);
+        d_finder->advance(ended, found, losses);
         for (Frame& frame : found) {
             frame.offset = in_items(frame.offset);
             if (!was_drained(frame))
@@ -232,7 +232,7 @@ private:
 
     std::shared_ptr<const Layout> d_layout;
     LinkOptions d_options;
-    std::unique_ptr<Receiver> d_receiver;
+    std::unique_ptr<FrameFinder> d_finder;
     Quantiser d_quantiser;
     std::unique_ptr<Deinterleaver> d_deinterleaver;
     std::optional<Alignment> d_deinterleaved; // what the deinterleaver has undone

@@ -18,7 +18,7 @@ constexpr Position diagnosed_values = 1 << 17;
 } // namespace
 
 FrameSynchroniser::FrameSynchroniser(const Layout& layout, Effort effort, std::size_t threads)
-    : Receiver(layout, effort), d_sync_search(d_layout, d_values),
+    : FrameFinder(layout, effort), d_sync_search(d_layout, d_values),
       d_reader(d_layout, d_values, d_sync_search),
       d_read_ahead(d_layout, d_values, d_sync_search, d_reader, threads),
       d_sync_check(d_layout, d_values, d_sync_search), d_length(d_layout.variants[0].length),
@@ -35,7 +35,7 @@ FrameSynchroniser::FrameSynchroniser(const Layout& layout, Effort effort, std::s
         d_layout.is_stream() && (codeblock.parity() > 0 || codeblock.crc()) && d_trail < d_length;
 }
 
-void FrameSynchroniser::take_over(const Receiver& other)
+void FrameSynchroniser::take_over(const FrameFinder& other)
 {
     const auto& twin = dynamic_cast<const FrameSynchroniser&>(other);
     d_values = twin.d_values;
@@ -60,12 +60,17 @@ void FrameSynchroniser::advance(bool ended, std::vector<Frame>& frames,
     while (step()) {
     }
     d_read_ahead.stop();
-    const Position coasted = oldest_start() - (flywheel_frames + 1) * d_length;
-    settle_losses(ended ? d_values.end() : coasted);
-    d_locked = d_stream.last_sent ? coasted < *d_stream.last_sent : d_locked && d_values.end() == 0;
-    if (d_stream.last_lost && d_stream.last_lost->start < coasted - diagnosed_values)
+    // Before this position, the flywheel has given up on every frame that did not come.
+    const Position expired = oldest_start() - (flywheel_frames + 1) * d_length;
+    settle_losses(ended ? d_values.end() : expired);
+    if (d_stream.last_sent)
+        d_locked = *d_stream.last_sent > expired;
+    else if (d_values.end() > 0) // the status of the last stream lasts until a new one begins
+        d_locked = false;
+    const Position needed = expired - diagnosed_values; // a hint may look this far back
+    if (d_stream.last_lost && d_stream.last_lost->start < needed)
         d_stream.last_lost.reset();
-    d_values.forget_before(coasted - diagnosed_values);
+    d_values.forget_before(needed);
 }
 
 bool FrameSynchroniser::step()

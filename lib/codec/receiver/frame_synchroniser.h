@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "receiver/frame_finder.h"
 #include "receiver/read_ahead.h"
-#include "receiver/receiver.h"
 
 #include <deque>
 
@@ -13,7 +13,7 @@ namespace gr::viterbi {
 /// A location is read as soon as its own values are in, and if that fails, once more with the
 /// values after it. Locations take their turns by the last value that they need, so no frame
 /// depends on how the values arrive.
-class FrameSynchroniser : public Receiver
+class FrameSynchroniser : public FrameFinder
 {
 public:
     FrameSynchroniser(const Layout& layout, Effort effort, std::size_t threads);
@@ -21,7 +21,7 @@ public:
     SampleRange sample_range() override { return d_reader.inner_decoder().sample_range(); }
     void advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses) override;
     bool wants_many_values() const override { return d_read_ahead.is_active(); }
-    void take_over(const Receiver& other) override;
+    void take_over(const FrameFinder& other) override;
     void restart() override;
     void report(std::vector<std::string>& warnings) override { d_reader.report(warnings); }
 

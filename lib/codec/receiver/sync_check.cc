@@ -7,16 +7,18 @@
 namespace gr::viterbi {
 namespace {
 
-// All in bits. Noise lends a rival b bits once in 2^b tries, so the slip's price
-// bounds the good frames lost to damage. benchmarks/verdicts.py counts both kinds of error.
-constexpr float slip_price = 20;
-constexpr float damage_price = 6; // at each edge of a stretch that does not fit
-constexpr float splice_price = 3; // on top of a slip's, if it came before the inner encoder
-// Over a rival whose sync word is seen. Bytes that are lost exactly at one end of a codeblock look
-// the same as at the other, and such a tie must not pass.
+// Penalties on a reading's log-likelihood, in bits. Noise favours a wrong reading by b bits about
+// once in 2^b frames, so the penalty for a slip bounds the share of good frames that are dropped.
+// benchmarks/verdicts.py counts both kinds of error.
+constexpr float slip_price = 20;  // for a jump in timing or sign
+constexpr float damage_price = 6; // for each end of a run of values that are left unexplained
+constexpr float splice_price = 3; // added to a slip's, if it happened before the inner encoder
+// By this much a frame must beat a rival reading whose sync word is seen. Bytes that are lost at
+// exactly one end of a codeblock fit the other end as well, and such a tie must not pass.
 constexpr float least_lead = 12;
-constexpr float surest_value = 7;            // so that one impulse is no damage
-constexpr Position least_marked_values = 12; // as K=7 has at rate 1/2; at rate 3/4, 8 were too few
+constexpr float surest_value = 7; // the most that one value counts, so an impulse decides nothing
+// The fewest values that a 180 degree slip must disturb to be seen. K=7 at rate 1/2 has 12.
+constexpr Position least_marked_values = 12;
 
 /// The bits by which a value's sign is likelier under a pattern than under a coin toss.
 float gain_of(float llr) { return 1 - std::log2(1 + std::exp2(-std::max(llr, -surest_value))); }
@@ -64,8 +66,9 @@ SyncVerdict SyncCheck::judge(const Decoding& decoding, bool ended)
         return d_layout.is_stream() && is_in(0) && is_seen(d_layout.next(at));
     };
 
-    // Nearly every frame leaves here: a rival would have left its mark at both ends. A half turn
-    // marks only the values of one code memory, and if those are few, the next sync word must tell.
+    // The usual case needs no search. A shifted reading has corrections at one end of the block, so
+    // two clean ends rule it out. An inverted one differs only for the code's memory after each
+    // sync word, and if that is too few values, the next sync word must be seen instead.
     const bool shows_half_turn =
         d_layout.format.differential || !d_layout.is_stream() ||
         d_layout.values_for(d_layout.format.code.state_bits()) >= least_marked_values;

@@ -135,7 +135,7 @@ bool Recovery::try_list(const Codeblock& codeblock, Bytes& block, Effort effort)
     constexpr int long_list = 1024;
     constexpr int short_list = 4;
     const std::size_t size =
-        std::min(codeblock.crc()->bearable_list(), effort == Effort::full ? long_list : short_list);
+        std::min(codeblock.crc()->max_list_size(), effort == Effort::full ? long_list : short_list);
     SoftSearch& soft = d_inner.soft();
     const std::size_t k = soft.plan().k;
     const std::size_t columns = soft.plan().columns;

@@ -45,7 +45,12 @@ def _add_waveform_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "the waveform", "Whatever you do not state is identified from the signal."
     ).add_argument
-    add("--modulation", dest="keying", choices=list(MODULATIONS), help="State the modulation.")
+    add(
+        "--modulation",
+        dest="waveform_modulation",
+        choices=list(MODULATIONS),
+        help="State the modulation.",
+    )
     add("--symbol-rate", type=frequency, metavar="BD", help="State the symbol rate.")
     add(
         "--centre",
@@ -75,7 +80,9 @@ def add_commands(commands: Any) -> None:
 
 
 def _wanted(options: argparse.Namespace) -> PartialWaveform:
-    return PartialWaveform(options.keying, options.symbol_rate, options.centre, options.rolloff)
+    return PartialWaveform(
+        options.waveform_modulation, options.symbol_rate, options.centre, options.rolloff
+    )
 
 
 def _say(*parts: str) -> None:
@@ -101,7 +108,10 @@ def _as_sent(link: Link, waveform: Waveform) -> Link:
 def _tell_found(outcome: Outcome, options: argparse.Namespace) -> None:
     """Print the flags that would have skipped the search, if there was one."""
     assert outcome.waveform
-    flags, is_stated = [outcome.waveform.flags()], options.keying and options.symbol_rate
+    flags, is_stated = (
+        [outcome.waveform.flags()],
+        options.waveform_modulation and options.symbol_rate,
+    )
     if summary := outcome.summary:
         stated = link_of(options)
         link = stated if stated and stated.name else _as_sent(summary.link, outcome.waveform)

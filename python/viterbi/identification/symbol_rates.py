@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Guess where signals are and how fast they are keyed, from humps and lines in spectra.
+"""Guess where signals are and how fast they are keyed, from bands and lines in spectra.
 
 A keyed signal is cyclostationary: some function of it has a line at the symbol rate. Which function
 that is also hints at the modulation. The guesses are generous, and are checked by demodulating.
@@ -23,7 +23,7 @@ from ..waveform.dsp import (
     scipy,
     spectrogram,
 )
-from ..waveform.energy_search import EnergySearch, humps
+from ..waveform.energy_search import EnergySearch, band_levels
 from ..waveform.frequency_tracking import MOST_POWER, NOISE_PEAK, over_noise
 from ..waveform.fsk import discriminate
 from ..waveform.interference import CARRIER_ROW, cancel_carriers
@@ -32,17 +32,17 @@ from ..waveform.segment import MOST_DRIFT
 FEWEST_SYMBOLS = 500  # that a signal must have, to be sought
 NARROWEST = 1 / 4000  # of the sample rate
 WIDTH_RATIO = math.sqrt(2)  # between the bandwidths that are tried
-HUMP_BINS = 16  # across a hump, at least
-LEAST_CONTRAST = 0.08  # nepers of power over a hump's surroundings; Es/N0 = -5 dB gives about 0.15
-HUMP_DEVIATIONS = 6.0  # of the noise, that the contrast must have too
-MOST_HUMPS = 5
+BAND_BINS = 16  # across a band, at least
+LEAST_CONTRAST = 0.08  # nepers of power over a band's surroundings; Es/N0 = -5 dB gives about 0.15
+BAND_DEVIATIONS = 6.0  # of the noise, that the contrast must have too
+MOST_BANDS = 5
 MOST_SYMBOLS = 1 << 16  # that are searched for a line; the weakest useful signal needs 10,000
-RATE_RANGE = 2.2  # the symbol rate lies within this factor of a hump's width
-WIDEST_FSK = 7.0  # hump, in symbol rates
+RATE_RANGE = 2.2  # the symbol rate lies within this factor of a band's width
+WIDEST_FSK = 7.0  # band, in symbol rates
 SEARCH_SPS = 5  # samples for each 1 / width, which leave room for lines at RATE_RANGE
 LINE_MARGIN = 7.0  # nepers; noise gives a line in about one spectrum of e to this power
 PAIR_ROWS = 2048, 512  # symbols in a row of OQPSK's spectrogram; the second is for quick drift
-PAIR_BANDWIDTHS = 0.85, 1.25  # in widths of the hump; those weak lines need a filter that fits
+PAIR_BANDWIDTHS = 0.85, 1.25  # in widths of the band; those weak lines need a filter that fits
 CHANCE_PAIR = 16.0  # the product that two peaks of noise often reach
 PAIR_DEVIATIONS = 25.0  # noise seldom reaches this; its products have long tails
 PAIR_LEAD, PAIR_BINS = 1.6, 16  # the factor by which it must beat all that are further away
@@ -59,7 +59,7 @@ class Guess(NamedTuple):
     """The part in which it was seen."""
 
 
-class Hump(NamedTuple):
+class OccupiedBand(NamedTuple):
     """In cycles a sample."""
 
     significance: float
@@ -74,38 +74,42 @@ def _widths(count: int) -> Iterator[float]:
         width /= WIDTH_RATIO
 
 
-def find_humps(samples: Signal) -> list[Hump]:
+def find_bands(samples: Signal) -> list[OccupiedBand]:
     """The parts of the spectrum that stand above their surroundings, the clearest first."""
     if not (widths := list(_widths(len(samples)))):
         return []
-    row = 1 << math.ceil(math.log2(HUMP_BINS / widths[-1]))
+    row = 1 << math.ceil(math.log2(BAND_BINS / widths[-1]))
     samples = cancel_carriers(samples, row / CARRIER_ROW)
     spectrum = mean_spectrum(samples, row)
-    if samples.dtype.kind != "c":  # the mirror image would make one hump with a signal near 0
+    if samples.dtype.kind != "c":  # the mirror image would make one band with a signal near 0
         spectrum[: row // 2] = np.median(spectrum)
     found = []
     for width in widths:
-        joined = 1 << max(0, int(math.log2(width * row / HUMP_BINS)))
+        joined = 1 << max(0, int(math.log2(width * row / BAND_BINS)))
         coarse = running_median(spectrum.reshape(-1, joined).mean(axis=1), 9)
         frequencies = bin_frequencies(row).reshape(-1, joined).mean(axis=1)
         bins = width * len(coarse)
-        flanks, reach = humps(coarse, bins / 2), round(bins)
-        contrast = humps(coarse, bins) - np.maximum(np.roll(flanks, reach), np.roll(flanks, -reach))
+        flanks, reach = band_levels(coarse, bins / 2), round(bins)
+        contrast = band_levels(coarse, bins) - np.maximum(
+            np.roll(flanks, reach), np.roll(flanks, -reach)
+        )
         deviation = math.sqrt(1 / (width * len(samples)))
         is_peak = contrast == scipy("ndimage").maximum_filter1d(
             contrast, int(2 * bins), mode="wrap"
         )
-        is_clear = contrast > max(LEAST_CONTRAST, HUMP_DEVIATIONS * deviation)
+        is_clear = contrast > max(LEAST_CONTRAST, BAND_DEVIATIONS * deviation)
         for index in np.flatnonzero(is_peak & is_clear):
-            found.append(Hump(contrast[index] / math.sqrt(deviation), frequencies[index], width))
-    chosen: list[Hump] = []
-    for hump in sorted(found, reverse=True):
-        if not any(_is_like(hump, other) for other in chosen):
-            chosen.append(hump)
-    return chosen[:MOST_HUMPS]
+            found.append(
+                OccupiedBand(contrast[index] / math.sqrt(deviation), frequencies[index], width)
+            )
+    chosen: list[OccupiedBand] = []
+    for band in sorted(found, reverse=True):
+        if not any(_is_like(band, other) for other in chosen):
+            chosen.append(band)
+    return chosen[:MOST_BANDS]
 
 
-def _is_like(one: Hump, other: Hump) -> bool:
+def _is_like(one: OccupiedBand, other: OccupiedBand) -> bool:
     narrow, wide = sorted([one.width, other.width])
     return wide < 1.5 * narrow and abs(one.centre - other.centre) < narrow / 2
 
@@ -141,34 +145,34 @@ def _pair_of_lines(baseband: Baseband, symbols: int) -> float | None:
     return (first + peak_position(heights, best)) * baseband.sps / (4 * int(row))
 
 
-def _loudest_part(samples: Signal, hump: Hump) -> Signal:
-    """At most MOST_SYMBOLS of the hump's, from where it is strongest."""
-    count = int(MOST_SYMBOLS / hump.width)
+def _loudest_part(samples: Signal, band: OccupiedBand) -> Signal:
+    """At most MOST_SYMBOLS of the band's, from where it is strongest."""
+    count = int(MOST_SYMBOLS / band.width)
     if len(samples) <= count:
         return samples
-    row = round(HUMP_BINS / hump.width)
-    is_inside = np.abs(bin_frequencies(row) - hump.centre) < hump.width / 2
+    row = round(BAND_BINS / band.width)
+    is_inside = np.abs(bin_frequencies(row) - band.centre) < band.width / 2
     starts = np.linspace(0, len(samples) - count, 2 * len(samples) // count).astype(int)
     parts = [samples[start : start + count] for start in starts]
     return max(parts, key=lambda part: spectrogram(part, row, 16 * row)[:, is_inside].sum())
 
 
-def _guesses_at(hump: Hump, samples: Signal, sample_rate: float) -> Iterator[Guess]:
-    samples, sps, unit = _loudest_part(samples, hump), 1 / hump.width, hump.width * sample_rate
-    middle = hump.centre * sps
+def _guesses_at(band: OccupiedBand, samples: Signal, sample_rate: float) -> Iterator[Guess]:
+    samples, sps, unit = _loudest_part(samples, band), 1 / band.width, band.width * sample_rate
+    middle = band.centre * sps
     cleaned = cancel_carriers(samples, sps)
     track = EnergySearch(cleaned, sps).strongest((middle - 0.3, middle + 0.3), MOST_DRIFT / unit**2)
     channel = Channel(cleaned, sps)
-    band = channel.baseband(track, SEARCH_SPS, 0.6, 1.15)
+    baseband = channel.baseband(track, SEARCH_SPS, 0.6, 1.15)
     rates: list[tuple[tuple[str, ...], float | None]]
-    rates = [(("bpsk", "qpsk"), _line(power(band.samples), band.sps, 1 / RATE_RANGE))]
+    rates = [(("bpsk", "qpsk"), _line(power(baseband.samples), baseband.sps, 1 / RATE_RANGE))]
     if samples.dtype.kind == "c":
-        frequency = discriminate(band.samples, band.sps)
+        frequency = discriminate(baseband.samples, baseband.sps)
         feature = power(frequency - frequency.mean())
-        rates.append((("fsk",), _line(feature, band.sps, 1 / WIDEST_FSK)))
+        rates.append((("fsk",), _line(feature, baseband.sps, 1 / WIDEST_FSK)))
     for bandwidth in PAIR_BANDWIDTHS:
-        band = channel.baseband(track, SEARCH_SPS, 0.4, bandwidth)
-        rates += [(("oqpsk",), _pair_of_lines(band, row)) for row in PAIR_ROWS]
+        baseband = channel.baseband(track, SEARCH_SPS, 0.4, bandwidth)
+        rates += [(("oqpsk",), _pair_of_lines(baseband, row)) for row in PAIR_ROWS]
     for modulations, rate in rates:
         if rate:
             yield Guess(modulations, rate * unit, track.middle * unit, samples)
@@ -179,15 +183,15 @@ def _audio_guesses(audio: Signal, sample_rate: float) -> Iterator[Guess]:
     for width in list(_widths(len(audio)))[::2]:
         sps = 1 / width
         channel = Channel(audio - audio.mean(), sps)
-        band = channel.baseband(Track.straight(0, 0, channel.duration), SEARCH_SPS, 0.7)
+        baseband = channel.baseband(Track.straight(0, 0, channel.duration), SEARCH_SPS, 0.7)
         # The magnitude, since its square would let loud noise between bursts hide the line.
-        if rate := _line(np.abs(band.samples.real), band.sps, 1 / RATE_RANGE):
+        if rate := _line(np.abs(baseband.samples.real), baseband.sps, 1 / RATE_RANGE):
             yield Guess(("fsk",), rate * width * sample_rate, None, audio)
 
 
 def guess_signals(samples: Signal, sample_rate: float) -> Iterator[Guess]:
     """What may be in these samples, which are clear of impulses. Most noise gives nothing."""
-    for hump in find_humps(samples):
-        yield from _guesses_at(hump, samples, sample_rate)
+    for band in find_bands(samples):
+        yield from _guesses_at(band, samples, sample_rate)
     if samples.dtype.kind != "c" and sample_rate <= HIGHEST_AUDIO_RATE:
         yield from _audio_guesses(samples, sample_rate)

@@ -40,7 +40,7 @@ LEVEL_RANGE_DB = 2.0  # below that, of the symbols that are judged
 STRONG_DB = 10.0  # above this, a preamble seems stronger than the data, which has distortion
 
 
-class Sighting(NamedTuple):
+class Detection(NamedTuple):
     """A waveform that demodulates."""
 
     waveform: Waveform
@@ -51,7 +51,7 @@ class Sighting(NamedTuple):
         """It ranks a signal above a narrow interferer, and a right modulation above a wrong one."""
         return self.waveform.symbol_rate * math.log2(1 + 10 ** (self.snr_db / 10))
 
-    def is_gmsk(self, others: list["Sighting"]) -> bool:
+    def is_gmsk(self, others: list["Detection"]) -> bool:
         """Whether this is OQPSK only in name, since one of the others explains it as FSK."""
         fsk = self.waveform.replace(modulation="fsk", symbol_rate=2 * self.waveform.symbol_rate)
         return self.waveform.modulation == "oqpsk" and any(
@@ -109,7 +109,7 @@ def _rounded(waveform: Waveform, centre: float) -> Waveform:
     return waveform.replace(symbol_rate=rate, centre=None if waveform.centre is None else near)
 
 
-def _sighting(waveform: Waveform, samples: Signal, sample_rate: float) -> Sighting | None:
+def _detection(waveform: Waveform, samples: Signal, sample_rate: float) -> Detection | None:
     pipeline = Pipeline(waveform, sample_rate, samples.dtype.kind != "c")
     bits = MODULATIONS[waveform.modulation].bits
     locked: list[Reception] = []
@@ -131,14 +131,14 @@ def _sighting(waveform: Waveform, samples: Signal, sample_rate: float) -> Sighti
     band = centre / sample_rate, waveform.symbol_rate / sample_rate
     if waveform.modulation != "fsk" and not _fills_band(samples, *band):
         return None
-    return Sighting(_rounded(waveform, float(centre)), float(level))
+    return Detection(_rounded(waveform, float(centre)), float(level))
 
 
 def waveforms_in(window: list[Signal], sample_rate: float) -> list[Waveform]:
     """All that demodulate in these pieces of a window, the likeliest first."""
     samples = blank_impulses(normalised(np.concatenate(window)), IMPULSE_SPS)
     tried: list[Waveform] = []
-    sightings = []
+    detections = []
     for modulations, rate, centre, part in guess_signals(samples, sample_rate):
         if rate * FEWEST_SPS > sample_rate or abs(centre or 0) > sample_rate / 2:
             continue
@@ -146,12 +146,12 @@ def waveforms_in(window: list[Signal], sample_rate: float) -> list[Waveform]:
             if any(are_alike(waveform, one) for one in tried):
                 break
             tried.append(waveform)
-            if sighting := _sighting(waveform, part, sample_rate):
-                sightings.append(sighting)
+            if detection := _detection(waveform, part, sample_rate):
+                detections.append(detection)
                 break  # BPSK would also pass as QPSK
         if len(tried) >= MOST_TRIALS:
             break
-    ranked = sorted(sightings, key=lambda one: (one.is_gmsk(sightings), -one.capacity))
+    ranked = sorted(detections, key=lambda one: (one.is_gmsk(detections), -one.capacity))
     return [one.waveform for one in ranked]
 
 

@@ -22,7 +22,7 @@ def _under_shape(spectra: Signal, width: float) -> Signal:
     return np.fft.irfft(np.fft.rfft(spectra) * np.fft.rfft(shape / shape.sum()), size)
 
 
-def humps(spectra: Signal, width: float) -> Signal:
+def band_levels(spectra: Signal, width: float) -> Signal:
     """For each bin, how much the spectrum around it looks like a signal `width` bins wide.
 
     This is a mean of logarithms, so a narrow signal counts for little however strong it is.
@@ -56,7 +56,7 @@ class EnergySearch:
         steps = int(most_drift * self._duration / (DRIFT_STEP * bandwidth))
         sweeps = np.arange(-steps, steps + 1) * DRIFT_STEP * bandwidth
         spectra, width = np.array([self._along(sweep) for sweep in sweeps]), bandwidth * self._bins
-        heights = humps(spectra, width)
+        heights = band_levels(spectra, width)
         is_inside = (band[0] <= self._frequencies) & (self._frequencies <= band[1])
         peaks = np.where(is_inside & self._is_allowed, heights, -1).argmax(axis=1)
         # The drift is judged by power, as logarithms would favour a smeared spectrum.

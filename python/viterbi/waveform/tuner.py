@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .dsp import Signal, bin_frequencies, mean_spectrum, phasor, running_median, scipy
-from .energy_search import ROW, humps
+from .energy_search import ROW, band_levels
 from .interference import blank_impulses
 from .overlap import Overlap
 from .pulses import root_raised_cosine
@@ -18,7 +18,7 @@ LONGEST_TRANSFORM = 1 << 20
 MOST_OUTPUTS = 1 << 15  # of a transform
 OVERLAP = 64  # outputs at each end of a transform, which the filter's response spoils
 USABLE = 0.3  # of the channel's rate, to each side: a signal beyond this makes it retune
-RETUNING_RATIO = 1.5  # by which a hump outside the channel must beat the best one inside
+RETUNING_RATIO = 1.5  # by which a signal outside the channel must beat the best one inside
 
 
 class Tuner:
@@ -88,7 +88,7 @@ class Tuner:
         row = scipy("fft").next_fast_len(round(ROW * self._sps / 2))
         parts = np.array_split(block, 2 if len(block) > self._size else 1)
         spectra = [running_median(mean_spectrum(one, row), 7) for one in parts]
-        heights = humps(np.array(spectra), row / self._sps).max(axis=0)
+        heights = band_levels(np.array(spectra), row / self._sps).max(axis=0)
         frequencies = bin_frequencies(row) * self._sps
         lowest = band[0] if block.dtype.kind == "c" else max(band[0], 0)
         heights[(frequencies < lowest) | (frequencies > band[1])] = 0

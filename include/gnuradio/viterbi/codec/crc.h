@@ -67,7 +67,11 @@ public:
     /// Gives the longest list that keeps false accepts rare. Noise passes one try in 2^width, so
     /// among 2^(width - 11) paths it passes in at most 1 of 2,048 frames.
     /// \return that number of paths, but from 1 to limits::list_size
-    int bearable_list() const { return 1 << std::clamp(d_width - 11, 0, 12); }
+    int max_list_size() const { return 1 << std::clamp(d_width - 11, 0, 12); }
+
+    /// The same, under its name in earlier versions.
+    /// \return max_list_size()
+    int bearable_list() const { return max_list_size(); }
 
     /// \return the length of the check, in bits
     int width() const { return d_width; }

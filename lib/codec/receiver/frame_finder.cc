@@ -1,21 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "receiver/receiver.h"
+#include "receiver/frame_finder.h"
 
-#include "receiver/dvb_receiver.h"
+#include "receiver/dvb_frame_finder.h"
 #include "receiver/frame_synchroniser.h"
 
 #include <cmath>
 
 namespace gr::viterbi {
 
-std::unique_ptr<Receiver> Receiver::of(const Layout& layout, Effort effort, std::size_t threads)
+std::unique_ptr<FrameFinder> FrameFinder::of(const Layout& layout, Effort effort,
+                                             std::size_t threads)
 {
     if (const auto* dvb = dynamic_cast<const DvbLayout*>(&layout))
-        return std::make_unique<DvbReceiver>(*dvb, effort);
+        return std::make_unique<DvbFrameFinder>(*dvb, effort);
     return std::make_unique<FrameSynchroniser>(layout, effort, threads);
 }
 
-void Receiver::reset()
+void FrameFinder::reset()
 {
     restart();
     d_locked = false;
@@ -23,13 +24,13 @@ void Receiver::reset()
     d_skipped = 0;
 }
 
-LinkStatus Receiver::status() const
+LinkStatus FrameFinder::status() const
 {
     return {d_locked, d_alignment, d_locked && d_judged > 0 ? d_errors / d_judged : 0.5};
 }
 
-void Receiver::note_status(const FrameLocation& location, const Agreement& agreement,
-                           Position values)
+void FrameFinder::note_status(const FrameLocation& location, const Agreement& agreement,
+                              Position values)
 {
     const double kept = std::exp(-static_cast<double>(values) / ErrorMeter::span);
     d_errors = kept * d_errors + agreement.errors;
@@ -45,7 +46,7 @@ void Receiver::note_status(const FrameLocation& location, const Agreement& agree
     d_alignment.offset = static_cast<int>((period_start % period + period) % period);
 }
 
-Position Receiver::offset_of(const FrameLocation& location)
+Position FrameFinder::offset_of(const FrameLocation& location)
 {
     return std::max<Position>(0, std::min(received_at(location.start, location.alignment),
                                           received_at(location.start + 1, location.alignment)));

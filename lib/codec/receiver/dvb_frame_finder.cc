@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "receiver/dvb_receiver.h"
+#include "receiver/dvb_frame_finder.h"
 
 #include "support/bits.h"
 
@@ -55,8 +55,8 @@ Column best_column(const Bytes& bytes)
 
 } // namespace
 
-DvbReceiver::DvbReceiver(const DvbLayout& layout, Effort effort)
-    : Receiver(layout, std::min(effort, Effort::light)), // there is no more to try
+DvbFrameFinder::DvbFrameFinder(const DvbLayout& layout, Effort effort)
+    : FrameFinder(layout, std::min(effort, Effort::light)), // there is no more to try
       d_dvb(layout), d_length(layout.values_for(row_bits)),
       d_inner(layout, d_values, std::numeric_limits<Sample>::max()),
       d_trellis(layout.format.code, Costs::sums, Precision::saturating),
@@ -67,22 +67,22 @@ DvbReceiver::DvbReceiver(const DvbLayout& layout, Effort effort)
 {
 }
 
-void DvbReceiver::take_over(const Receiver& other)
+void DvbFrameFinder::take_over(const FrameFinder& other)
 {
-    const auto& twin = dynamic_cast<const DvbReceiver&>(other);
+    const auto& twin = dynamic_cast<const DvbFrameFinder&>(other);
     d_values = twin.d_values;
     d_stream = twin.d_stream;
     if (d_stream.lock)
         start_viterbi();
 }
 
-void DvbReceiver::restart()
+void DvbFrameFinder::restart()
 {
     d_values.clear();
     d_stream = {};
 }
 
-void DvbReceiver::advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses)
+void DvbFrameFinder::advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses)
 {
     d_frames = &frames;
     d_losses = &losses;
@@ -103,7 +103,7 @@ void DvbReceiver::advance(bool ended, std::vector<Frame>& frames, std::vector<Lo
     d_values.forget_before(oldest - d_length);
 }
 
-bool DvbReceiver::search(bool ended)
+bool DvbFrameFinder::search(bool ended)
 {
     const Position wanted = ended ? least_sync_bytes * d_length : searched_rows * d_length + trail;
     if (d_stream.cursor + wanted > d_values.end())
@@ -120,7 +120,7 @@ bool DvbReceiver::search(bool ended)
     return true;
 }
 
-std::optional<FrameLocation> DvbReceiver::find_sync_bytes()
+std::optional<FrameLocation> DvbFrameFinder::find_sync_bytes()
 {
     const Puncturing& puncturing = d_layout.puncturing;
     const auto phases = static_cast<Position>(puncturing.sent_in(puncturing.period()));
@@ -148,7 +148,7 @@ std::optional<FrameLocation> DvbReceiver::find_sync_bytes()
     return found;
 }
 
-void DvbReceiver::start_viterbi()
+void DvbFrameFinder::start_viterbi()
 {
     constexpr std::size_t warm_up = 64; // steps
     const DvbPackets& packets = d_stream.lock->packets;
@@ -159,7 +159,7 @@ void DvbReceiver::start_viterbi()
     d_viterbi.start();
 }
 
-bool DvbReceiver::track(bool ended)
+bool DvbFrameFinder::track(bool ended)
 {
     // Reed-Solomon can fill in the part of a last row that never came.
     const DvbPackets& packets = d_stream.lock->packets;
@@ -188,7 +188,7 @@ bool DvbReceiver::track(bool ended)
     return !holds;
 }
 
-bool DvbReceiver::add_row(const std::uint8_t* bits)
+bool DvbFrameFinder::add_row(const std::uint8_t* bits)
 {
     Lock& lock = *d_stream.lock;
     DvbPackets::Row row;
@@ -200,7 +200,7 @@ bool DvbReceiver::add_row(const std::uint8_t* bits)
            std::bitset<judged_rows>(lock.hits).count() >= least_hits;
 }
 
-void DvbReceiver::settle(bool will_come)
+void DvbFrameFinder::settle(bool will_come)
 {
     std::optional<FrameLocation>& reported = d_stream.reported;
     while (auto outcome = d_stream.lock->packets.take(will_come)) {
@@ -225,7 +225,7 @@ void DvbReceiver::settle(bool will_come)
     }
 }
 
-double DvbReceiver::level_at(const FrameLocation& location)
+double DvbFrameFinder::level_at(const FrameLocation& location)
 {
     Lock& lock = *d_stream.lock;
     if (!lock.ebn0_db || location.start >= lock.measured + rows_between_levels * d_length) {

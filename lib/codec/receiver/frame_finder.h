@@ -10,12 +10,13 @@
 namespace gr::viterbi {
 
 /// Finds the frames of one link among the values that are added to values().
-class Receiver
+class FrameFinder
 {
 public:
     /// Makes the kind that the layout needs. It refers to the layout.
-    static std::unique_ptr<Receiver> of(const Layout& layout, Effort effort, std::size_t threads);
-    virtual ~Receiver() = default;
+    static std::unique_ptr<FrameFinder> of(const Layout& layout, Effort effort,
+                                           std::size_t threads);
+    virtual ~FrameFinder() = default;
 
     RecentValues& values() { return d_values; }
     virtual SampleRange sample_range() = 0;
@@ -29,7 +30,7 @@ public:
     /// Whether the next advance() could share out many frames among threads.
     virtual bool wants_many_values() const { return false; }
     /// Goes on from where another receiver of the same link stands.
-    virtual void take_over(const Receiver& other) = 0;
+    virtual void take_over(const FrameFinder& other) = 0;
     virtual void restart() = 0;
     /// As restart(), and forgets the status too.
     void reset();
@@ -45,7 +46,7 @@ public:
 protected:
     static constexpr Position most_losses_in_a_gap = 4096; // bounds the memory after a long fade
 
-    Receiver(const Layout& layout, Effort effort)
+    FrameFinder(const Layout& layout, Effort effort)
         : d_layout(layout), d_effort(effort), d_full_effort(effort)
     {
     }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receiver/receiver.h"
+#include "receiver/frame_finder.h"
 #include "recovery/dvb_packets.h"
 
 namespace gr::viterbi {
@@ -10,15 +10,15 @@ namespace gr::viterbi {
 ///
 /// While it searches, it decodes a few rows under every alignment and looks for a column of sync
 /// bytes. In lock, one Viterbi decoder runs on the stream, from some rows before those.
-class DvbReceiver : public Receiver
+class DvbFrameFinder : public FrameFinder
 {
 public:
-    DvbReceiver(const DvbLayout& layout, Effort effort);
+    DvbFrameFinder(const DvbLayout& layout, Effort effort);
 
     SampleRange sample_range() override { return d_inner.sample_range(); }
     void advance(bool ended, std::vector<Frame>& frames, std::vector<LostFrame>& losses) override;
     void expect_pause() override { d_will_pause = true; }
-    void take_over(const Receiver& other) override;
+    void take_over(const FrameFinder& other) override;
     void restart() override;
 
 private:
