@@ -15,7 +15,7 @@ from ..link import Link
 from ..pictures.reception import plot_reception
 from ..receiver import PartialWaveform
 from ..waveform import Waveform
-from ..waveform.definition import MODULATIONS
+from ..waveform.schemes import SCHEMES
 from .links import add_frame_options, add_link_options, frame_counts, link_of
 from .options import add_command, add_files, check_outputs
 
@@ -48,7 +48,7 @@ def _add_waveform_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--modulation",
         dest="waveform_modulation",
-        choices=list(MODULATIONS),
+        choices=list(SCHEMES),
         help="State the modulation.",
     )
     add("--symbol-rate", type=frequency, metavar="BD", help="State the symbol rate.")

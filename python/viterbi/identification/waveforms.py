@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..waveform import Waveform
-from ..waveform.definition import FEWEST_SPS, MODULATIONS, positive
+from ..waveform.definition import FEWEST_SPS, positive
 from ..waveform.dsp import Signal, bin_frequencies, mean_spectrum, power, scipy
 from ..waveform.energy_search import ROW
 from ..waveform.interference import blank_impulses
 from ..waveform.pipeline import MARK_SPACING, Pipeline, Reception, as_samples, normalised
+from ..waveform.schemes import SCHEMES
 from .symbol_rates import guess_signals
 
 # A stream is searched in windows that overlap by half. They last about this long, within limits.
@@ -111,7 +112,7 @@ def _rounded(waveform: Waveform, centre: float) -> Waveform:
 
 def _detection(waveform: Waveform, samples: Signal, sample_rate: float) -> Detection | None:
     pipeline = Pipeline(waveform, sample_rate, samples.dtype.kind != "c")
-    bits = MODULATIONS[waveform.modulation].bits
+    bits = SCHEMES[waveform.modulation].bits
     locked: list[Reception] = []
     for reception in itertools.chain(pipeline.push(samples), pipeline.flush()):
         if reception.is_locked:

@@ -7,7 +7,7 @@ from .._arrays import flat_values
 from ..identification.link_search import LinkSearch, Schedule
 from ..identification.links import FoundLink
 from ..link import Frame, Link, LinkLike, as_link
-from ..waveform.definition import MODULATIONS
+from ..waveform.schemes import SCHEMES
 from .phase_diversity import DecoderOptions, Event, Items, PhaseDiversity
 
 IF_WAVEFORM = "if it holds samples of a signal and not symbols, give it to `gr_viterbi receive`"
@@ -84,7 +84,7 @@ class SymbolReceiver:
 
     def _decoder_for(self, link: Link) -> PhaseDiversity:
         """It must try each phase that the demodulator leaves open."""
-        has_pairs = self._modulation and MODULATIONS[self._modulation].bits == 2
+        has_pairs = self._modulation and SCHEMES[self._modulation].bits == 2
         if has_pairs and link.modulation != "oqpsk" and link.framing == "stream":
             link = link.replace(modulation=self._modulation)
         return PhaseDiversity(link, self._options, not self._stated and not self._modulation)

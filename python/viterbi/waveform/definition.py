@@ -6,38 +6,17 @@ from __future__ import annotations
 import dataclasses
 import math
 import numbers
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _arguments
 from .._arrays import as_message
-from . import pulses
 from .dsp import phasor
+from .schemes import SCHEMES
 
 FEWEST_SPS = 1.99  # samples a symbol: 2, less what a measured symbol rate may be off by
-GMSK_INDEX = 0.5
-
-
-class Modulation(NamedTuple):
-    """What the demodulator must know of a modulation."""
-
-    bits: int
-    """In a symbol."""
-    order: int
-    """The power of the signal that has no modulation left; 0 if the carrier is not tracked."""
-    is_staggered: bool = False
-    is_differential: bool = False
-
-
-MODULATIONS = {
-    "bpsk": Modulation(1, 2),
-    "dbpsk": Modulation(1, 2, is_differential=True),
-    "qpsk": Modulation(2, 4),
-    "oqpsk": Modulation(2, 2, is_staggered=True),
-    "fsk": Modulation(1, 0),
-}
 
 
 def finite(name: str, value: Any) -> float:
@@ -84,7 +63,7 @@ class Waveform:
     rolloff: float = 0.5
 
     def __post_init__(self) -> None:
-        _arguments.choice("modulation", self.modulation, MODULATIONS)
+        _arguments.choice("modulation", self.modulation, SCHEMES)
         object.__setattr__(self, "symbol_rate", positive("symbol_rate", self.symbol_rate))
         object.__setattr__(self, "rolloff", finite("rolloff", self.rolloff))
         if self.centre is not None:
@@ -131,7 +110,7 @@ class Waveform:
         (120,)
         """
         sps = samples_per_symbol(self, sample_rate)
-        modulation, sent = MODULATIONS[self.modulation], as_message(bits)
+        modulation, sent = SCHEMES[self.modulation], as_message(bits)
         if sent.max(initial=0) > 1:
             raise ValueError(f"bits holds {sent.max()}; give 0 or 1, as np.unpackbits does")
         if modulation.is_differential:
@@ -140,14 +119,7 @@ class Waveform:
         stagger = modulation.is_staggered / 2
         count = round((len(levels) / modulation.bits + stagger) * sps)
         cycles = np.arange(count) * ((self.centre or 0) / sample_rate)
-        if not modulation.order:
-            frequency = pulses.shape(levels, pulses.gaussian_pulse(self.rolloff), sps, count)
-            return phasor(cycles + np.cumsum(frequency, dtype=float) * (GMSK_INDEX / 2 / sps))
-        pulse = pulses.root_raised_cosine_pulse(self.rolloff) / math.sqrt(modulation.bits)
-        samples = pulses.shape(levels[:: modulation.bits], pulse, sps, count).astype(np.complex64)
-        if modulation.bits == 2:
-            samples.imag = pulses.shape(levels[1::2], pulse, sps, count, 0.5 + stagger)
-        return samples * phasor(cycles)
+        return np.asarray(modulation.baseband(levels, sps, count, self.rolloff) * phasor(cycles))
 
 
 def samples_per_symbol(waveform: object, sample_rate: object) -> float:

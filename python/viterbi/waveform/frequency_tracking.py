@@ -13,7 +13,6 @@ import numpy as np
 
 from .. import _native
 from .channel import Baseband, Track
-from .definition import Modulation
 from .dsp import (
     TINY,
     Signal,
@@ -26,6 +25,7 @@ from .dsp import (
     scipy,
     spectrogram,
 )
+from .schemes import Scheme
 from .smoothing import moving_average
 
 # Powers and costs are in units of a bin's mean noise power, which makes them log-likelihoods.
@@ -115,7 +115,7 @@ def _smoothed(path: Signal) -> Signal:
 def follow_carrier(
     baseband: Baseband,
     stripped: Signal,
-    modulation: Modulation,
+    modulation: Scheme,
     guess: Track,
     reach: float,
     row: int,

@@ -26,10 +26,10 @@ MEAN_WINDOW = 384  # symbols, whose mean frequency is the carrier's
 
 
 class FskDemodulator:
-    """Demodulates segments. `is_audio` says that a discriminator has already been passed."""
+    """Demodulates segments. Real ones have already passed a discriminator."""
 
-    def __init__(self, waveform: Waveform, sps: float, is_audio: bool) -> None:
-        self._waveform, self._sps, self._is_audio = waveform, sps, is_audio
+    def __init__(self, waveform: Waveform, sps: float, is_real: bool) -> None:
+        self._waveform, self._sps, self._is_audio = waveform, sps, is_real
 
     def demodulate(self, samples: Signal, start: float, centre: float | None) -> Segment:
         """The symbols in `samples`, whose signal lies near `centre`."""

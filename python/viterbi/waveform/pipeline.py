@@ -13,12 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import numbers
-from .definition import MODULATIONS, Waveform, samples_per_symbol
+from .definition import Waveform, samples_per_symbol
 from .dsp import TINY, Signal
 from .fsk import FskDemodulator
 from .interference import blank_impulses
 from .overlap import Block, Overlap
 from .psk import PskDemodulator
+from .schemes import SCHEMES, Fsk, Psk, Scheme
 from .segment import search_bands
 from .splicing import Splicer
 from .tuner import CHANNEL_SPS, Tuner
@@ -32,6 +33,10 @@ MARGIN = {1: 1024, 2: 3072}
 MOST_CORE_SAMPLES = 1 << 20
 FEWEST_SYMBOLS = 4  # in a stream, for it to give any
 MARK_SPACING = 256  # symbols
+DEMODULATORS: dict[type[Scheme], type[PskDemodulator | FskDemodulator]] = {
+    Psk: PskDemodulator,
+    Fsk: FskDemodulator,
+}
 
 
 class Reception(NamedTuple):
@@ -81,9 +86,9 @@ class Pipeline:
         self, waveform: Waveform, sample_rate: float, is_real: bool, start: int = 0
     ) -> None:
         sps, rate = samples_per_symbol(waveform, sample_rate), waveform.symbol_rate
-        modulation = MODULATIONS[waveform.modulation]
+        modulation = SCHEMES[waveform.modulation]
         self.is_real, self._rate, self._bits = is_real, rate, modulation.bits
-        self.is_audio = is_audio = is_real and not modulation.order
+        self.is_audio = is_audio = is_real and isinstance(modulation, Fsk)
         self._centre = None if waveform.centre is None or is_audio else waveform.centre / rate
         if is_real and self._centre:
             self._centre = abs(self._centre)
@@ -100,11 +105,7 @@ class Pipeline:
         self.delay = (hop + 2 * self._margin) * decimation + (
             self._tuner.delay if self._tuner else 0
         )
-        self._demodulator = (
-            PskDemodulator(waveform, self._sps)
-            if modulation.order
-            else FskDemodulator(waveform, self._sps, is_audio)
-        )
+        self._demodulator = DEMODULATORS[type(modulation)](waveform, self._sps, is_real)
         self._splicer = Splicer(modulation)
         self.samples_per_value, self._start = sps / modulation.bits, start
 

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from .channel import Channel, Track
-from .definition import MODULATIONS, Waveform
+from .definition import Waveform
 from .dsp import Signal, interpolate
 from .energy_search import EnergySearch
 from .frequency_tracking import Ridge, follow_carrier, without_modulation
 from .interference import cancel_carriers
 from .oerder_meyr import staggered_clock, symbol_clock
+from .schemes import SCHEMES
 from .segment import MOST_DRIFT, Segment, search_bands
 from .snr import measure_levels
 from .viterbi_viterbi import cell_for, derotate
@@ -29,9 +30,9 @@ CLEAR_EVIDENCE = 25.0  # noise stays below this; see Ridge.evidence
 class PskDemodulator:
     """Demodulates segments, and remembers from each where to seek the carrier in the next."""
 
-    def __init__(self, waveform: Waveform, sps: float) -> None:
+    def __init__(self, waveform: Waveform, sps: float, is_real: bool) -> None:
         self._waveform, self._sps = waveform, sps
-        self._modulation = MODULATIONS[waveform.modulation]
+        self._modulation = SCHEMES[waveform.modulation]
         rows = ROWS[self._modulation.bits]
         shortest = min(rows[0], SHORTEST_ROW_SECONDS * waveform.symbol_rate)
         self._rows = [row for row in rows if row >= shortest]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .definition import Modulation
 from .dsp import Signal, by_cell
+from .schemes import Scheme
 from .segment import Segment
 
 SEAM = 64  # symbols on which two segments are compared
-TURNS: dict[int, tuple[complex, ...]] = {0: (1,), 2: (1, -1), 4: (1, 1j, -1, -1j)}  # by order
+TURNS: dict[int, tuple[complex, ...]] = {1: (1,), 2: (1, -1), 4: (1, 1j, -1, -1j)}  # by order
 SOFT_SCALE = 2  # makes the weighted values log-likelihood ratios, roughly
 
 
@@ -40,7 +40,7 @@ def likeliest_turn(seen: Signal, known: Signal, order: int) -> complex:
 class Splicer:
     """Two segments hold the same noise where they overlap, so they can be matched in a gap too."""
 
-    def __init__(self, modulation: Modulation) -> None:
+    def __init__(self, modulation: Scheme) -> None:
         self._modulation = modulation
         self._seam: tuple[float, Signal] | None = None
         """The time of the next symbol, and the symbols from there on, as the last segment saw."""
