@@ -25,6 +25,8 @@ struct Row : NamedLink {
     Row& bpsk(double baud) { return sent_as(Modulation::bpsk, baud); }
     Row& qpsk(double baud) { return sent_as(Modulation::qpsk, baud); }
     Row& oqpsk(double baud) { return sent_as(Modulation::oqpsk, baud); }
+    Row& dbpsk(double baud) { return bpsk(baud).set(waveform, +"dbpsk"); }
+    Row& fsk(double baud) { return bpsk(baud).set(waveform, +"fsk"); }
     Row& sent_as(Modulation kind, double baud) { return modulation(kind).set(symbol_rate, baud); }
 
     template <class Field>
@@ -69,13 +71,13 @@ const std::vector<NamedLink>& link_catalogue()
         cadu("goes_hrit", "GOES-R HRIT")
             .nrzm().bpsk(927'000),
         row("usp", "Unified SPUTNIX Protocol")
-            .framing(Framing::usp).sync_word("5072f64b2d90b1f5").recorded(),
+            .framing(Framing::usp).sync_word("5072f64b2d90b1f5").fsk(9600).recorded(),
         row("ao40", "AO-40 FEC (FUNcube)")
             .framing(Framing::ao40).sync_word("fe1de592044c5d6c")
-            .payload(256).interleave(2).conventional_basis().recorded(),
+            .payload(256).interleave(2).conventional_basis().dbpsk(1200).recorded(),
         row("ao40_short", "AO-40 FEC, short frames (SMOG-P)")
             .framing(Framing::ao40_short).sync_word("fe1de592044c5")
-            .payload(128).conventional_basis().recorded(),
+            .payload(128).conventional_basis().fsk(1250).recorded(),
         row("ccsds_rs", "CCSDS Reed-Solomon, with no inner code")
             .code("none"),
         row("lilacsat1", "LilacSat-1")

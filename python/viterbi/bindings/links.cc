@@ -83,7 +83,8 @@ void bind_link(py::module_& module)
     module.def("link_catalogue", [] {
         py::dict rows;
         for (const NamedLink& row : link_catalogue())
-            rows[row.name] = py::make_tuple(row.title, row.symbol_rate, row.is_recorded);
+            rows[row.name] =
+                py::make_tuple(row.title, row.symbol_rate, row.is_recorded, row.waveform);
         return rows;
     });
 }

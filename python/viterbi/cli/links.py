@@ -152,7 +152,7 @@ def _list_links(_: argparse.Namespace) -> None:
     row = "{:16} {:>7} {:>5}  {:12} {:5} {:10} {:>11}  {:10}  {}".format
     headings = "name", "bytes", "depth", "basis", "NRZ-M", "modulation", "symbol rate", "tested on"
     print(row(*headings, "use"))
-    for name, (title, symbol_rate, is_recorded) in _native.link_catalogue().items():
+    for name, (title, symbol_rate, is_recorded, modulation) in _native.link_catalogue().items():
         link = Link.named(name)
         print(
             row(
@@ -161,7 +161,7 @@ def _list_links(_: argparse.Namespace) -> None:
                 link.interleave,
                 link.basis if link.parity else "-",
                 "yes" if link.differential else "no",
-                link.modulation,
+                modulation or link.modulation,
                 f"{symbol_rate:,.0f}" if symbol_rate else "varies",
                 "recording" if is_recorded else "definition",
                 title,

@@ -140,15 +140,17 @@ class Link:
 
     @property
     def waveform(self) -> Waveform | None:
-        """The usual waveform of a known link, or None if it has several or is not known.
+        """The usual waveform of a known link, or None if it has none or is not known.
 
         Examples
         --------
         >>> Link.named("goes_hrit").waveform.flags()
         '--modulation bpsk --symbol-rate 927000'
         """
-        symbol_rate = _native.link_catalogue()[self.name][1] if self.name else 0
-        return Waveform(self.modulation, symbol_rate) if symbol_rate else None
+        if not self.name:
+            return None
+        _, symbol_rate, _, modulation = _native.link_catalogue()[self.name]
+        return Waveform(modulation or self.modulation, symbol_rate) if symbol_rate else None
 
     @property
     def payload_sizes(self) -> tuple[int, ...]:

@@ -44,8 +44,9 @@ struct NamedLink {
     const char* name;         ///< as Link takes it
     const char* title;        ///< a short description
     LinkFormat format;        ///< its fields
-    double symbol_rate = 0;   ///< in baud, with the format's modulation; 0 if it has no usual one
+    double symbol_rate = 0;   ///< in baud; 0 if it has no usual one
     bool is_recorded = false; ///< tested on a recording, and not only against another definition
+    const char* waveform = nullptr; ///< "dbpsk" or "fsk"; null for the format's own modulation
 };
 
 /// Lists the known links.
