@@ -6,6 +6,7 @@ file(GLOB bindings CONFIGURE_DEPENDS viterbi/bindings/*.cc)
 list(FILTER bindings EXCLUDE REGEX "/blocks.cc$")
 Python_add_library(_native MODULE WITH_SOABI ${bindings})
 target_include_directories(_native SYSTEM PRIVATE "${PYBIND11_INCLUDE_DIR}")
+target_include_directories(_native PRIVATE "${PROJECT_SOURCE_DIR}/lib/codec") # for dsp/
 target_compile_definitions(_native PRIVATE VITERBI_VERSION="${PROJECT_VERSION}")
 if(NOT MSVC)
     # Only the demodulator's loops run per sample, and the rest compiles far sooner like this.
