@@ -4,7 +4,8 @@
 
 build_packages=(ccache cmake g++ gnuradio gnuradio-dev libhwy-dev make pkg-config pybind11-dev
     python3-dev python3-numpy python3-scipy python3-soundfile python3-tqdm)
-command_packages=(graphviz python3-graphviz python3-jsonschema python3-matplotlib python3-pip)
+command_packages=(graphviz python3-graphviz python3-jsonschema python3-matplotlib python3-pip
+    python3-zstandard)
 test_packages=(ffmpeg libfec-dev python3-distributed python3-hypothesis python3-pandas python3-pytest
     python3-pytest-timeout python3-pytest-xdist xauth xvfb)
 

@@ -35,12 +35,13 @@ def _add_waveform_options(parser: argparse.ArgumentParser) -> None:
         "--sample-rate",
         type=frequency,
         metavar="HZ",
-        help="State the sample rate, such as 48000 or 2.4M. Sound files and SigMF have their own.",
+        help="State the sample rate, such as 48000 or 2.4M. Many files state their own.",
     )
     add(
         "--format",
-        help="Read raw samples as cu8, cs8, cs16 or cf32, or as the audio types s16 or f32. By "
-        "default, the extension or the content sets the format.",
+        help="Read raw samples as I/Q of the type cu8, cs8, cs16, cs32, cf32 or cf64, or as audio "
+        "of the type s16 or f32. Give iq or audio to say only which of the two a file holds. By "
+        "default, the name or the content sets the format.",
     )
     add = parser.add_argument_group(
         "the waveform", "Whatever you do not state is identified from the signal."
@@ -117,7 +118,7 @@ def _tell_found(outcome: Outcome, options: argparse.Namespace) -> None:
         link = stated if stated and stated.name else _as_sent(summary.link, outcome.waveform)
         flags.append(link.flags())
         is_stated = is_stated and stated
-    if not is_stated:
+    if not is_stated and (not summary or outcome.has_signal):
         _say(f"found {' '.join(flags)}")
 
 
@@ -147,9 +148,10 @@ def _receive(options: argparse.Namespace) -> int:
         sample_rate=options.sample_rate,
     )
     assert outcome.summary
-    status = _report(
-        outcome, *frame_counts(outcome.summary, "leave --link out to have the link identified")
-    )
+    advice = "leave --link out to have the link identified"
+    if not outcome.has_signal:
+        advice = "no signal was found either; check the sample rate, the format and the tuning"
+    status = _report(outcome, *frame_counts(outcome.summary, advice))
     if options.plot:
         plot_reception(outcome, options.plot)
     return status

@@ -26,6 +26,7 @@ TABLE = [
     Format("complex128", "cf64 fc64 c128 complex128", "<c16"),
     Format("int16", "s16 i16 int16", "<i2"),
     Format("cs16", "cs16 sc16 ci16", "<i2", paired=True),
+    Format("cs32", "cs32 sc32 ci32", "<i4", paired=True),
     Format("int8", "s s8 i8 int8 soft", "i1"),
     Format("int8", "cs8 ci8 sc8", "i1", paired=True),
     Format("uint8", "u8 uint8", "u1"),

@@ -2,6 +2,8 @@
 """The one reader: from a file or pipe in any format to its values, symbols or samples alike."""
 
 import contextlib
+import io
+import struct
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -15,7 +17,9 @@ from .sigmf import read_sigmf, sigmf_sample_rate
 from .source import FileError, FileName, Source, open_source, unpacked
 from .text import TextOptions, read_hex, read_text
 
-SOUND = Format("sound", "")
+SOUND, ZIQ = Format("sound", ""), Format("ziq", "", paired=True)
+ZIQ_HEADER = struct.Struct("<4sxBQQ")  # with the bits, the rate, and the length of a remark
+ZIQ_TYPES = {8: "i1", 16: "<i2", 32: "<f4"}
 
 
 @dataclass
@@ -37,17 +41,29 @@ class Recording:
 
 def _format_of(source: Source, stated: str | None, is_samples: bool) -> Format | None:
     """That which is stated, or which a header or the extension shows."""
-    if is_samples and source.head.startswith(wav.WAV_SIGNATURES + wav.OTHER_SIGNATURES):
+    extension = extension_of(source.name)
+    if is_samples and wav.is_sound(source, bool(stated or spelled(extension))):
         return SOUND
+    if is_samples and source.head.startswith(b"ZIQ_"):
+        return ZIQ
     if kind := sniffing.foreign_kind(source.head):
         raise FileError(source.name, f"it is {kind}")
     if stated is not None:
         return spelled(stated) or choice("format", stated, dict.fromkeys(FORMATS, SOUND))
-    extension = extension_of(source.name)
     if extension == ".hard" and sniffing.are_packed_bits(source.head):
         return SPELLINGS["packed"]
     is_npy = source.head.startswith(sniffing.NUMPY_SIGNATURE)
     return spelled(extension) or (SPELLINGS["npy"] if is_npy else None)
+
+
+def _read_ziq(source: Source) -> tuple[float, Chunks]:
+    """SatDump's own format: a header, and then I and Q that may be packed with zstd."""
+    stream = io.BufferedReader(source)
+    _, bits, rate, remark = ZIQ_HEADER.unpack(stream.read(ZIQ_HEADER.size).ljust(ZIQ_HEADER.size))
+    if bits not in ZIQ_TYPES or remark > len(source.head):
+        raise FileError(source.name, "its ZIQ header is damaged; record it again, or as cs16")
+    stream.read(remark)
+    return rate, binary.whole_items(unpacked(Source(source.name, stream, source)), ZIQ_TYPES[bits])
 
 
 def _read(source: Source, format: Format, text: TextOptions, is_samples: bool) -> Recording:
@@ -64,8 +80,10 @@ def _read(source: Source, format: Format, text: TextOptions, is_samples: bool) -
     elif format.name == "npy":
         recording.chunks = binary.read_npy(source)
     elif format.name == "sigmf":
-        recording.chunks = read_sigmf(source)
+        recording.chunks = read_sigmf(source, is_samples)
         recording.sample_rate = sigmf_sample_rate(source) if is_samples else 0
+    elif format is ZIQ:
+        recording.sample_rate, recording.chunks = _read_ziq(source)
     elif format is SOUND:
         recording.sample_rate, recording.chunks = wav.read_sound(source)
     else:  # a radio's recording ends wherever it was stopped
@@ -104,7 +122,9 @@ def open_recording(
             format = spelled((any(source.head) and sniff(source.head)) or "")
         if not format:
             cause = "its format cannot be told from its name or content; give --format, one of"
-            known = "cu8, cs8, cs16, cf32, s16, f32" if text is None else ", ".join(FORMATS)
+            known = (
+                "cu8, cs8, cs16, cs32, cf32, cf64, s16, f32" if text is None else ", ".join(FORMATS)
+            )
             raise FileError(source.name, f"{cause} {known}")
         if format.dtype and (text or not (stated or is_guessed)):
             binary.check_type(source, format, stated is not None)

@@ -34,7 +34,8 @@ Recording = tuple[Any, Any, int]
 
 def sigmf_parts(name: str) -> list[Path]:
     """List the files that may belong to a recording: the metadata first, and the data last."""
-    meta, data = (Path(name).with_suffix(suffix) for suffix in (META, DATA))
+    suffixes = (META.upper(), DATA.upper()) if Path(name).suffix.isupper() else (META, DATA)
+    meta, data = map(Path(name).with_suffix, suffixes)
     with contextlib.suppress(*FAULTS):
         return [meta, data, data.with_name(json.loads(meta.read_bytes())["global"]["core:dataset"])]
     return [meta, data]
@@ -127,17 +128,17 @@ def _converted(numbers: NDArray[Any], is_complex: bool) -> NDArray[Any]:
     return values.view(np.complex64) if is_complex else values
 
 
-def _samples(source: Source, meta: Any, data: Any, size: int) -> Chunks:
-    if (channels := meta["global"].get("core:num_channels", 1)) != 1:
-        raise ValueError(f"it has {channels} channels; save the one with the symbols alone")
-    datatype = meta["global"]["core:datatype"]
+def _samples(source: Source, may_be_stereo: bool, meta: Any, data: Any, size: int) -> Chunks:
+    channels, datatype = meta["global"].get("core:num_channels", 1), meta["global"]["core:datatype"]
+    if channels != 1 and not (may_be_stereo and channels == 2 and datatype.startswith("r")):
+        raise ValueError(f"it has {channels} channels; save the one with the signal alone")
     if not (parts := DATATYPE.fullmatch(datatype)):
         raise ValueError(f"its datatype {datatype!r} is not one of SigMF's")
     domain, kind, bits, byte_order = parts.groups()
     is_complex = domain == "c"
     dtype = np.dtype(f"{'>' if byte_order == 'b' else '<'}{kind}{int(bits) // 8}")
     digest, stated = hashlib.sha512(), meta["global"].get("core:sha512")
-    sample_bytes = dtype.itemsize * (1 + is_complex)
+    sample_bytes = dtype.itemsize * (1 + is_complex) * channels
     done = samples = spare = 0
     for length, has_samples in _segments(meta, size, sample_bytes):
         for first in range(0, length, CHUNK_BYTES):
@@ -150,7 +151,8 @@ def _samples(source: Source, meta: Any, data: Any, size: int) -> Chunks:
                 samples += whole
                 numbers = np.frombuffer(piece, dtype, whole * sample_bytes // dtype.itemsize)
                 if whole:
-                    yield _converted(numbers, is_complex)
+                    values = _converted(numbers, is_complex)
+                    yield values.reshape(-1, 2) if channels == 2 else values
     if not samples:
         raise ValueError("it has no samples")
     if spare or done < size:
@@ -172,10 +174,10 @@ def _explained(source: Source) -> Iterator[Recording]:
         raise FileError(source.name, f"it cannot be read as SigMF: {cause}") from fault
 
 
-def read_sigmf(source: Source) -> Chunks:
+def read_sigmf(source: Source, may_be_stereo: bool = False) -> Chunks:
     """Yield the samples of a recording, and warn if it was cut or its checksum is wrong."""
     with _explained(source) as recording:
-        yield from _samples(source, *recording)
+        yield from _samples(source, may_be_stereo, *recording)
 
 
 def sigmf_sample_rate(source: Source) -> float:

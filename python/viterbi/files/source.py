@@ -10,12 +10,12 @@ import os
 import select
 import stat
 import sys
-import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._arguments import warn
+from .._optional import require
 
 FileName = str | os.PathLike[str]
 """A path, or "-" for standard input or output."""
@@ -33,7 +33,14 @@ class Compression(NamedTuple):
     open: Callable[[Any], Any]
 
 
+def _open_zstd(stream: Any) -> Any:
+    """SatDump writes a frame of zstd for each buffer."""
+    zstandard = require("zstandard", "reading data that is packed with zstd")
+    return zstandard.ZstdDecompressor().stream_reader(stream, read_across_frames=True)
+
+
 COMPRESSIONS = [
+    Compression(".zst", b"\x28\xb5\x2f\xfd", _open_zstd),
     Compression(".gz", b"\x1f\x8b\x08", gzip.open),
     Compression(".xz", b"\xfd7zXZ\0", lzma.open),
     Compression(".bz2", tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)), bz2.open),
@@ -90,7 +97,9 @@ class Source(io.RawIOBase):
         How many bytes have been read.
     """
 
-    def __init__(self, name: str, stream: io.BufferedReader, outer: "Source | None" = None) -> None:
+    def __init__(
+        self, name: str, stream: "io.BufferedReader[Any]", outer: "Source | None" = None
+    ) -> None:
         self.name, self.outer = name, outer
         self.status: os.stat_result = outer.status if outer else os.fstat(stream.fileno())
         self.size = self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
@@ -101,6 +110,10 @@ class Source(io.RawIOBase):
         self._read_head()
         if not self.head:
             raise FileError(name, "it is empty")
+
+    def outermost(self) -> "Source":
+        """Return the source whose `position` counts stored bytes."""
+        return self.outer.outermost() if self.outer else self
 
     def _read_head(self) -> None:
         """Fill the head, or take what a pipe has given by the time that it pauses."""
@@ -147,7 +160,7 @@ class _Unpacker(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         try:
             return int(self._file.readinto1(buffer)) if self._file else 0
-        except (EOFError, OSError, zlib.error, lzma.LZMAError) as fault:
+        except Exception as fault:  # each library has its own
             cause = f"its packed data is cut or damaged, and was read that far ({fault})"
             warn_about(self._source.name, cause)
             self._file = None

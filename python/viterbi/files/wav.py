@@ -5,12 +5,13 @@ A WAV file is read as a stream, so that it may come through a pipe, and so that 
 the stale length that a killed recorder leaves in its header.
 """
 
+import contextlib
 import io
 import itertools
+import os
 import re
 import struct
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from .._arrays import Chunks
@@ -18,8 +19,9 @@ from .._optional import require
 from .binary import pieces_of, whole_frames
 from .source import FileError, Source, warn_about
 
-WAV_SIGNATURES = b"RIFF", b"RF64"
-OTHER_SIGNATURES = b"fLaC", b"OggS", b"riff", b"FORM", b"ID3"  # the last: Wave64, AIFF and MP3
+WAV_SIGNATURES = b"RIFF", b"RF64", b"BW64"
+# A file that starts like this is sound even if it is broken. The last are Wave64, AIFF and MP3.
+OTHER_SIGNATURES = b"fLaC", b"OggS", b"RIFX", b"caff", b".snd", b"riff", b"FORM", b"ID3"
 SAMPLE_BYTES = {"PCM_U8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8}
 # What may follow the samples: padding, then the name and the size, below 16 MB, of another chunk.
 NEXT_CHUNK = re.compile(rb"\0?[A-Za-z_][\w ]{3}...\0", re.S)
@@ -62,7 +64,7 @@ def _streamed(source: Source) -> tuple[float, Chunks] | None:
     head = source.head
     if not head.startswith(WAV_SIGNATURES) or not (found := _data_chunk(head)):
         return None
-    info = _soundfile().info(io.BytesIO(head))
+    info = _soundfile().info(io.BytesIO(head.replace(b"BW64", b"RF64", head.startswith(b"BW64"))))
     if info.subtype not in SAMPLE_BYTES:
         return None
     start, stated = found
@@ -77,12 +79,40 @@ def _streamed(source: Source) -> tuple[float, Chunks] | None:
     )
 
 
+def _sample_rate(source: Source) -> float:
+    with _reopened(source) as (file, _):
+        return float(file.samplerate)
+
+
+@contextlib.contextmanager
+def _reopened(source: Source) -> Iterator[tuple[Any, int]]:
+    """By its descriptor, as soundfile would judge by a name, and may not be able to encode it."""
+    descriptor = os.open(source.name, os.O_RDONLY | getattr(os, "O_BINARY", 0))
+    with _soundfile().SoundFile(descriptor) as file:  # libsndfile closes it, also if it fails
+        yield file, descriptor
+
+
+def is_sound(source: Source, has_own_extension: bool) -> bool:
+    """Whether libsndfile knows a file. Raw samples may start like MP3, so that needs its name."""
+    if source.head.startswith(WAV_SIGNATURES + OTHER_SIGNATURES):
+        return True
+    is_mpeg = source.head.startswith(b"\xff") and not source.name.lower().endswith((".mp3", ".mp2"))
+    if has_own_extension or is_mpeg or source.size is None or source.outer:
+        return False
+    try:
+        return bool(_sample_rate(source))
+    except (RuntimeError, ImportError):
+        return False
+
+
 def _decoded(source: Source) -> Chunks:
     count = 0
-    with Path(source.name).open("rb") as stream, _soundfile().SoundFile(stream) as file:
+    with _reopened(source) as (file, descriptor):
+        # Else soundfile seeks after each read, which fails at the end of a file with no length.
+        file.seekable = lambda: False
         try:
             while len(chunk := file.read(CHUNK_FRAMES, "float32")):
-                count, source.position = count + len(chunk), stream.tell()
+                count, source.position = count + len(chunk), os.lseek(descriptor, 0, os.SEEK_CUR)
                 yield chunk
         except RuntimeError as fault:
             warn_about(source.name, f"it is cut or damaged after {count:,} samples ({fault})")
@@ -97,7 +127,7 @@ def read_sound(source: Source) -> tuple[float, Chunks]:
                 source.name,
                 "only plain WAV can be read from a pipe or an archive; save it as a file",
             )
-        rate, chunks = found or (_soundfile().info(source.name).samplerate, _decoded(source))
+        rate, chunks = found or (_sample_rate(source), _decoded(source))
     except RuntimeError as fault:
         cause = getattr(fault, "error_string", fault)
         raise FileError(source.name, f"it cannot be read as a sound file: {cause}") from fault

@@ -49,7 +49,7 @@ def with_progress(source: Source, chunks: Chunks, wanted: bool) -> Chunks:
             with make_bar(total=source.size, unit="B", unit_scale=True, leave=False) as bar:
                 for chunk in chunks:
                     yield chunk
-                    bar.update((source.outer or source).position - bar.n)
+                    bar.update(source.outermost().position - bar.n)
     yield from chunks
 
 

@@ -39,6 +39,8 @@ class Outcome:
     trace: Trace | None = None
     waterfall: Waterfall | None = None
     was_interrupted: bool = False
+    has_signal: bool = False
+    """Whether the demodulator was clearly locked, or there were sync words."""
 
     @classmethod
     def of(cls, recording: Recording) -> "Outcome":
@@ -76,7 +78,10 @@ def receive_file(
     """
     options = PassOptions(target, output_format, True, live)
     options.writer(link)  # refuses a bad format before any reading
-    with growing(target) as output, read_samples(source, **reading) as recording:
+    with (
+        growing(target) as output,
+        read_samples(source, is_psk=wanted.is_psk, **reading) as recording,
+    ):
         receiver = Receiver(recording.sample_rate, wanted, link, effort, is_plotted, threads)
         outcome = Outcome.of(recording)
         outcome.waterfall = Waterfall() if is_plotted else None
@@ -93,6 +98,7 @@ def receive_file(
             assert receiver.chain
             outcome.summary, outcome.trace = summary, receiver.chain.trace
             outcome.waveform = receiver.chain.waveform
+            outcome.has_signal = receiver.chain.has_signal
             on_found(outcome)
 
         try:
@@ -119,7 +125,10 @@ def demodulate_file(
     source: FileName, target: FileName, wanted: PartialWaveform, **reading: Any
 ) -> Outcome:
     """Write a recording's soft values as float32. `reading` has the options of `read_samples`."""
-    with growing(target) as output, read_samples(source, **reading) as recording:
+    with (
+        growing(target) as output,
+        read_samples(source, is_psk=wanted.is_psk, **reading) as recording,
+    ):
         output.check_not_input(recording.source)
         stated, outcome = wanted.complete(recording.sample_rate), Outcome.of(recording)
 
