@@ -91,7 +91,7 @@ def test_a_radio_on_a_pipe_gives_frames_before_it_ends(tmp_path, sent):
     [
         ("frames", "a WAV recording; give it to `gr_viterbi receive`"),
         ("receive --symbol-rate 4800", "no signal of 4,800 Bd, but they hold BPSK of 9,600 Bd"),
-        ("receive --symbol-rate 30k", "at least 2 samples per symbol"),
+        ("receive --symbol-rate 40k", "at least 1.3 samples per symbol"),
         ("receive --centre 437.5M", "not the radio frequency"),
         ("demodulate --modulation qpsk", "no QPSK, but they hold BPSK of 9,600 Bd"),
     ],

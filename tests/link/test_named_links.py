@@ -63,7 +63,8 @@ def test_links_that_share_a_format_keep_their_own_names_and_waveforms():
     assert goes == gk2a
     assert (gk2a.name, gk2a.flags()) == ("gk2a_lrit", "--link gk2a_lrit")
     assert (goes.waveform, gk2a.waveform) == (Waveform("bpsk", 293e3), Waveform("bpsk", 128e3))
-    assert Link.named("ao40").waveform is Link(interleave=3).waveform is None
+    assert Link.named("ccsds").waveform is Link(interleave=3).waveform is None
+    assert Link.named("usp").waveform == Waveform("fsk", 9600)
 
 
 def test_the_list_shows_the_symbol_rate_and_how_each_was_tested():

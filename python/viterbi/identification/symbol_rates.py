@@ -67,6 +67,10 @@ class OccupiedBand(NamedTuple):
     width: float
 
 
+WHOLE_BAND = OccupiedBand(0, 0, 0.7)
+"""A signal that a recorder's filter fits closely has no surroundings to stand above."""
+
+
 def _widths(count: int) -> Iterator[float]:
     width = 0.5
     while width >= max(NARROWEST, FEWEST_SYMBOLS / count):
@@ -193,5 +197,7 @@ def guess_signals(samples: Signal, sample_rate: float) -> Iterator[Guess]:
     """What may be in these samples, which are clear of impulses. Most noise gives nothing."""
     for band in find_bands(samples):
         yield from _guesses_at(band, samples, sample_rate)
+    if samples.dtype.kind == "c" and sample_rate <= HIGHEST_AUDIO_RATE:
+        yield from _guesses_at(WHOLE_BAND, samples, sample_rate)
     if samples.dtype.kind != "c" and sample_rate <= HIGHEST_AUDIO_RATE:
         yield from _audio_guesses(samples, sample_rate)

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..waveform import Waveform
-from ..waveform.definition import FEWEST_SPS, positive
+from ..waveform.definition import positive
 from ..waveform.dsp import Signal, bin_frequencies, mean_spectrum, power, scipy
 from ..waveform.energy_search import ROW
-from ..waveform.interference import blank_impulses
-from ..waveform.pipeline import MARK_SPACING, Pipeline, Reception, as_samples, normalised
+from ..waveform.pipeline import MARK_SPACING, Pipeline, Reception, as_samples, conditioned
 from ..waveform.schemes import SCHEMES
 from .symbol_rates import guess_signals
 
@@ -102,11 +101,12 @@ def _fills_band(samples: Signal, centre: float, width: float) -> bool:
     return bool(high < MOST_TILT * low)
 
 
-def _rounded(waveform: Waveform, centre: float) -> Waveform:
+def _rounded(waveform: Waveform, centre: float, sample_rate: float) -> Waveform:
     rate = waveform.symbol_rate
     plain = float(f"{rate:.3g}")
     rate = plain if math.isclose(rate, plain, rel_tol=ROUNDING) else float(f"{rate:.5g}")
     near = round(centre, 2 - math.floor(math.log10(rate))) + 0.0  # which makes -0 into 0
+    near = min(max(near, -sample_rate / 2), sample_rate / 2)
     return waveform.replace(symbol_rate=rate, centre=None if waveform.centre is None else near)
 
 
@@ -129,21 +129,22 @@ def _detection(waveform: Waveform, samples: Signal, sample_rate: float) -> Detec
     if level < LEAST_SNR_DB[bits] or not _is_data(points, bits):
         return None
     centre = np.median(np.concatenate([one.frequencies for one in locked])[is_good])
+    centre = math.remainder(centre, sample_rate)  # a carrier may drift across the band's edge
     band = centre / sample_rate, waveform.symbol_rate / sample_rate
     if waveform.modulation != "fsk" and not _fills_band(samples, *band):
         return None
-    return Detection(_rounded(waveform, float(centre)), float(level))
+    return Detection(_rounded(waveform, centre, sample_rate), float(level))
 
 
 def waveforms_in(window: list[Signal], sample_rate: float) -> list[Waveform]:
     """All that demodulate in these pieces of a window, the likeliest first."""
-    samples = blank_impulses(normalised(np.concatenate(window)), IMPULSE_SPS)
+    samples = conditioned(np.concatenate(window), IMPULSE_SPS)
     tried: list[Waveform] = []
     detections = []
     for modulations, rate, centre, part in guess_signals(samples, sample_rate):
-        if rate * FEWEST_SPS > sample_rate or abs(centre or 0) > sample_rate / 2:
-            continue
-        for waveform in (Waveform(one, rate, centre) for one in modulations):
+        centre = centre and math.remainder(centre, sample_rate)
+        fitting = (one for one in modulations if rate * SCHEMES[one].fewest_sps <= sample_rate)
+        for waveform in (Waveform(one, rate, centre) for one in fitting):
             if any(are_alike(waveform, one) for one in tried):
                 break
             tried.append(waveform)

@@ -7,10 +7,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..identification.link_search import Schedule
+from ..identification.waveforms import LEAST_SNR_DB
 from ..link import Frame, Link
 from ..waveform import Waveform
 from ..waveform.dsp import Signal
 from ..waveform.pipeline import Pipeline, Reception
+from ..waveform.schemes import SCHEMES
 from .history import Trace
 from .phase_diversity import DecoderOptions, Event
 from .symbols import SymbolReceiver
@@ -46,7 +48,8 @@ class Chain:
         self.waveform, self.pipeline, self.trace = waveform, pipeline, trace
         self.located = waveform
         """With the centre at which it was last locked."""
-        self.has_locked = self.has_frames = False
+        self.has_locked = self.has_frames = self.has_signal = False
+        """Noise may lock now and then. A signal also has a usable SNR, or sync words."""
         self.latest: Reception | None = None
         patience = int(PATIENCE_SECONDS * waveform.symbol_rate)
         schedule = Schedule(FIRST_SEARCH, patience, WEAK_PATIENCE)
@@ -83,6 +86,9 @@ class Chain:
             self.latest, self.has_locked = reception, self.has_locked or reception.is_locked
             if reception.is_locked and not self.pipeline.is_audio:
                 self.located = self.waveform.replace(centre=np.median(reception.frequencies))
+            if reception.is_locked and not self.has_signal:
+                least = LEAST_SNR_DB[SCHEMES[self.waveform.modulation].bits]
+                self.has_signal = bool(np.median(reception.snr_db) > least)
             if self.trace:
                 self.trace.add(reception)
             self._marks.append((self._count + reception.marks, reception.positions))
@@ -93,6 +99,7 @@ class Chain:
         return events
 
     def _placed(self, events: list[Event]) -> list[Event]:
+        self.has_signal |= bool(events)
         self.has_frames |= any(isinstance(event, Frame) for event in events)
         return [event._replace(offset=self._sample_of(event.offset)) for event in events]
 

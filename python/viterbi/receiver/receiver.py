@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """From samples to frames."""
 
-import dataclasses
 import enum
 
 from numpy.typing import ArrayLike
@@ -11,7 +10,7 @@ from ..identification.links import FoundLink
 from ..identification.waveforms import are_alike, overlap
 from ..link import Frame, Link, LinkLike, as_link
 from ..waveform import Waveform
-from ..waveform.definition import positive, samples_per_symbol
+from ..waveform.definition import positive
 from ..waveform.dsp import Signal
 from ..waveform.pipeline import Pipeline, as_samples
 from .chain import Chain
@@ -43,7 +42,7 @@ class Receiver:
     """Receives one stream, in bounded memory. The frames do not depend on how that is cut.
 
     `WaveformSearch` finds the signals, a `Chain` for each reading of each seeks its frames, and
-    `Selector` chooses among those. The state changes at the ends of the search's steps.
+    `Selector` chooses among those. It searches after each step in which it is not receiving.
 
     Parameters
     ----------
@@ -67,7 +66,6 @@ class Receiver:
         threads: int = 1,
     ) -> None:
         _arguments.effort(effort)
-        self.state = State.WAITING
         self._sample_rate, self._wanted = positive("sample_rate", sample_rate), wanted
         self._link = None if link is None else as_link(link)
         self._expected = wanted.complete(sample_rate) or wanted.usual(self._link, sample_rate)
@@ -79,6 +77,14 @@ class Receiver:
     @property
     def _chains(self) -> list[Chain]:
         return [chain for readings in self._signals for chain in readings]
+
+    @property
+    def state(self) -> State:
+        """What it is doing."""
+        if self._is_heard(is_last=False):
+            return State.RECEIVING
+        is_trying = any(chain.latest and chain.latest.is_locked for chain in self._chains)
+        return State.TRYING if is_trying else State.WAITING
 
     @property
     def chain(self) -> Chain | None:
@@ -164,9 +170,6 @@ class Receiver:
         if (followed := self._selector.followed) and (events or self._is_heard(is_last)):
             self._note_others()
             self._signals, self._selector.waiting = [[followed]], {}
-        is_trying = any(chain.latest and chain.latest.is_locked for chain in self._chains)
-        self.state = State.TRYING if is_trying else State.WAITING
-        self.state = State.RECEIVING if self._is_heard(is_last) else self.state
         return events
 
     def _try(self, readings: list[Waveform], is_last: bool) -> None:
@@ -193,7 +196,7 @@ class Receiver:
     def _note_others(self) -> None:
         for readings in self._signals:
             chain = max(readings, key=lambda one: one.has_frames)
-            if self.chain not in readings and chain.has_locked and chain.waveform != self._expected:
+            if self.chain not in readings and chain.has_signal and chain.waveform != self._expected:
                 known = [one for one in self._others if not overlap(one[0], chain.waveform)]
                 link = chain.link if chain.has_frames else None
                 self._others = [*known, (chain.waveform, link)][-MOST_SIGNALS:]
@@ -238,11 +241,7 @@ def receive(
     >>> [frame.payload.strip() for frame in receive(samples, 48000)]
     [b'Hello', b'Hello', b'Hello']
     """
-    wanted = PartialWaveform()
-    if waveform is not None:
-        samples_per_symbol(waveform, sample_rate)
-        wanted = PartialWaveform(*dataclasses.astuple(waveform))
-    receiver = Receiver(sample_rate, wanted, link, effort)
+    receiver = Receiver(sample_rate, PartialWaveform.of(waveform, sample_rate), link, effort)
     events = receiver.push(as_samples(samples)) + receiver.flush()
     found = receiver.found
     _arguments.warn(filter(None, [receiver.mismatch(), found.caveat if found else None]))

@@ -12,8 +12,9 @@ import numpy as np
 from ..identification.waveforms import SAME_RATE, overlap, search_step, waveforms_in
 from ..link import Link
 from ..waveform import Waveform
-from ..waveform.definition import FEWEST_SPS, samples_per_symbol
+from ..waveform.definition import samples_per_symbol
 from ..waveform.dsp import Signal
+from ..waveform.schemes import SCHEMES, Psk
 from ..waveform.segment import DOPPLER_RANGE
 
 MOST_HELD = 1 << 22  # samples; a signal that is found is demodulated from this far back
@@ -26,6 +27,19 @@ class PartialWaveform(NamedTuple):
     symbol_rate: float | None = None
     centre: float | None = None
     rolloff: float | None = None
+
+    @classmethod
+    def of(cls, waveform: Waveform | None, sample_rate: float) -> "PartialWaveform":
+        """All of a user's `waveform`, or nothing. It refuses one that does not suit the rate."""
+        if waveform is None:
+            return cls()
+        samples_per_symbol(waveform, sample_rate)
+        return cls(waveform.modulation, waveform.symbol_rate, waveform.centre, waveform.rolloff)
+
+    @property
+    def is_psk(self) -> bool:
+        """Whether a kind of PSK is stated."""
+        return isinstance(SCHEMES.get(self.modulation or ""), Psk)
 
     def applied_to(self, waveform: Waveform) -> Waveform:
         """Return the waveform with the stated fields in place of its own."""
@@ -41,7 +55,12 @@ class PartialWaveform(NamedTuple):
     def usual(self, link: Link | None, sample_rate: float) -> Waveform | None:
         """The link's usual waveform with the stated fields, if the sample rate can hold that."""
         waveform = link and link.waveform and self.applied_to(link.waveform)
-        return waveform if waveform and sample_rate >= FEWEST_SPS * waveform.symbol_rate else None
+        if (
+            not waveform
+            or sample_rate < SCHEMES[waveform.modulation].fewest_sps * waveform.symbol_rate
+        ):
+            return None
+        return waveform
 
     def readings_of(self, found: Waveform) -> list[Waveform]:
         """The waveforms that a signal may have, given what is stated. BPSK may be DBPSK."""

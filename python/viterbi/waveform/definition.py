@@ -14,9 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _arguments
 from .._arrays import as_message
 from .dsp import phasor
-from .schemes import SCHEMES
-
-FEWEST_SPS = 1.99  # samples a symbol: 2, less what a measured symbol rate may be off by
+from .schemes import SCHEMES, Scheme
 
 
 def finite(name: str, value: Any) -> float:
@@ -109,7 +107,7 @@ class Waveform:
         >>> Waveform("qpsk", 1200).modulate([1, 0, 0, 1, 1, 1], 48000).shape
         (120,)
         """
-        sps = samples_per_symbol(self, sample_rate)
+        sps = samples_per_symbol(self, sample_rate, Scheme.fewest_sps)
         modulation, sent = SCHEMES[self.modulation], as_message(bits)
         if sent.max(initial=0) > 1:
             raise ValueError(f"bits holds {sent.max()}; give 0 or 1, as np.unpackbits does")
@@ -122,7 +120,7 @@ class Waveform:
         return np.asarray(modulation.baseband(levels, sps, count, self.rolloff) * phasor(cycles))
 
 
-def samples_per_symbol(waveform: object, sample_rate: object) -> float:
+def samples_per_symbol(waveform: object, sample_rate: object, fewest: float = 0) -> float:
     """Also checks that these arguments are sound, and suit each other."""
     if not isinstance(waveform, Waveform):
         shown = _arguments.shown(waveform)
@@ -130,10 +128,10 @@ def samples_per_symbol(waveform: object, sample_rate: object) -> float:
             f'waveform={shown} is not a Waveform; give one such as Waveform("bpsk", 9600)'
         )
     rate = positive("sample_rate", sample_rate)
-    if rate < FEWEST_SPS * waveform.symbol_rate:
+    if rate < (fewest := fewest or SCHEMES[waveform.modulation].fewest_sps) * waveform.symbol_rate:
         raise ValueError(
             f"a sample rate of {rate:,.10g} Hz is too low for {waveform.symbol_rate:,.10g} Bd; "
-            "the demodulator needs at least 2 samples per symbol"
+            f"it needs at least {fewest:.2g} samples per symbol"
         )
     if abs(waveform.centre or 0) > rate / 2:
         raise ValueError(

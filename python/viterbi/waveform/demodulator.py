@@ -23,7 +23,7 @@ class Demodulator:
     waveform
         The signal's `Waveform`. Its symbol rate may be off by 0.4%, or for OQPSK by 0.1%.
     sample_rate
-        In Hz; at least twice the symbol rate.
+        In Hz; at least 1.3 times the symbol rate, or for FSK twice.
 
     Attributes
     ----------

@@ -75,6 +75,12 @@ def normalised(samples: Signal) -> Signal:
     return np.asarray((parts / peak).view(samples.dtype))
 
 
+def conditioned(samples: Signal, sps: float) -> Signal:
+    """Normalised and without impulses. The level is set again once a huge one is gone."""
+    blanked = blank_impulses(samples := normalised(samples), sps)
+    return samples if blanked is samples else normalised(blanked)
+
+
 class Pipeline:
     """Demodulates one stream of real or of complex samples, with a `Reception` for each segment.
 
@@ -124,7 +130,7 @@ class Pipeline:
 
     def _receive(self, block: Block) -> Reception:
         start, tuned = block.start / self._sps, self._tuner.centre if self._tuner else 0
-        samples = blank_impulses(normalised(block.items), self._sps)
+        samples = conditioned(block.items, self._sps)
         centre = None if self._centre is None else self._centre - tuned
         segment = self._demodulator.demodulate(samples, start, centre)
         end = math.inf if block.is_last else (len(samples) - self._margin) / self._sps

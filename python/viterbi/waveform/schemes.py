@@ -3,6 +3,7 @@
 
 import dataclasses
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,6 +23,8 @@ class Scheme:
     """The number of phases that a demodulator cannot tell apart."""
     is_staggered: bool = False
     is_differential: bool = False
+    fewest_sps: ClassVar[float] = 1.99
+    """Samples a symbol, less what a measured symbol rate may be off by."""
 
     def baseband(self, levels: Signal, sps: float, count: int, rolloff: float) -> Signal:
         """Return `count` samples that send these levels of 1 and -1, with a mean power of 1."""
@@ -30,6 +33,8 @@ class Scheme:
 
 class Psk(Scheme):
     """Phase-shift keying, with root-raised-cosine pulses."""
+
+    fewest_sps = 1.29  # the matched filter resamples, so the signal need only fit in the band
 
     def baseband(self, levels: Signal, sps: float, count: int, rolloff: float) -> Signal:
         """See `Scheme`."""

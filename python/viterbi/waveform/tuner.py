@@ -70,9 +70,10 @@ class Tuner:
 
     def _convert(self, block: Signal) -> Signal:
         """The channel's samples for one transform of the block, less the overlap at each end."""
+        block = blank_impulses(block, self._sps)  # before the filter spreads them
         if self._band:
             self._retune(block, self._band)
-        block = blank_impulses(block[: self._size], self._sps)  # before the filter spreads them
+        block = block[: self._size]
         spectrum = scipy("fft").fft(block, self._size, norm="forward")
         bins = spectrum.take(self._bins + self._shift, mode="wrap") * self._response
         if block.dtype.kind != "c" and self._band:
