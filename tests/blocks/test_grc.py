@@ -163,6 +163,15 @@ def test_help_offers_puncturing_only_where_it_works(platform, block_id):
     assert (":puncture=" in block.documentation[""]) == (errors == [])
 
 
+def test_the_receiver_makes_itself_with_anything_left_open(platform):
+    for settings in {}, {"link": "custom"}, {"link": "usp", "modulation": "fsk", "live": "True"}:
+        block, errors = place(platform, "viterbi_receiver", **settings)
+        assert errors == []
+        assert built_from(block).name() == "viterbi_receiver"
+    (error,) = place(platform, "viterbi_receiver", modulation="fsk", symbol_rate="30e3")[1]
+    assert error.endswith("needs at least 2 samples per symbol")
+
+
 def test_the_demodulator_makes_itself_and_shows_why_it_cannot(platform):
     settings = {"sample_rate": "48e3", "input": "float", "modulation": "fsk"}
     block, errors = place(platform, "viterbi_demodulator", **settings)

@@ -12,6 +12,7 @@ from .frames import (
 )
 from .grc_validation import accepts
 from .links import link_decoder, link_encoder, link_pdu_decoder
+from .station import receiver
 from .streams import (
     auto_decoder,
     ccsds_decoder,
@@ -44,6 +45,7 @@ __all__ = [
     "pdu_encoder",
     "python_decoder",
     "python_encoder",
+    "receiver",
     "soft_decoder",
     "sync_decoder",
     "sync_encoder",

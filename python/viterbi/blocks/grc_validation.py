@@ -63,6 +63,18 @@ def _first_argument(dialog: Mapping[str, Any]) -> object:
     return dialog.get("link") or dialog.get("tcm") or code
 
 
+def _arguments_for(block: Any, dialog: Mapping[str, Any]) -> tuple[object, dict[str, Any]]:
+    settings = _settings_for(block, dialog)
+    if "custom_link" not in dialog:
+        return _first_argument(dialog), settings
+    # The Receiver may leave its waveform and its link open.
+    settings["waveform"] = None if dialog["modulation"] == "auto" else _first_argument(dialog)
+    settings["link"] = {"auto": None, "custom": dialog["custom_link"]}.get(
+        dialog["link"], dialog["link"]
+    )
+    return dialog["sample_rate"], settings
+
+
 _accepted: set[str] = set()
 """Settings that have passed. GRC asks again at every click, and a large code takes a while."""
 
@@ -71,7 +83,7 @@ def _fault_in(name: str, dialog: Mapping[str, Any]) -> str | None:
     """Why the block cannot be made with these values."""
     block = getattr(sys.modules[__package__], name)
     try:
-        first, settings = _first_argument(dialog), _settings_for(block, dialog)
+        first, settings = _arguments_for(block, dialog)
         if (key := repr((name, first, settings))) not in _accepted:
             block(first, **settings)
             _accepted.add(key)

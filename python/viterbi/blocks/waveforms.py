@@ -19,6 +19,12 @@ OUTPUT_TYPES = [np.float32, np.complex64]
 STATUS_PORTS = "frequency", "level", "locked"
 
 
+def signal_status(reception: Reception) -> tuple[float, float, bool]:
+    """The values for STATUS_PORTS."""
+    frequency, level = np.median([reception.frequencies, reception.snr_db], axis=1)
+    return float(frequency), float(level), reception.is_locked
+
+
 class demodulator(KeptAlive, gr.basic_block):
     """A block that turns samples into soft values, as `Demodulator` does.
 
@@ -128,7 +134,6 @@ class demodulator(KeptAlive, gr.basic_block):
             parts = reception.values, reception.points
             self._queues = [np.append(*two) for two in zip(self._queues, parts, strict=True)]
             if len(reception.marks):
-                frequency, level = np.median([reception.frequencies, reception.snr_db], axis=1)
-                status = float(frequency), float(level), reception.is_locked
+                status = signal_status(reception)
                 for port, value in zip(map(pmt.intern, STATUS_PORTS), status, strict=True):
                     self.message_port_pub(port, pmt.cons(port, pmt.to_pmt(value)))
