@@ -29,6 +29,7 @@ NAMES_WITH_RATE = [
 LAYOUTS = {"iq": True, "audio": False}
 """Formats that say only whether the samples are I and Q."""
 AUDIO_EXTENSIONS = ".s16", ".i16", ".int16", ".f32", ".float32"  # unless the content shows I and Q
+LOWEST_RATE = 100  # Hz
 JUDGED_VALUES = 1 << 16
 JUDGED_ROWS, JUDGED_LIVE_ROWS = 1 << 21, 1 << 14  # of two channels; a pipe cannot wait for long
 SMALL_BYTES = 48  # from their zero, in the mean; bytes of another type are 64 away, or more
@@ -115,8 +116,11 @@ def read_samples(
 
     A `sample_rate` overrides the file's own. `is_psk` says that the user has stated such a signal.
     """
-    if sample_rate is not None:
-        positive("sample_rate", sample_rate)
+    if sample_rate is not None and positive("sample_rate", sample_rate) < LOWEST_RATE:
+        raise ValueError(
+            f"a sample rate of {sample_rate:g} Hz is below the limit of {LOWEST_RATE} Hz; "
+            f"for megahertz, give {sample_rate:g}M"
+        )
     with open_recording(place, None if format in LAYOUTS else format, _sniffed, None) as recording:
         name, notes, is_iq = recording.source.name, recording.notes, _is_iq(format)
         named = next(filter(None, (one.search(Path(name).name) for one in NAMES_WITH_RATE)), None)

@@ -47,7 +47,8 @@ class LinkSearch:
     ) -> None:
         self.found: FoundLink | None = None
         """The best link so far."""
-        self.is_settled = False
+        self.is_settled = self.is_deferred = False
+        """While the second is set, the items are only held."""
         self.held: collections.deque[tuple[NDArray[Any], bool]] = collections.deque()
         """The items from number `dropped` on, and whether each piece may hold a signal."""
         self.dropped = 0
@@ -60,7 +61,8 @@ class LinkSearch:
         """Take more items. Known noise is held too, but is not searched, as that is slow."""
         while len(items):
             room = self._due - self._unsearched if is_signal else math.inf
-            room = math.inf if self.is_settled else min(room, self._deadline - self._count)
+            room = min(room, self._deadline - self._count)
+            room = math.inf if self.is_settled or self.is_deferred else room
             piece, items = np.split(items, [int(min(room, len(items)))])
             self.held.append((piece.copy(), is_signal))
             self._count += len(piece)
@@ -69,6 +71,12 @@ class LinkSearch:
                 self._drop_oldest()
             if len(piece) == room:
                 self._search(is_final=self._count >= self._deadline)
+
+    def resume(self) -> None:
+        """End a deferral, and search if that is due."""
+        self.is_deferred = False
+        if self._unsearched >= self._due:
+            self._search(is_final=False)
 
     def pause(self) -> None:
         """Say that nothing more has come for now. Pauses cost half a core at most."""

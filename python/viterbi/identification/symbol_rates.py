@@ -34,8 +34,12 @@ NARROWEST = 1 / 4000  # of the sample rate
 WIDTH_RATIO = math.sqrt(2)  # between the bandwidths that are tried
 BAND_BINS = 16  # across a band, at least
 LEAST_CONTRAST = 0.08  # nepers of power over a band's surroundings; Es/N0 = -5 dB gives about 0.15
-BAND_DEVIATIONS = 6.0  # of the noise, that the contrast must have too
+BAND_DEVIATIONS = 9.0  # of the noise, that the contrast must have too; noise reaches 7 to 8
 MOST_BANDS = 5
+MOST_SWEEP = 1.0  # widths; a signal that drifts further makes a wider band
+LONGEST_CLEANED = 1 << 19  # samples; in more, lines are left to the medians, which is far quicker
+CHANGE = 1.15  # of a band's significance, at which it counts as new
+LONGEST_REST = 32  # searches, between two tries of a band that stays as it is
 MOST_SYMBOLS = 1 << 16  # that are searched for a line; the weakest useful signal needs 10,000
 RATE_RANGE = 2.2  # the symbol rate lies within this factor of a band's width
 WIDEST_FSK = 7.0  # band, in symbol rates
@@ -83,7 +87,8 @@ def find_bands(samples: Signal) -> list[OccupiedBand]:
     if not (widths := list(_widths(len(samples)))):
         return []
     row = 1 << math.ceil(math.log2(BAND_BINS / widths[-1]))
-    samples = cancel_carriers(samples, row / CARRIER_ROW)
+    if len(samples) <= LONGEST_CLEANED:
+        samples = cancel_carriers(samples, row / CARRIER_ROW)
     spectrum = mean_spectrum(samples, row)
     if samples.dtype.kind != "c":  # the mirror image would make one band with a signal near 0
         spectrum[: row // 2] = np.median(spectrum)
@@ -116,6 +121,37 @@ def find_bands(samples: Signal) -> list[OccupiedBand]:
 def _is_like(one: OccupiedBand, other: OccupiedBand) -> bool:
     narrow, wide = sorted([one.width, other.width])
     return wide < 1.5 * narrow and abs(one.centre - other.centre) < narrow / 2
+
+
+class BandHistory:
+    """Rests the bands that held no signal, such as a radio's spurs and the shape of its filter.
+
+    Each is tried after twice as long each time, and at once if it has changed.
+    """
+
+    def __init__(self) -> None:
+        self._rows: list[tuple[OccupiedBand, int, int]] = []
+        """A band as it was tried, its latest rest, and the search in which it is due."""
+        self._searches = 0
+
+    def due(self, bands: list[OccupiedBand]) -> list[OccupiedBand]:
+        """Return those to try in this search, which count as empty until `forget` is called."""
+        self._searches += 1
+        self._rows = [row for row in self._rows if row[2] + LONGEST_REST > self._searches]
+        chosen = []
+        for band in bands:
+            row = next((row for row in self._rows if _is_like(band, row[0])), None)
+            is_new = not row or band.significance > CHANGE * row[0].significance
+            if not row or is_new or row[2] <= self._searches:
+                rest = 1 if not row or is_new else min(2 * row[1], LONGEST_REST)
+                self._rows = [one for one in self._rows if one is not row]
+                self._rows.append((band, rest, self._searches + rest))
+                chosen.append(band)
+        return chosen
+
+    def forget(self, centre: float) -> None:
+        """Say that there is a signal at this frequency, in cycles a sample."""
+        self._rows = [row for row in self._rows if abs(row[0].centre - centre) > row[0].width / 2]
 
 
 def _line(feature: Signal, sps: float, lowest: float) -> float | None:
@@ -165,7 +201,8 @@ def _guesses_at(band: OccupiedBand, samples: Signal, sample_rate: float) -> Iter
     samples, sps, unit = _loudest_part(samples, band), 1 / band.width, band.width * sample_rate
     middle = band.centre * sps
     cleaned = cancel_carriers(samples, sps)
-    track = EnergySearch(cleaned, sps).strongest((middle - 0.3, middle + 0.3), MOST_DRIFT / unit**2)
+    drift = min(MOST_DRIFT / unit**2, MOST_SWEEP * sps / len(samples))
+    track = EnergySearch(cleaned, sps).strongest((middle - 0.3, middle + 0.3), drift)
     channel = Channel(cleaned, sps)
     baseband = channel.baseband(track, SEARCH_SPS, 0.6, 1.15)
     rates: list[tuple[tuple[str, ...], float | None]]
@@ -193,9 +230,9 @@ def _audio_guesses(audio: Signal, sample_rate: float) -> Iterator[Guess]:
             yield Guess(("fsk",), rate * width * sample_rate, None, audio)
 
 
-def guess_signals(samples: Signal, sample_rate: float) -> Iterator[Guess]:
+def guess_signals(samples: Signal, sample_rate: float, history: BandHistory) -> Iterator[Guess]:
     """What may be in these samples, which are clear of impulses. Most noise gives nothing."""
-    for band in find_bands(samples):
+    for band in history.due(find_bands(samples)):
         yield from _guesses_at(band, samples, sample_rate)
     if samples.dtype.kind == "c" and sample_rate <= HIGHEST_AUDIO_RATE:
         yield from _guesses_at(WHOLE_BAND, samples, sample_rate)

@@ -14,7 +14,7 @@ from ..waveform.dsp import Signal, bin_frequencies, mean_spectrum, power, scipy
 from ..waveform.energy_search import ROW
 from ..waveform.pipeline import MARK_SPACING, Pipeline, Reception, as_samples, conditioned
 from ..waveform.schemes import SCHEMES
-from .symbol_rates import guess_signals
+from .symbol_rates import BandHistory, guess_signals
 
 # A stream is searched in windows that overlap by half. They last about this long, within limits.
 WINDOW_SECONDS = 10
@@ -136,12 +136,12 @@ def _detection(waveform: Waveform, samples: Signal, sample_rate: float) -> Detec
     return Detection(_rounded(waveform, centre, sample_rate), float(level))
 
 
-def waveforms_in(window: list[Signal], sample_rate: float) -> list[Waveform]:
+def waveforms_in(window: list[Signal], sample_rate: float, history: BandHistory) -> list[Waveform]:
     """All that demodulate in these pieces of a window, the likeliest first."""
     samples = conditioned(np.concatenate(window), IMPULSE_SPS)
     tried: list[Waveform] = []
     detections = []
-    for modulations, rate, centre, part in guess_signals(samples, sample_rate):
+    for modulations, rate, centre, part in guess_signals(samples, sample_rate, history):
         centre = centre and math.remainder(centre, sample_rate)
         fitting = (one for one in modulations if rate * SCHEMES[one].fewest_sps <= sample_rate)
         for waveform in (Waveform(one, rate, centre) for one in fitting):
@@ -150,6 +150,7 @@ def waveforms_in(window: list[Signal], sample_rate: float) -> list[Waveform]:
             tried.append(waveform)
             if detection := _detection(waveform, part, sample_rate):
                 detections.append(detection)
+                history.forget((centre or 0) / sample_rate)
                 break  # BPSK would also pass as QPSK
         if len(tried) >= MOST_TRIALS:
             break
@@ -189,8 +190,10 @@ def identify_waveform(samples: ArrayLike, sample_rate: float) -> Waveform | None
     >>> identify_waveform(samples, 48000)
     Waveform(modulation='qpsk', symbol_rate=9600.0, centre=-5000.0, rolloff=0.5)
     """
-    step, array = search_step(sample_rate), as_samples(samples)
+    step, array, history = search_step(sample_rate), as_samples(samples), BandHistory()
     for start in range(0, len(array), step):
-        if found := waveforms_in([array[max(0, start - step) : start + step]], sample_rate):
+        if found := waveforms_in(
+            [array[max(0, start - step) : start + step]], sample_rate, history
+        ):
             return found[0]
     return None

@@ -76,6 +76,12 @@ class Chain:
         """Return the frames and losses that these samples complete."""
         return self._take(self.pipeline.push(samples))
 
+    def catch_up(self, pieces: list[Signal], is_last: bool) -> list[Event]:
+        """As `push` for each piece, and then `flush` if `is_last`, but with one search at most."""
+        self.symbols.search.is_deferred = True
+        events = [event for piece in pieces for event in self.push(piece)]
+        return events + (self.flush() if is_last else self._placed(self.symbols.resume()))
+
     def flush(self) -> list[Event]:
         """End the stream, and return the rest."""
         return self._take(self.pipeline.flush()) + self._placed(self.symbols.flush())

@@ -21,6 +21,7 @@ from .selector import Selector
 
 MOST_SIGNALS = 5  # that are tried side by side, or named in the summary
 SILENT_FRAMES = 3  # lengths with no frame, beyond the demodulator's delay, that end a signal
+BUSY_BACKLOG = 0.25  # at which the link decoder too begins to do less
 NO_SIGNAL = (
     "no BPSK, QPSK, OQPSK or FSK signal was found in it; check its sample rate and format, or "
     "state a weak signal with --modulation and --symbol-rate"
@@ -71,6 +72,7 @@ class Receiver:
         self._expected = wanted.complete(sample_rate) or wanted.usual(self._link, sample_rate)
         self._options, self._is_traced = DecoderOptions(effort=effort, threads=threads), is_traced
         self._search, self._selector = WaveformSearch(sample_rate, wanted), Selector()
+        self._backlog = 0.0
         self._signals: list[list[Chain]] = []
         self._others: list[tuple[Waveform, Link | None]] = []
 
@@ -120,7 +122,8 @@ class Receiver:
         return events + (self._selector.waiting.get(self.chain, []) if self.chain else [])
 
     def set_backlog(self, share: float) -> None:
-        """As `LinkDecoder.set_backlog`, with the same `share`."""
+        """As `LinkDecoder.set_backlog`, with the same `share`. The search gives way too."""
+        self._backlog = share
         for chain in self._chains:
             chain.symbols.set_backlog(share)
 
@@ -163,7 +166,7 @@ class Receiver:
 
     def _review(self, is_last: bool) -> list[Event]:
         events = [] if self._is_heard(is_last) else self._selector.choose()
-        if not self._is_heard(is_last):
+        if not self._is_heard(is_last) and (is_last or self._backlog < BUSY_BACKLOG):
             for readings in self._search.search(self._selector.end)[:MOST_SIGNALS]:
                 self._try(readings, is_last)
             events += self._selector.choose()
@@ -181,8 +184,9 @@ class Receiver:
         for waveform in readings:
             if not any(are_alike(waveform, chain.tracked) for chain in place):
                 place.append(chain := self._new_chain(waveform, held[0], start))
-                events = [event for piece in held for event in chain.push(piece)]
-                self._selector.offer(chain, events + (chain.flush() if is_last else []))
+                self._selector.offer(chain, chain.catch_up(held, is_last))
+                if chain.has_frames:  # the other readings are less likely
+                    break
         if len(self._signals) > MOST_SIGNALS + 1:  # the first is the expected or followed one
             for chain in self._signals.pop(1):
                 self._selector.waiting.pop(chain, None)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..identification.symbol_rates import BandHistory
 from ..identification.waveforms import SAME_RATE, overlap, search_step, waveforms_in
 from ..link import Link
 from ..waveform import Waveform
@@ -115,6 +116,7 @@ class WaveformSearch:
         self._sample_rate, self._wanted, self.step = sample_rate, wanted, search_step(sample_rate)
         self._held: collections.deque[Signal] = collections.deque()
         self._start = self.end = 0
+        self._history = BandHistory()
         self.unwanted: Waveform | None = None
 
     def pieces_of(self, samples: Signal) -> Iterator[tuple[Signal, bool]]:
@@ -137,7 +139,7 @@ class WaveformSearch:
     def search(self, first: float = 0) -> list[list[Waveform]]:
         """The readings of each wanted signal from sample `first` on, the likeliest first."""
         window = self.since(max(first, (-(-self.end // self.step) - 2) * self.step))[1]
-        found = waveforms_in(window, self._sample_rate) if window else []
+        found = waveforms_in(window, self._sample_rate, self._history) if window else []
         found.sort(key=lambda one: self._wanted.distance_to(one) > one.symbol_rate)
         signals: list[list[Waveform]] = []
         for readings in filter(None, map(self._wanted.readings_of, found)):

@@ -36,31 +36,36 @@ class SymbolReceiver:
         schedule: Schedule | None = None,
     ) -> None:
         self._options, self._modulation, self._stated = options, modulation, link
-        self._search = LinkSearch(options.input, options.soft_bits, schedule or Schedule())
+        self.search = LinkSearch(options.input, options.soft_bits, schedule or Schedule())
         self.decoder = self._decoder_for(link) if link else None
         """None until the link is settled."""
 
     @property
     def found(self) -> FoundLink | None:
         """The link so far."""
-        return FoundLink(self._stated) if self._stated else self._search.found
+        return FoundLink(self._stated) if self._stated else self.search.found
 
     def push(self, items: Items, is_signal: bool = True) -> list[Event]:
         """The frames and losses that these items complete. No items stand for a pause."""
         if self.decoder:
             return self._placed(self.decoder.push(items))
         if len(items):
-            self._search.push(items, is_signal)
+            self.search.push(items, is_signal)
         else:
-            self._search.pause()
+            self.search.pause()
         return self._catch_up()
 
     def flush(self) -> list[Event]:
         """End the stream, and return the rest."""
         if not self.decoder:
-            self._search.flush()
+            self.search.flush()
         events = [] if self.decoder else self._catch_up()
         return events + self._placed(self.decoder.flush() if self.decoder else [])
+
+    def resume(self) -> list[Event]:
+        """Make the search that was deferred, and return what that gives."""
+        self.search.resume()
+        return [] if self.decoder else self._catch_up()
 
     def set_backlog(self, share: float) -> None:
         """As `LinkDecoder.set_backlog`, with the same `share`."""
@@ -90,15 +95,15 @@ class SymbolReceiver:
         return PhaseDiversity(link, self._options, not self._stated and not self._modulation)
 
     def _catch_up(self) -> list[Event]:
-        if not (self._search.is_settled and self.found):
+        if not (self.search.is_settled and self.found):
             return []
-        self.decoder, held, events = self._decoder_for(self.found.link), self._search.held, []
+        self.decoder, held, events = self._decoder_for(self.found.link), self.search.held, []
         while held:
             events += self.decoder.push(held.popleft()[0])
         return self._placed(events)
 
     def _placed(self, events: list[Event]) -> list[Event]:
-        dropped = self._search.dropped
+        dropped = self.search.dropped
         return [one._replace(offset=one.offset + dropped) for one in events] if dropped else events
 
 

@@ -16,6 +16,8 @@ from .._arrays import as_message
 from .dsp import phasor
 from .schemes import SCHEMES, Scheme
 
+HIGHEST_RATE, MOST_SPS = 1e12, 1_000_000
+
 
 def finite(name: str, value: Any) -> float:
     """Check that an argument is a finite number."""
@@ -28,6 +30,8 @@ def positive(name: str, value: Any) -> float:
     """Check that an argument is a rate."""
     if (number := finite(name, value)) <= 0:
         raise ValueError(f"{name}={number:g} is not positive; give a rate in Hz")
+    if number > HIGHEST_RATE:
+        raise ValueError(f"{name}={number:g} is above the limit of {HIGHEST_RATE:g}; give it in Hz")
     return number
 
 
@@ -132,6 +136,11 @@ def samples_per_symbol(waveform: object, sample_rate: object, fewest: float = 0)
         raise ValueError(
             f"a sample rate of {rate:,.10g} Hz is too low for {waveform.symbol_rate:,.10g} Bd; "
             f"it needs at least {fewest:.2g} samples per symbol"
+        )
+    if rate > MOST_SPS * waveform.symbol_rate:
+        raise ValueError(
+            f"{waveform.symbol_rate:,.10g} Bd is too slow for a sample rate of {rate:,.10g} Hz; "
+            f"the limit is {MOST_SPS:,} samples per symbol, so check both rates"
         )
     if abs(waveform.centre or 0) > rate / 2:
         raise ValueError(

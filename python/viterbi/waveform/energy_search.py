@@ -11,6 +11,7 @@ ROW = 32  # symbols in a transform, and so the bins in a symbol rate
 SLICES = 16  # parts of the segment, which are shifted against each other to try a drift
 MOST_ROWS = 2048  # more would place the centre better than the next step needs
 DRIFT_STEP = 0.1  # of the bandwidth, over the whole segment
+MOST_DRIFT_STEPS = 64  # each way; the later stages could not follow a quicker carrier
 DRIFT_MARGIN = 0.01  # of the power, by which a drift must beat none
 FLOOR_QUANTILE = 0.25  # lower parts of the spectrum count as this, as filters have emptied them
 
@@ -53,7 +54,7 @@ class EnergySearch:
         self, band: tuple[float, float], most_drift: float, bandwidth: float = 1.0
     ) -> Track:
         """The straight track with the most signal along it, whose middle lies in `band`."""
-        steps = int(most_drift * self._duration / (DRIFT_STEP * bandwidth))
+        steps = int(min(most_drift * self._duration / (DRIFT_STEP * bandwidth), MOST_DRIFT_STEPS))
         sweeps = np.arange(-steps, steps + 1) * DRIFT_STEP * bandwidth
         spectra, width = np.array([self._along(sweep) for sweep in sweeps]), bandwidth * self._bins
         heights = band_levels(spectra, width)
