@@ -195,3 +195,14 @@ def test_a_recording_in_added_noise(name):
     frames = viterbi.receive(with_noise(recording.samples, level, 1), *arguments)
     assert {frame.payload for frame in frames} <= clean
     assert len(frames) >= reach
+
+
+@pytest.mark.parametrize(("modulation", "rate"), [("bpsk", 9600), ("oqpsk", 72000)])
+def test_a_signal_that_begins_late_in_a_segment_is_not_lost_in_the_next(modulation, rate):
+    sent = simulated(modulation, rate, 4 * rate, 8 + rate // 4000, 10, centre=0, drift=0)
+    level = sent.samples[:4000].std()
+    for seed, seconds in enumerate(np.linspace(0.4, 0.95, 12)):
+        samples = np.append(level * noise(int(4 * rate * seconds), seed), sent.samples)
+        values = demodulate(sent.waveform, samples, 4 * rate)
+        link = sent.link.replace(modulation=modulation)
+        assert len(viterbi.decode_link(link, values)) == len(sent.payloads)

@@ -33,6 +33,7 @@ STEP_COSTS = (0.5, 2.0, 4.0)  # of moving by 1, 2 or 3 bins from a row to the ne
 JUMP_COST = 30.0  # of moving anywhere, as from one burst to the next
 NOISE_PEAK = 5.0  # a path through noise collects about this much in its better rows
 MOST_POWER = 60.0  # counted in one row, so that one loud row cannot buy two jumps
+FAINT_SHARE = 0.1  # of the highest power along a path, below which a row is not the same line
 PASSBAND = 1e-3  # of the highest noise level; bins below it hold only leakage
 SMOOTHED_ROWS = 9  # a parabola through these takes the bins' steps out of the path
 
@@ -53,15 +54,21 @@ class Ridge(NamedTuple):
 
     @property
     def is_unbroken(self) -> bool:
-        """Whether the line is clear in nearly every row."""
-        return bool(np.sort(self.heights)[round(0.15 * (len(self.heights) - 1))] > NOISE_PEAK)
+        """Whether the line is clear in nearly every row, and as clear at the end.
+
+        A wrong guess of the drift takes the line out of reach there.
+        """
+        low = np.sort(self.heights)[round(0.15 * (len(self.heights) - 1))]
+        return bool(low > NOISE_PEAK and self.heights[-3:].mean() > np.median(self.heights) / 4)
 
     def _excess(self) -> Signal:
         return np.maximum(moving_average(self.heights, 4) - NOISE_PEAK, 0)
 
     def straightened(self, times: Signal) -> Track:
         """The straight line that fits the clear rows best, at these times."""
-        weights = self._excess().clip(1e-6, MOST_POWER)
+        excess = self._excess()
+        # Before a burst the path lies in noise, far from the line, and would tilt it.
+        weights = (excess * (self.heights > FAINT_SHARE * excess.max())).clip(1e-6, MOST_POWER)
         time, frequency = ((one * weights).sum() / weights.sum() for one in self.carrier)
         lags = self.carrier.times - time
         drift = (weights * lags) @ self.carrier.frequencies / (weights @ lags**2 + 1)
