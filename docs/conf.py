@@ -41,7 +41,8 @@ SECTIONS = {
     "blocks": "GNU Radio blocks",
     "analysis": "Analysis",
     "simulation": "Simulation",
-    "files": "Files",
+    "files": "Reading symbols",
+    "jobs": "Whole files",
     "pictures": "Plots and diagrams",
     "_native": "SIMD instruction sets",
 }

@@ -74,8 +74,3 @@ def install() -> None:
         # `viterbi.frame_sink` is the block, and so is no attribute at all where none were built.
         if old != "frame_sink":
             vars(sys.modules[parent]).setdefault(name, module)
-    # `viterbi.receiver` is the block too, which takes on the names of the package that it hides.
-    if isinstance(block := sys.modules[__package__].receiver, type):
-        for name, value in vars(sys.modules[f"{__package__}.receiver"]).items():
-            if not name.startswith("_"):
-                setattr(block, name, staticmethod(value))

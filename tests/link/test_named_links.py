@@ -70,7 +70,7 @@ def test_links_that_share_a_format_keep_their_own_names_and_waveforms():
 def test_the_list_shows_the_symbol_rate_and_how_each_was_tested():
     listed = output_of("links").decode()
     assert re.search(r"^goes_hrit .* 927,000 +definition ", listed, re.M)
-    assert re.search(r"^usp .* varies +recording ", listed, re.M)
+    assert re.search(r"^usp .* fsk +9,600 +recording ", listed, re.M)
 
 
 def pass_of(rng, name, symbol_rate, sample_rate, ebn0_db):

@@ -29,7 +29,7 @@ def test_it_is_a_value():
         (lambda: Waveform("bpsk", 9600, rolloff=0), "give 0.05 to 1"),
         (lambda: Waveform("bpsk", 9600).modulate([0, 2], 48000), "give 0 or 1"),
         (lambda: Demodulator("bpsk", 48000), "is not a Waveform"),
-        (lambda: Demodulator(Waveform("bpsk", 9600), 16000), "at least 2 samples per symbol"),
+        (lambda: Demodulator(Waveform("bpsk", 9600), 12000), "at least 1.3 samples per symbol"),
         (lambda: Demodulator(Waveform("bpsk", 9600, 437e6), 48000), "not the radio frequency"),
         (lambda: Demodulator(Waveform("bpsk", 9600), 48000).push(b"ab"), "samples are bytes"),
         (lambda: Demodulator(Waveform("bpsk", 9600), 48000).push([[1, 2]]), "give a flat array"),

@@ -2,6 +2,7 @@
 """The whole receiver, as a block."""
 
 import collections
+import sys
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
@@ -25,7 +26,16 @@ MOST_WAITING = 1 << 24  # samples, which a radio may send while a search is unde
 LINGER_SECONDS = 0.1  # a block that hears "done" may stop with frames still in its queue
 
 
-class receiver(KeptAlive, gr.basic_block):
+class _HidesPackage(type):
+    """`viterbi.receiver` was only a package in version 0.3.0, so the block passes on its names."""
+
+    def __getattr__(cls, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(sys.modules[Receiver.__module__.rpartition(".")[0]], name)
+
+
+class receiver(KeptAlive, gr.basic_block, metaclass=_HidesPackage):
     """A block that turns samples into frames, as `receive` does.
 
     The payloads are PDUs on port `frames`, with the other fields of `Frame` as metadata. Port
