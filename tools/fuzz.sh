@@ -18,8 +18,10 @@ for fuzzer in fuzz_parse fuzz_decoders fuzz_link; do
         -artifact_prefix=findings/ "corpus/$fuzzer" >"$fuzzer.log" 2>&1 &
     fuzzing+=($!)
 done
-"$python" "$root/tests/support/fuzz_text.py" "${1:-600}" >fuzz_text.log 2>&1 &
-fuzzing+=($!)
+for fuzzer in fuzz_text fuzz_samples; do
+    "$python" "$root/tests/support/$fuzzer.py" "${1:-600}" >"$fuzzer.log" 2>&1 &
+    fuzzing+=($!)
+done
 status=0
 for process in "${fuzzing[@]}"; do
     wait "$process" || status=1

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 import soundfile
 from conditions import noise, tone
+from fuzz_samples import fuzz
 from gnuradio.viterbi import FileError
 from gnuradio.viterbi.files.samples import read_samples, to_samples
 from scipy import signal
@@ -285,3 +286,7 @@ def test_bytes_with_a_strong_neighbour_show_their_sign(tmp_path, format, zero):
         tmp_path / "in"
     )
     assert_holds(tmp_path / "in", samples, sample_rate=RATE)
+
+
+def test_damaged_files_give_samples_or_a_clear_error():
+    assert fuzz(rounds=600, seconds=600) == 600

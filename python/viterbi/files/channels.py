@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Chunks
 from ..waveform.dsp import mean_spectrum, running_median
+from ..waveform.pipeline import as_samples, normalised
 
 BLOCK = 2048  # samples that cast one vote
 SAME_CHANNELS = 1e-3  # of the power, in the weaker of the two principal axes
@@ -16,11 +17,16 @@ LAGS = 3  # odd ones that are compared
 CLEAR_CORRELATION = 0.1  # chance gives 0.01 in the values that are judged
 
 
+def _finite(values: NDArray[Any]) -> NDArray[np.float32]:
+    """With a peak of 1, and 0 for what is not a number."""
+    return normalised(as_samples(values.ravel())).reshape(values.shape)
+
+
 def read_ahead(chunks: Chunks, count: int) -> tuple[NDArray[Any] | None, Chunks]:
     """Return the first `count` items that follow any silence, and all the chunks again."""
     silent, held = 0, list[NDArray[Any]]()
     for chunk in chunks:
-        if held or chunk.any():
+        if held or np.count_nonzero(chunk):
             held.append(chunk)
         else:
             silent, zero = silent + len(chunk), np.zeros((1, *chunk.shape[1:]), chunk.dtype)
@@ -39,7 +45,7 @@ def same_audio(rows: NDArray[Any]) -> int | None:
     size = min(BLOCK, len(rows) - 1)
     if size < 2:
         return None
-    steps = np.diff(np.nan_to_num(rows.astype(np.float32), posinf=0, neginf=0), axis=0)
+    steps = np.diff(_finite(rows), axis=0)
     blocks = steps[: len(steps) // size * size].reshape(-1, size, 2)
     products = np.einsum("bni,bnj->bij", blocks, blocks, dtype=float)
     weaker, stronger = np.linalg.eigvalsh(products).T
@@ -51,7 +57,7 @@ def same_audio(rows: NDArray[Any]) -> int | None:
 
 def reaches_0_hz(audio: NDArray[Any]) -> bool:
     """Whether a signal is about as strong there as anywhere."""
-    spectrum = running_median(mean_spectrum(np.nan_to_num(audio - audio.mean()), 512), 7)
+    spectrum = running_median(mean_spectrum((_finite(audio) - _finite(audio).mean()), 512), 7)
     return bool(spectrum[256] > spectrum.max() / 4)
 
 
@@ -61,7 +67,7 @@ def are_interleaved(values: NDArray[Any]) -> bool | None:
     In audio, neighbours are alike whether the first is at an even or an odd place. I and Q are
     unrelated, or for a signal off the centre alike with opposite signs at those places.
     """
-    pairs = np.nan_to_num(values[: len(values) // 2 * 2].reshape(-1, 2), posinf=0, neginf=0)
+    pairs = _finite(values[: len(values) // 2 * 2].reshape(-1, 2))
     if len(pairs) < BLOCK:
         return None
     first, second = (pairs - pairs.mean(axis=0, dtype=float)).T

@@ -40,7 +40,8 @@ def to_samples(chunk: NDArray[Any]) -> NDArray[Any]:
     """Floats for a demodulator. This is a step of its own, so that a queue can hold the bytes."""
     samples = chunk - np.float32(127.5) if chunk.dtype == np.uint8 else chunk
     if samples.ndim == 2:
-        samples = np.ascontiguousarray(samples, np.float32).view(np.complex64)[:, 0]
+        with np.errstate(all="ignore"):
+            samples = np.ascontiguousarray(samples, np.float32).view(np.complex64)[:, 0]
     return as_samples(samples)
 
 

@@ -62,7 +62,7 @@ def as_samples(samples: ArrayLike) -> Signal:
     if isinstance(samples, bytes | bytearray):
         raise ValueError("samples are bytes; give an array, such as np.frombuffer(data, 'c8')")
     array = numbers("samples", samples, 1)
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"):
         array = np.ascontiguousarray(array, np.complex64 if array.dtype.kind == "c" else np.float32)
     is_finite = np.isfinite(array.view(np.float32))
     return array if is_finite.all() else np.where(np.isfinite(array), array, 0)
