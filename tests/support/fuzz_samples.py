@@ -31,7 +31,9 @@ def seeds(rng):
 
 def damaged(rng, data):
     data = np.frombuffer(data, np.uint8).copy()
-    data[rng.integers(64, size=rng.integers(4)) % len(data)] = rng.choice([0, 255, rng.integers(256)])
+    data[rng.integers(64, size=rng.integers(4)) % len(data)] = rng.choice(
+        [0, 255, rng.integers(256)]
+    )
     return data[: rng.choice([len(data), int(len(data) ** rng.random())])].tobytes()
 
 
@@ -48,7 +50,9 @@ def fuzz(rounds, seconds):
                 data = damaged(rng, pack.compress(data))
             (path := Path(folder) / name).write_bytes(data)
             try:
-                with read_samples(path, rng.choice([None, None, "iq", "audio"]), 48000) as recording:
+                with read_samples(
+                    path, rng.choice([None, None, "iq", "audio"]), 48000
+                ) as recording:
                     assert all(np.isfinite(to_samples(one)).all() for one in recording.chunks)
             except viterbi.FileError:
                 pass

@@ -24,6 +24,7 @@ from ..identification.variants import paired_standards, standards
 from ..jobs.coding import with_progress
 from ..jobs.identifying import identify_symbols
 from ..link import Link
+from ..link.framings import framing_of
 from .options import add_command, add_modulation, add_reading_options, reading_flags, reading_of
 
 NO_CODE = "it may be noise, too short, too weak, or use another code"
@@ -130,7 +131,7 @@ def _identify(options: argparse.Namespace) -> None:
     link = found.link if found else None
     if link and as_code(link.code).n == 1:  # with no inner code, a match is of some other signal
         matches = []
-    if matches and link and link.parity and link.framing in ("stream", "metop"):
+    if matches and link and link.parity and framing_of(link).is_plain:
         # Several variants of a code fit the same symbols; the one whose frames check is the answer.
         modulation = options.modulation or link.modulation
         values, first = _values_of(recent, symbols, modulation)

@@ -10,6 +10,7 @@ from .._arguments import choice
 from .._arrays import as_message
 from ..link import Frame, Link, link_core
 from ..link.definition import chosen_marker
+from ..link.framings import framing_of
 from .source import FileName
 
 Writer = Callable[[Frame], bytes]
@@ -23,7 +24,7 @@ def _raw(_: Link) -> Writer:
 
 def _cadu(link: Link) -> Writer:
     """Write the sync word, and the corrected codeblock with its parity, derandomised."""
-    if link.framing == "dvb_s":
+    if framing_of(link).start:
         raise ValueError("DVB-S has no CADUs; end the output's name in .ts for a transport stream")
     encoder = _native.LinkEncoder(link_core(link))
     digits = chosen_marker(link)  # readers of CADUs know no sync word of USP or AO-40

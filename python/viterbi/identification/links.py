@@ -15,6 +15,7 @@ from .. import _arguments
 from .._arrays import Bits, as_values, centred, numbers
 from ..coders.streams import AutoDecoder
 from ..link import Frame, Link, frames_under
+from ..link.framings import framing_of
 from ..waveform.derotator import straightened
 from .codes import MODULATIONS, SHORT_WINDOW, Match, noise_explains, search_real
 from .idle import count_busy, idle_test, shows_data
@@ -256,13 +257,12 @@ def _is_weak(trial: Trial) -> bool:
 @functools.cache
 def _named_links() -> list[Link]:
     # Terra's frames check under the plain link too, so only its payloads can show it.
-    links = (one for one in map(Link.named, Link.names()) if one.framing != "terra")
+    links = (one for one in map(Link.named, Link.names()) if not framing_of(one).clear_bytes)
     return list(dict.fromkeys(METOP_AS_STREAM if one == METOP else one for one in links))
 
 
 def _recoverable_links() -> list[Link]:
-    # The recovery of DVB-S needs a good packet to start from, and FengYun-3 has none.
-    return [one for one in _named_links() if one.framing not in ("dvb_s", "fengyun3")]
+    return [one for one in _named_links() if framing_of(one).recovers_alone]
 
 
 def search_link(items: NDArray[Any], matches: list[Match] | None = None) -> FoundLink | None:
@@ -298,7 +298,7 @@ def _search_signal(items: NDArray[Any], matches: list[Match] | None) -> FoundLin
     distinct = [
         one
         for one in named
-        if one.modulation == "bpsk" or one.framing != "stream" or one.basis != "dual"
+        if one.modulation == "bpsk" or not framing_of(one).is_plain or one.basis != "dual"
     ]
     trials = _proven(distinct, items, "none", MOST_OF_IT)
     if not any(trial.share_of(items) > MOST_OF_IT for trial in trials):

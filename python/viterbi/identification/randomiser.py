@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import _native
 from ..link import Link, frames_under
+from ..link.framings import framing_of
 from .idle import RANDOMISERS, Rows, idle_test
 
-TERRA_CLEAR_BYTES = 6
 HEADER_BYTES = 16  # CCSDS primary headers have 6 to 8
 MOST_FRAMES = 64
 CONSTANT_SHARE = 0.75  # of the frames in which a constant header byte has its usual value
@@ -72,7 +72,7 @@ def _rivals(link: Link) -> dict[str, Link]:
 
 def _mask(link: Link, size: int) -> Rows:
     """Return what the link's randomiser adds to a payload."""
-    clear = TERRA_CLEAR_BYTES if link.framing == "terra" else 0
+    clear = framing_of(link).clear_bytes
     return np.pad(_native.randomiser_bytes(link.randomiser or 0, size - clear), (clear, 0))
 
 
@@ -93,7 +93,7 @@ def with_likeliest_randomiser(link: Link, payloads: list[bytes]) -> tuple[Link, 
     caveat : str or None
         A sentence for the user, if the choice is only a guess.
     """
-    if link.framing != "stream":
+    if not framing_of(link).is_plain:
         return link, None
     sample = min(payloads[:MOST_FRAMES], key=idle_test(link))
     rivals = {word: one for word, one in _rivals(link).items() if _checks_alike(link, one, sample)}

@@ -12,6 +12,7 @@ from ..files.output import replacing
 from ..files.source import FileError, FileName, Source, open_source, warn_about
 from ..link import Link, LinkLike, as_link, link_core
 from ..link.definition import TS_SYNC_BYTE, bytes_before_crc
+from ..link.framings import framing_of
 from .coding import Summary, counting, with_progress
 
 # Recorders add a time stamp of 4 bytes to each packet (.m2ts), or keep its 16 bytes of parity.
@@ -33,7 +34,7 @@ def _ts_layout(source: Source) -> tuple[int, int]:
 
 
 def _payloads(source: Source, chunks: Chunks, link: Link) -> Iterator[Bits]:
-    size, is_ts = bytes_before_crc(link), link.framing == "dvb_s"
+    size, is_ts = bytes_before_crc(link), bool(framing_of(link).start)
     place, stride = _ts_layout(source) if is_ts else (0, size)
     if place > stride - size:
         warn_about(
@@ -104,7 +105,7 @@ def encode_link_file(
     """
     chosen, writing = as_link(link), bit_formats.output_format(target, output_format)
     encoder = _native.LinkEncoder(link_core(chosen))
-    summary = Summary("transport stream" if chosen.framing == "dvb_s" else "payloads")
+    summary = Summary("transport stream" if framing_of(chosen).start else "payloads")
     with open_source(source) as opened, replacing(target, opened) as stream:
         chunks = counting(with_progress(opened, binary.items(opened, np.uint8), progress), summary)
 

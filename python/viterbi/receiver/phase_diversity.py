@@ -13,6 +13,7 @@ from .. import _arguments, _native
 from .._arrays import flat_values
 from ..link.decoder import Frame, LinkDecoder, LostFrame, frames_of
 from ..link.definition import Link, link_core
+from ..link.framings import framing_of
 from ..waveform.derotator import Derotator
 
 REMEMBERED_EVENTS = 8192  # a decoder reports a loss up to 4,096 frames late
@@ -75,7 +76,9 @@ class PhaseDiversity:
         if link.modulation == "bpsk" and input == "complex":
             decoder = self._decoder(link, "float")
             self._branches += [Branch(decoder, lambda z: z.imag.copy(), "lay on the Q axis")]
-        elif link.modulation == "bpsk" and may_be_qpsk and link.parity and link.framing == "stream":
+        elif (
+            link.modulation == "bpsk" and may_be_qpsk and link.parity and framing_of(link).is_plain
+        ):
             decoder = self._decoder(link.replace(modulation="oqpsk"), input)
             self._branches += [Branch(decoder, np.asarray, "needed --modulation oqpsk")]
         order = 2 if link.modulation == "bpsk" else 4

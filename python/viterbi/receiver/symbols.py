@@ -7,6 +7,7 @@ from .._arrays import flat_values
 from ..identification.link_search import LinkSearch, Schedule
 from ..identification.links import FoundLink
 from ..link import Frame, Link, LinkLike, as_link
+from ..link.framings import framing_of
 from ..waveform.schemes import SCHEMES
 from .phase_diversity import DecoderOptions, Event, Items, PhaseDiversity
 
@@ -90,7 +91,7 @@ class SymbolReceiver:
     def _decoder_for(self, link: Link) -> PhaseDiversity:
         """It must try each phase that the demodulator leaves open."""
         has_pairs = self._modulation and SCHEMES[self._modulation].bits == 2
-        if has_pairs and link.modulation != "oqpsk" and link.framing == "stream":
+        if has_pairs and link.modulation != "oqpsk" and framing_of(link).is_plain:
             link = link.replace(modulation=self._modulation)
         return PhaseDiversity(link, self._options, not self._stated and not self._modulation)
 

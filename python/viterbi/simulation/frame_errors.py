@@ -15,7 +15,8 @@ import numpy as np
 from .. import _arguments, _native
 from .._optional import require
 from ..link import Link, LinkLike, as_link, frames_under
-from ..link.definition import TS_SYNC_BYTE, bytes_before_crc
+from ..link.definition import bytes_before_crc
+from ..link.framings import framing_of
 from .monte_carlo import (
     INTERVAL,
     Counts,
@@ -75,7 +76,7 @@ def _count_losses(
     # Every effort meets the same noise, on whichever worker.
     rng = np.random.default_rng([seed, zlib.crc32(struct.pack("<d", ebn0_db)), batch])
     size = bytes_before_crc(link)
-    start = TS_SYNC_BYTE if link.framing == "dvb_s" else b""
+    start = framing_of(link).start
     payloads = [start + rng.bytes(size - len(start)) for _ in range(frames)]
     values = np.pad(link.encode(payloads) * np.float32(2) - 1, MARGIN)
     sigma = noise_deviation(link.rate, ebn0_db)
