@@ -17,7 +17,7 @@ from memory import peak_megabytes
 from sensitivity import stock_demodulator
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
-from conditions import noise, tone
+from conditions import noise, through_dongle, tone
 from passes import OFF_AIR, off_air, simulated, with_noise
 from shared_data import SHARED
 
@@ -138,7 +138,15 @@ def command() -> None:
         )
 
 
-PARTS = {part.__name__: part for part in (recordings, depth, impostors, speed, command)}
+def waiting() -> None:
+    """What a cheap radio's noise costs, before a pass begins."""
+    for rate, link in (2_400_000, None), (1_024_000, "meteor_lrpt_nrzm"):
+        samples = through_dongle(noise(10 * rate, 1))
+        seconds = _cpu_seconds(viterbi.receive, samples, rate, None, link)
+        print(f"{rate:,} Hz, {link or 'no link named'}: {seconds / 10:.2f} of a core")
+
+
+PARTS = {part.__name__: part for part in (recordings, depth, impostors, speed, command, waiting)}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
