@@ -17,11 +17,14 @@ class Framing(NamedTuple):
     """At the start of a payload, that are left out of a randomiser which comes first."""
     recovers_alone: bool = True
     """Whether a weak frame can be recovered with no good one before it."""
+    delay: int = 0
+    """The values for which a long interleaver holds a frame back."""
 
 
 FRAMINGS = {
     "stream": Framing(is_plain=True),
     "metop": Framing(is_plain=True),
+    "meteor_80k": Framing(delay=2_900_000),
     "terra": Framing(clear_bytes=6),
     "fengyun3": Framing(recovers_alone=False),
     "dvb_s": Framing(start=TS_SYNC_BYTE, recovers_alone=False),

@@ -9,6 +9,7 @@ import numpy as np
 from ..identification.link_search import Schedule
 from ..identification.waveforms import LEAST_SNR_DB
 from ..link import Frame, Link
+from ..link.framings import framing_of
 from ..waveform import Waveform
 from ..waveform.dsp import Signal
 from ..waveform.pipeline import Pipeline, Reception
@@ -66,6 +67,12 @@ class Chain:
     def tracked(self) -> Waveform:
         """The signal that it keeps to. With no centre, it may jump to any stronger one."""
         return self.waveform if self.waveform.centre is None else self.located
+
+    @property
+    def delay(self) -> float:
+        """The most samples that go in between a frame's end and its coming out."""
+        held = framing_of(self.link).delay if self.link else 0
+        return self.pipeline.delay + held * self.pipeline.samples_per_value
 
     def samples_of(self, frame: Frame) -> float:
         """The length of one of its frames."""

@@ -160,7 +160,7 @@ class Receiver:
     def _is_heard(self, is_last: bool) -> bool:
         """Whether the frames of the chain that is followed are still coming."""
         chain, selector = self._selector.followed, self._selector
-        delay = 0 if is_last or not chain else chain.pipeline.delay
+        delay = 0 if is_last or not chain else chain.delay
         silence = self._search.end - selector.end - delay
         return chain is not None and silence < SILENT_FRAMES * selector.frame_length
 
