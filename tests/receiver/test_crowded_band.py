@@ -28,6 +28,13 @@ def test_a_stated_fact_does_not_hand_the_pass_to_a_stronger_neighbour(waveform):
     assert payloads_of(viterbi.receive(samples, 512_000, waveform, METEOR)) == sent.payloads
 
 
+@pytest.mark.parametrize("link", [None, METEOR])
+def test_the_dc_spike_is_removed_though_a_neighbour_has_stronger_lines(link):
+    sent = simulated("oqpsk", 72000, 1_024_000, 8, 4, link=METEOR, centre=20_000)
+    samples = sent.samples + 1.5 + 15 * neighbour(len(sent.samples), 1_024_000, -280_000)
+    assert payloads_of(viterbi.receive(samples, 1_024_000, link=link)) == sent.payloads
+
+
 def test_a_named_link_behind_two_stronger_signals_that_carry_none(rng):
     payloads, samples = sending(rng, Waveform("bpsk", 9600, 50_000), 192_000, 6, Link())
     for rate, centre in (12_000, -60_000), (16_000, -10_000):

@@ -200,7 +200,7 @@ def _loudest_part(samples: Signal, band: OccupiedBand) -> Signal:
 def _guesses_at(band: OccupiedBand, samples: Signal, sample_rate: float) -> Iterator[Guess]:
     samples, sps, unit = _loudest_part(samples, band), 1 / band.width, band.width * sample_rate
     middle = band.centre * sps
-    cleaned = cancel_carriers(samples, sps)
+    cleaned = cancel_carriers(samples, sps, middle, RATE_RANGE)
     drift = min(MOST_DRIFT / unit**2, MOST_SWEEP * sps / len(samples))
     track = EnergySearch(cleaned, sps).strongest((middle - 0.3, middle + 0.3), drift)
     channel = Channel(cleaned, sps)

@@ -11,7 +11,7 @@ from .dsp import TINY, Signal, integrate, interpolate, power
 from .energy_search import EnergySearch
 from .interference import cancel_carriers
 from .oerder_meyr import symbol_clock
-from .segment import MOST_DRIFT, Segment, search_bands
+from .segment import MOST_DRIFT, Segment, search_bands, signal_reach
 from .smoothing import moving_average
 from .snr import measure_levels
 
@@ -37,7 +37,8 @@ class FskDemodulator:
             still = Track.straight(0, 0, len(samples) / self._sps)
             return _detect(samples.real, self._sps, still)
         # With a whole modulation index, the signal's own tones look like stray carriers.
-        cleaned = cancel_carriers(samples, self._sps)
+        near = signal_reach(centre, self._waveform.symbol_rate, BANDWIDTHS[-1])
+        cleaned = cancel_carriers(samples, self._sps, *near)
         versions = [samples] if cleaned is samples else [cleaned, samples]
         return max((one for each in versions for one in self._trials(each, centre)), key=merit)
 

@@ -46,7 +46,7 @@ def blank_impulses(samples: Signal, sps: float) -> Signal:
     return np.where(is_impulse, 0, samples) if is_impulse.any() else samples
 
 
-def _stray_lines(samples: Signal, row: int) -> Signal:
+def _stray_lines(samples: Signal, row: int, centre: float, reach: float) -> Signal:
     """The frequencies, in cycles a sample, of the strongest lines that last through the samples."""
     hop = max(row // 2, (len(samples) - row) // (ROWS - 1))
     # The second lowest of all rows, so that a burst's lines do not count.
@@ -61,6 +61,7 @@ def _stray_lines(samples: Signal, row: int) -> Signal:
     lines = np.flatnonzero(is_peak & (second > CARRIER_RATIO * floor))
     frequencies = bin_frequencies(row)[lines[np.argsort(-second[lines])]]
     is_kept = (frequencies >= 0) | (samples.dtype.kind == "c")  # real samples have each line twice
+    is_kept &= np.abs((frequencies - centre + 0.5) % 1 - 0.5) <= reach
     return np.asarray(frequencies[is_kept][:MOST_CARRIERS])
 
 
@@ -80,10 +81,13 @@ def _is_keyed(samples: Signal, sps: float, frequency: float) -> bool:
     return bool(slope + KEYING_ERRORS * error < MOST_KEYED_SLOPE)
 
 
-def cancel_carriers(samples: Signal, sps: float) -> Signal:
+def cancel_carriers(
+    samples: Signal, sps: float, centre: float = 0, reach: float = np.inf
+) -> Signal:
     """The samples less their stray carriers, such as a DC spike; the same array if it has none.
 
     Each is measured and subtracted. That takes less of the signal than a notch, and does not ring.
+    A neighbour may have many lines, so only those within `reach` symbol rates of `centre` count.
     """
     if len(samples) < ROWS * FLOOR_BINS * sps:
         return samples
@@ -91,7 +95,7 @@ def cancel_carriers(samples: Signal, sps: float) -> Signal:
     cell = row // 16
     edges = np.arange(0, len(samples) + cell, cell)
     sizes = np.diff(edges.clip(0, len(samples)))
-    for frequency in _stray_lines(samples, row):
+    for frequency in _stray_lines(samples, row, centre / sps, reach / sps):
         if frequency:
             frequency += strongest_line(integrate(samples, cell, frequency), cell / row) / cell
         if _is_keyed(samples, sps, frequency):

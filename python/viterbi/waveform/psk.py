@@ -13,7 +13,7 @@ from .frequency_tracking import Ridge, follow_carrier, without_modulation
 from .interference import cancel_carriers
 from .oerder_meyr import staggered_clock, symbol_clock
 from .schemes import SCHEMES
-from .segment import MOST_DRIFT, Segment, search_bands
+from .segment import MOST_DRIFT, Segment, search_bands, signal_reach
 from .snr import measure_levels
 from .viterbi_viterbi import cell_for, derotate
 
@@ -41,7 +41,9 @@ class PskDemodulator:
 
     def demodulate(self, samples: Signal, start: float, centre: float | None) -> Segment:
         """The symbols in `samples`, which begin at the time `start`, and lie near `centre`."""
-        samples = cancel_carriers(samples, self._sps)
+        samples = cancel_carriers(
+            samples, self._sps, *signal_reach(centre, self._waveform.symbol_rate)
+        )
         channel = Channel(samples, self._sps)
         ridge = self._find_carrier(channel, samples, start, centre)
         self._last = (start, ridge) if ridge.evidence > CLEAR_EVIDENCE else None

@@ -38,3 +38,9 @@ def search_bands(centre: float | None, symbol_rate: float) -> list[Band]:
         return [(-float("inf"), float("inf"))]
     reaches = 0.5, max(1.0, DOPPLER_RANGE / symbol_rate)
     return [(centre - reach, centre + reach) for reach in reaches]
+
+
+def signal_reach(centre: float | None, symbol_rate: float, width: float = 1) -> tuple[float, float]:
+    """The middle of all that a signal of this `width` may cover, and the distance to its edges."""
+    middle = centre or 0
+    return middle, search_bands(centre, symbol_rate)[-1][1] - middle + width
