@@ -12,6 +12,7 @@ from ..waveform.dsp import mean_spectrum, running_median
 from ..waveform.pipeline import as_samples, normalised
 
 BLOCK = 2048  # samples that cast one vote
+SILENCE = 1 << 16  # items in each chunk of the zeros that are given back
 SAME_CHANNELS = 1e-3  # of the power, in the weaker of the two principal axes
 LAGS = 3  # odd ones that are compared
 CLEAR_CORRELATION = 0.1  # chance gives 0.01 in the values that are judged
@@ -32,7 +33,7 @@ def read_ahead(chunks: Chunks, count: int) -> tuple[NDArray[Any] | None, Chunks]
             silent, zero = silent + len(chunk), np.zeros((1, *chunk.shape[1:]), chunk.dtype)
         if sum(map(len, held)) >= count:
             break
-    zeros = (zero.repeat(min(count, silent - at), 0) for at in range(0, silent, count))
+    zeros = (zero.repeat(min(SILENCE, silent - at), 0) for at in range(0, silent, SILENCE))
     return np.concatenate(held)[:count] if held else None, itertools.chain(zeros, held, chunks)
 
 
@@ -57,7 +58,8 @@ def same_audio(rows: NDArray[Any]) -> int | None:
 
 def reaches_0_hz(audio: NDArray[Any]) -> bool:
     """Whether a signal is about as strong there as anywhere."""
-    spectrum = running_median(mean_spectrum((_finite(audio) - _finite(audio).mean()), 512), 7)
+    audio = _finite(audio)
+    spectrum = running_median(mean_spectrum(audio - audio.mean(), 512), 7)
     return bool(spectrum[256] > spectrum.max() / 4)
 
 
